@@ -1,0 +1,50 @@
+namespace SdrSensor.Radios;
+
+/// <summary>An open source of samples: a radio, the simulator or a recording. One thread uses it at a time.</summary>
+public interface IRadio : IDisposable
+{
+    RadioInfo Info { get; }
+
+    /// <summary>How many captures had to start over because the driver lost samples.</summary>
+    long Overflows => 0;
+
+    /// <summary>
+    /// Tunes, then blocks until <paramref name="buffer"/> holds an unbroken dwell with no sample from before the retune.
+    /// A recording ignores the tuning and gives its next dwell.
+    /// </summary>
+    /// <returns>The dwell, which borrows the buffer; null at the end of a recording.</returns>
+    /// <exception cref="RadioException">The radio is lost. Dispose it and open it again.</exception>
+    Dwell? Capture(Tuning tuning, Memory<byte> buffer, CancellationToken cancellation);
+}
+
+/// <summary>What to capture.</summary>
+/// <param name="CentreHz">The centre frequency.</param>
+/// <param name="Seconds">The length of the dwell.</param>
+/// <param name="AttenuationDb">How far under the configured gain to go.</param>
+public readonly record struct Tuning(double CentreHz, double Seconds, double AttenuationDb = 0);
+
+/// <summary>What an open source is, as read back from it.</summary>
+/// <param name="Name">Its name in reports, such as <c>rtlsdr:00000001</c>.</param>
+/// <param name="SampleRateHz">The true sample rate.</param>
+/// <param name="Format">The format of its dwells.</param>
+/// <param name="UsableHz">The flat part of its passband.</param>
+public sealed record RadioInfo(string Name, double SampleRateHz, SampleFormat Format, double UsableHz)
+{
+    /// <summary>A recording cannot be tuned, and waits for its reader.</summary>
+    public bool IsRecording { get; init; }
+
+    /// <summary>Whether samples go by when nobody is ready for them.</summary>
+    public bool IsRealTime { get; init; } = true;
+
+    /// <summary>How far the gain can be lowered from its configured value.</summary>
+    public double MaxAttenuationDb { get; init; }
+
+    public double LowestHz { get; init; }
+
+    public double HighestHz { get; init; } = double.PositiveInfinity;
+
+    public int BytesIn(double seconds) => (int)Math.Round(seconds * SampleRateHz) * Format.BytesPerSample();
+
+    /// <summary>The buffer that a dwell needs. A recording's last dwell takes in a remainder of up to half as much again.</summary>
+    public int BufferBytes(double seconds) => BytesIn(IsRecording ? 1.5 * seconds : seconds);
+}

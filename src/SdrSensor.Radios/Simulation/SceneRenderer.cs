@@ -1,0 +1,121 @@
+namespace SdrSensor.Radios.Simulation;
+
+/// <summary>
+/// Makes what a receiver would deliver at one tuning. Each signal is made at its own low rate and placed in one long
+/// spectrum, with the noise and the receiver's shape, so a hundred spurs cost little more than one.
+/// </summary>
+public sealed class SceneRenderer
+{
+    // The spectrum describes a loop. Signals fade in and out in margins at its ends, which are thrown away.
+    private const double MarginSeconds = 0.004, DcHumpHz = 10_000;
+
+    private readonly IqBuffer _spectrum = new(), _signal = new();
+    private readonly FloatBuffer _passband = new();
+    private (int Length, SceneReceiver? Receiver) _passbandFor;
+    private Scene _scene = null!;
+    private Transmitter[] _transmitters = null!;
+    private GaussianNoise _noise = null!;
+
+    public SceneRenderer(Scene scene) => Load(scene);
+
+    /// <summary>Changes to another scene, keeping the working memory.</summary>
+    public void Load(Scene scene)
+    {
+        var seeds = new Random(scene.Seed);
+        (_scene, _noise) = (scene, new GaussianNoise(seeds.Next()));
+        _transmitters = [.. scene.Signals.Select(signal => new Transmitter(signal, seeds.Next(int.MaxValue - 1)))];
+    }
+
+    /// <summary>Renders and quantises enough samples to fill <paramref name="raw"/>.</summary>
+    public Dwell Render(Tuning tuning, double startSeconds, Memory<byte> raw)
+    {
+        SceneReceiver receiver = _scene.Receiver;
+        SampleCodec.Encode(Render(tuning, startSeconds, raw.Length / receiver.Format.BytesPerSample()), receiver.Format, raw.Span);
+        return new Dwell(raw, receiver.Format, receiver.SampleRateHz, tuning.CentreHz);
+    }
+
+    /// <summary>The samples before quantisation, valid until the next call.</summary>
+    /// <param name="tuning">The centre frequency and attenuation.</param>
+    /// <param name="startSeconds">The scene's time at the first sample.</param>
+    /// <param name="samples">How many to make.</param>
+    /// <param name="withNoise">False leaves out the noise, for adding the signals to a recording's own.</param>
+    public IqSpan Render(Tuning tuning, double startSeconds, int samples, bool withNoise = true)
+    {
+        SceneReceiver receiver = _scene.Receiver;
+        double rateHz = receiver.SampleRateHz, density = Statistics.FromDb(receiver.NoiseDbfs - tuning.AttenuationDb) / rateHz;
+        int margin = (int)(MarginSeconds * rateHz);
+        var fft = Fft.AtLeast(samples + (2 * margin));
+        IqSpan spectrum = _spectrum.Take(fft.Length);
+        double binHz = rateHz / fft.Length, tunedHz = tuning.CentreHz * (1 + (receiver.Ppm / 1e6));
+        _noise.Fill(spectrum, withNoise ? density * binHz : 0);
+        for (int k = 1; k < spectrum.Length / 2 && receiver.DcHumpDb > 0 && k * binHz < 100 * DcHumpHz; k++)
+        {
+            double gain = Math.Sqrt(1 + ((Statistics.FromDb(receiver.DcHumpDb) - 1) / (1 + Math.Pow(k * binHz / DcHumpHz, 2))));
+            spectrum[k] *= gain;
+            spectrum[spectrum.Length - k] *= gain;
+        }
+
+        spectrum[0] += Math.Sqrt(density * Statistics.FromDb(receiver.DcCn0DbHz)) * IqMath.Phasor(0.1);
+        foreach (Transmitter transmitter in _transmitters)
+        {
+            double offsetHz = transmitter.Signal.FrequencyHz - tunedHz;
+            if (Math.Abs(offsetHz) < (rateHz + transmitter.RateHz) / 2)
+            {
+                Place(transmitter, offsetHz, Math.Sqrt(density * Statistics.FromDb(transmitter.Signal.Level)), startSeconds - (margin / rateHz), spectrum, binHz);
+            }
+        }
+
+        IqMath.Multiply(spectrum, Passband(fft.Length));
+        fft.Inverse(spectrum);
+        IqSpan output = spectrum.Slice(margin, samples);
+        if (receiver.ImageRejectionDb is { } rejectionDb)
+        {
+            // y + e conj(y) is a gain difference between I and Q.
+            float e = (float)Math.Sqrt(Statistics.FromDb(-rejectionDb));
+            System.Numerics.Tensors.TensorPrimitives.Multiply(output.Re, 1 + e, output.Re);
+            System.Numerics.Tensors.TensorPrimitives.Multiply(output.Im, 1 - e, output.Im);
+        }
+
+        return output;
+    }
+
+    private void Place(Transmitter transmitter, double offsetHz, double amplitude, double startSeconds, IqSpan spectrum, double binHz)
+    {
+        var fft = Fft.AtLeast((int)(transmitter.RateHz / binHz));
+        double rateHz = fft.Length * binHz;
+        IqSpan y = _signal.Take(fft.Length);
+        transmitter.Render(y, startSeconds, rateHz, _noise);
+        for (int n = 0, fade = (int)(0.9 * MarginSeconds * rateHz); n < fade; n++)
+        {
+            double gain = Math.Pow(Math.Sin(Math.PI / 2 * n / fade), 2);
+            y[n] *= gain;
+            y[y.Length - 1 - n] *= gain;
+        }
+
+        int centre = (int)Math.Round(offsetHz / binHz);
+        IqMath.Mix(y, (offsetHz - (centre * binHz)) / rateHz, offsetHz * startSeconds);
+        fft.Forward(y);
+        int low = Math.Max(-y.Length / 2, -(spectrum.Length / 2) - centre), high = Math.Min(y.Length / 2, (spectrum.Length / 2) - centre);
+        for (int k = low; k < high; k++)
+        {
+            spectrum[(centre + k) & (spectrum.Length - 1)] += y[k & (y.Length - 1)] * (amplitude / y.Length);
+        }
+    }
+
+    private Span<float> Passband(int length)
+    {
+        SceneReceiver receiver = _scene.Receiver;
+        Span<float> gains = _passband.Take(length);
+        if (_passbandFor != (length, receiver))
+        {
+            _passbandFor = (length, receiver);
+            for (int k = 0; k <= length / 2; k++)
+            {
+                double db = (receiver.RippleDb * Math.Cos(Math.Tau * k * receiver.SampleRateHz / length / 1e6)) - (receiver.DroopDb * Math.Pow(2.0 * k / length, 4));
+                gains[k] = gains[(length - k) % length] = (float)Math.Pow(10, db / 20);
+            }
+        }
+
+        return gains;
+    }
+}

@@ -1,0 +1,40 @@
+namespace SdrSensor.Sensing;
+
+/// <summary>A decimated band, and which of its samples were blanked as glitches or bursts.</summary>
+internal readonly ref struct Baseband(IqSpan samples, double rateHz, ReadOnlySpan<bool> blankedFrames = default)
+{
+    private readonly ReadOnlySpan<bool> _blankedFrames = blankedFrames;
+
+    public IqSpan Samples { get; } = samples;
+
+    public double RateHz => rateHz;
+
+    public int Length => Samples.Length;
+
+    public double Seconds => Length / rateHz;
+
+    /// <summary>Other samples that cover the same time.</summary>
+    public Baseband With(IqSpan replacement) => new(replacement, rateHz, _blankedFrames);
+
+    public bool IsClean(int start, int length)
+    {
+        if (_blankedFrames.IsEmpty)
+        {
+            return true;
+        }
+
+        // Every sample is made from two overlapping frames.
+        int hop = Length / (_blankedFrames.Length - 1);
+        return !_blankedFrames[(start / hop)..(((start + length - 1) / hop) + 2)].Contains(true);
+    }
+
+    /// <summary>
+    /// The length of segments of about <paramref name="ms"/>. The filter bank trims a frame from each dwell, so
+    /// segments shrink by up to 2% rather than lose the last one.
+    /// </summary>
+    public int SegmentLength(double ms)
+    {
+        double exact = ms * rateHz / 1000, count = Length / exact;
+        return Math.Ceiling(count) <= count * 1.02 ? (int)(Length / Math.Ceiling(count)) : Math.Min(Length, (int)exact);
+    }
+}

@@ -1,0 +1,60 @@
+using SdrSensor.Sensing.Scan;
+
+namespace SdrSensor.Sensing.Detectors;
+
+/// <summary>
+/// FM by a steady tone is a comb of lines, each a perfect CW. Unlike a comb of spurs it is symmetric about its carrier
+/// (which may itself be missing), and its lines add up to a constant envelope.
+/// </summary>
+internal sealed class CombTest(Survey survey, Envelope envelope, SensingSettings settings)
+{
+    private const double MirrorBins = 0.6, MirrorImbalance = 2.5;
+
+    // With less than this in its sidebands a signal is a carrier, and FmSidebands is the better test.
+    private const double LeastSidebandShare = 0.15;
+    private const double OuterLinesHz = 28_000; // Room for two more lines, too weak for the peak scan.
+
+    /// <summary>Whether another of <paramref name="lines"/> mirrors this one about <paramref name="centreBin"/>.</summary>
+    public static bool IsMirrored(Candidate line, double centreBin, IEnumerable<Candidate> lines, double toleranceBins = MirrorBins) => lines.Any(other =>
+        !ReferenceEquals(other, line) && Math.Abs(line.Bin + other.Bin - (2 * centreBin)) < 2 * toleranceBins
+        && other.Power < MirrorImbalance * line.Power && line.Power < MirrorImbalance * other.Power);
+
+    /// <summary>Tests the best comb that has <paramref name="seed"/> as a line.</summary>
+    /// <returns>The comb, if it is FM; and its lines, whether or not.</returns>
+    public (Envelope.Shape? Fm, List<Candidate> Members) Find(Candidate seed, List<Candidate> lines)
+    {
+        double reach = survey.BinsIn(Emitter.MicrophoneChannelHz / 2), bestPower = 0, bestCentre = 0;
+        List<Candidate> near = lines.FindAll(line => !line.Claimed && Math.Abs(line.Bin - seed.Bin) <= 2 * reach), best = [];
+        foreach (Candidate other in near.Count < 3 ? [] : near.Take(24))
+        {
+            double centre = (seed.Bin + other.Bin) / 2;
+            List<Candidate> members = near.FindAll(line => Math.Abs(line.Bin - centre) <= reach && (Math.Abs(line.Bin - centre) < MirrorBins || IsMirrored(line, centre, near)));
+            double power = members.Sum(line => line.Power), sidebands = members.Where(line => Math.Abs(line.Bin - centre) >= MirrorBins).Sum(line => line.Power);
+            if (members.Count >= 3 && members.Contains(seed) && sidebands > LeastSidebandShare * power && power > bestPower)
+            {
+                (best, bestPower, bestCentre) = (members, power, centre);
+            }
+        }
+
+        if (bestPower < 0.7 * seed.Noise * Statistics.FromDb(settings.MinimumCn0DbHz))
+        {
+            return (null, []);
+        }
+
+        double half = Math.Min(reach, best.Max(line => Math.Abs(line.Bin - bestCentre)) + survey.BinsIn(OuterLinesHz));
+        IEnumerable<Candidate> strangers = near.Where(line => !best.Contains(line) && line.Power > 0.03 * bestPower && !HasEnergyOpposite(line, bestCentre));
+        Envelope.Shape shape = envelope.Examine((int)Math.Round(bestCentre - half), (int)Math.Round(bestCentre + half), seed.Noise, strangers);
+        return (shape.IsFm ? shape with { CentreHz = Snap(shape.CentreHz, survey.FrequencyOf(bestCentre)) } : null, best);
+    }
+
+    /// <summary>Whether the spectrum opposite a line holds as much as a mirror line would, found by the peak scan or not.</summary>
+    public bool HasEnergyOpposite(Candidate line, double centreBin)
+    {
+        int opposite = (int)Math.Round((2 * centreBin) - line.Bin);
+        ReadOnlySpan<float> there = survey.Psd.Between(opposite - 1, opposite + 2), here = survey.Psd.Between(line.NearestBin - 1, line.NearestBin + 2);
+        return Statistics.Mean(there) - line.Noise > (Statistics.Mean(here) - line.Noise) / MirrorImbalance;
+    }
+
+    /// <summary>Symmetry places a weak carrier better than its mean frequency does, where the two agree.</summary>
+    private static double Snap(double meanHz, double symmetricHz) => Math.Abs(meanHz - symmetricHz) < 5000 ? symmetricHz : meanHz;
+}

@@ -1,0 +1,139 @@
+using System.Numerics;
+using SdrSensor.Sensing.Scan;
+
+namespace SdrSensor.Sensing.Detectors;
+
+/// <summary>
+/// Lightly modulated FM, such as a silent microphone's tone key. Locked to its carrier, a signal z splits into
+///   I[k] = (Z[k] + conj(Z[-k])) / sqrt 2   and   Q[k] = (Z[k] - conj(Z[-k])) / sqrt 2.
+/// FM sidebands are all in Q and AM sidebands all in I. Noise, or an unrelated line on one side, is equally in both.
+/// </summary>
+internal sealed class FmSidebands(Survey survey, PeakScan peaks, SensingSettings settings)
+{
+    private const double LowestHz = 300, SpeechTopHz = 4000, HighestHz = 40_000; // Mains hum lies below.
+    private const double ToneKeyLowHz = 31_900, ToneKeyHighHz = 32_900; // The keys at 32 and 32.768 kHz.
+
+    // Both sidebands together, over the carrier. A 2 kHz deviation at 32 kHz gives -27 dB; an oscillator's own
+    // sidebands and phase noise stay under the lower limit. Past the upper one the envelope is the better test.
+    private const double WeakestOverCarrier = 1e-3, StrongestOverCarrier = 0.25;
+    private const double LockMs = 5;
+
+    private readonly IqBuffer _band = new(), _spectrum = new();
+
+    /// <param name="ToneHz">The modulating frequency.</param>
+    /// <param name="Margin">How far the evidence exceeds its threshold, as a ratio of powers.</param>
+    public readonly record struct Finding(double ToneHz, double Margin);
+
+    public Finding? Find(double carrierHz)
+    {
+        double bin = survey.BinOf(carrierHz);
+        int centre = (int)Math.Round(bin);
+        Baseband band = survey.Extract(centre, survey.WidthFor(HighestHz), _band);
+        IqMath.Mix(band.Samples, (centre - bin) * survey.BinHz / band.RateHz);
+        Lock(band);
+
+        var fft = Fft.AtLeast(band.Length * 5 / 4);
+        IqSpan z = _spectrum.Take(fft.Length);
+        z.Clear();
+        band.Samples.CopyTo(z);
+        fft.Forward(z);
+
+        double stepHz = band.RateHz / fft.Length, carrier = z[0].Norm();
+        double topHz = Math.Min(HighestHz, band.RateHz * FilterBank.FlatFraction / 2);
+        double noiseScale = band.RateHz * band.Length * survey.GoodFrames / survey.Bank.FrameCount;
+        double speech = 0, speechNoise = 0, noise = 0;
+        Finding? best = null;
+        for (int k = (int)(LowestHz / stepHz), first = k; k * stepHz < topHz; k++)
+        {
+            double toneHz = k * stepHz;
+            if ((k - first) % 128 == 0)
+            {
+                noise = noiseScale * (Background(bin + (toneHz / survey.BinHz)) + Background(bin - (toneHz / survey.BinHz))) / 2;
+            }
+
+            (double i, double q) = Split(z[k], z[fft.Length - k]);
+            if (toneHz < SpeechTopHz)
+            {
+                speech += q - i;
+                speechNoise += Math.Pow(Math.Max(noise, i), 2) * 2;
+            }
+
+            // Only a bin that might pass once its frequency is refined is worth the refinement.
+            if (q > 9 * noise && q > WeakestOverCarrier * carrier / 2 && q > i / 4 && q >= Split(z[k - 1], z[fft.Length - k + 1]).Q && q > Split(z[k + 1], z[fft.Length - k - 1]).Q
+                && Judge(band, z, toneHz, stepHz, noise, carrier, topHz) is { } found && found.Margin > (best?.Margin ?? 0))
+            {
+                best = found;
+            }
+        }
+
+        // Zero padding counts the noise, and so the speech, this many times over.
+        double padding = fft.Length / (double)band.Length;
+        double speechMargin = Math.Min(speech / padding / (WeakestOverCarrier * carrier), speech / (8 * Math.Sqrt(speechNoise * padding)));
+        return speechMargin > Math.Max(1, best?.Margin ?? 0) ? new Finding(SpeechTopHz, speechMargin) : best;
+    }
+
+    private static (double I, double Q) Split(Complex upper, Complex lower) =>
+        ((upper + Complex.Conjugate(lower)).Norm() / 2, (upper - Complex.Conjugate(lower)).Norm() / 2);
+
+    /// <summary>Turns the carrier onto the real axis, following its phase from block to block.</summary>
+    private static void Lock(Baseband band)
+    {
+        int block = band.SegmentLength(LockMs), count = band.Length / block;
+        Span<double> cycles = stackalloc double[count];
+        for (int b = 0; b < count; b++)
+        {
+            cycles[b] = IqMath.Sum(band.Samples.Slice(b * block, block)).Phase / Math.Tau;
+            cycles[b] -= b > 0 ? Math.Round(cycles[b] - cycles[b - 1]) : 0;
+        }
+
+        for (int b = -1; b < count; b++)
+        {
+            int start = Math.Max(0, (b * block) + (block / 2)), end = b == count - 1 ? band.Length : ((b + 1) * block) + (block / 2);
+            double from = cycles[Math.Max(0, b)], to = cycles[Math.Min(count - 1, b + 1)];
+            IqMath.Mix(band.Samples.Slice(start, end - start), (from - to) / block, -from);
+        }
+    }
+
+    private double Background(double bin) => Statistics.Mean(peaks.Continuum.Between((int)bin - 3, (int)bin + 5));
+
+    private Finding? Judge(Baseband band, IqSpan z, double toneHz, double stepHz, double noise, double carrier, double topHz)
+    {
+        double i = 0, q = 0;
+        for (int third = -1; third <= 1; third++)
+        {
+            double k = Math.Round(toneHz / stepHz) + (third / 3.0);
+            (double tryI, double tryQ) = Split(Interpolate(z, k, band.Length), Interpolate(z, z.Length - k, band.Length));
+            (i, q) = tryQ > q ? (tryI, tryQ) : (i, q);
+        }
+
+        // Half of the false alarms allowed go to the tone keys' narrow range and half to all the rest.
+        bool isToneKey = toneHz is > ToneKeyLowHz and < ToneKeyHighHz;
+        double trials = 3 * band.Seconds * (isToneKey ? ToneKeyHighHz - ToneKeyLowHz : topHz);
+        double threshold = Math.Log(2 * trials / settings.SidebandFalseAlarmRate);
+
+        // A lone line of this power would put as much in I as in Q, give or take noise.
+        bool inQuadrature = Math.Sqrt(q / noise) - Math.Sqrt(i / noise) > 2.2 && q > 4 * i;
+        int nearest = (int)Math.Round(toneHz / stepHz);
+        double upper = z[nearest].Norm(), lower = z[z.Length - nearest].Norm();
+
+        // A spur under the carrier turns the lock off the microphone's own phase, so a balanced key is allowed some I.
+        bool isTurnedKey = isToneKey && Math.Min(upper, lower) > Math.Max(threshold * noise, Math.Max(upper, lower) / 3) && q > i / 4;
+        return q > threshold * noise && q > WeakestOverCarrier * carrier && q < StrongestOverCarrier * carrier && (inQuadrature || isTurnedKey)
+            ? new Finding(toneHz, q / noise / threshold)
+            : null;
+    }
+
+    /// <summary>The spectrum between bins, for a signal that fills the first <paramref name="samples"/> of the transform.</summary>
+    private static Complex Interpolate(IqSpan z, double k, int samples)
+    {
+        const int Reach = 8;
+        Complex sum = 0;
+        for (int m = (int)k - Reach; m <= (int)k + Reach; m++)
+        {
+            double d = k - m, window = Math.Pow(Math.Cos(Math.PI * d / (2 * (Reach + 2))), 2);
+            sum += z[(m + z.Length) % z.Length] * IqMath.Phasor(-d * samples / 2 / z.Length) * window * (Math.Abs(d) < 1e-9 ? 1 : Math.Sin(Math.PI * d) / (Math.PI * d));
+        }
+
+        return sum;
+    }
+}

@@ -1,0 +1,90 @@
+using SdrSensor.Sensing.Scan;
+
+namespace SdrSensor.Sensing.Detectors;
+
+/// <summary>
+/// The verdict on a hump. Steady energy as wide as a microphone is a microphone, unless it can be shown to be
+/// something else: keyed, a comb of unrelated lines, a narrow band of noise, or too wide.
+/// </summary>
+internal sealed class HumpTest(Survey survey, PeakScan peaks, Envelope envelope, CombTest combs, SensingSettings settings)
+{
+    private const double NarrowestSpeechHz = 12_000, NoiseKurtosis = 1.5;
+
+    // A narrow hump of noise is a dirty oscillator, such as a switching supply's. Past this it is taken for a transmission.
+    private const double StrongestNoisySpurDbHz = 55;
+
+    // A comb has most of its power in lines that fill little of its width.
+    private const double CombPowerShare = 0.7, CombFill = 0.15;
+
+    private readonly Keying _keying = new(survey);
+
+    /// <param name="hump">The hump.</param>
+    /// <param name="inside">The lines that stand on it.</param>
+    /// <returns>Null where the hump is too weak to matter.</returns>
+    public Emitter? Judge(Candidate hump, List<Candidate> inside)
+    {
+        double nearCentre = Math.Max(2, hump.Width / 10.0);
+        List<Candidate> strangers = inside.FindAll(line => Math.Abs(line.Bin - hump.Bin) > nearCentre && !combs.HasEnergyOpposite(line, hump.Bin));
+        double power = hump.Power + inside.Except(strangers).Sum(line => line.Power), cn0DbHz = Statistics.ToDb(power / hump.Noise);
+        if (cn0DbHz < settings.MinimumCn0DbHz)
+        {
+            return null;
+        }
+
+        double widthHz = OccupiedBins(hump) * survey.BinHz;
+        var emitter = new Emitter(survey.FrequencyOf(hump.Bin), EmitterClass.Other, widthHz, cn0DbHz, Statistics.ToDb(power))
+        {
+            Borderline = cn0DbHz < settings.MinimumCn0DbHz + 3,
+        };
+
+        // Speech can swing the carrier out of a weak hump's few bins, so keying has to show in a wider band too.
+        int margin = 2 + (hump.Width / 4), wider = Math.Max(margin, survey.BinsIn(50_000) - (hump.Width / 2));
+        if (_keying.Fluctuates(hump.Low - margin, hump.High + margin, power) && _keying.Fluctuates(hump.Low - wider, hump.High + wider, power))
+        {
+            return emitter with { DecidedBy = [Evidence.Keyed] };
+        }
+
+        if (widthHz > HumpScan.WidestHz)
+        {
+            return emitter with { DecidedBy = [Evidence.Energy] };
+        }
+
+        Envelope.Shape shape = envelope.Examine(hump.Low - margin, hump.High + margin, hump.Noise, strangers);
+        if (shape.IsFm && shape.Power > 0.5 * hump.Power)
+        {
+            return emitter with { Class = EmitterClass.Microphone, FrequencyHz = shape.CentreHz, DecidedBy = [Evidence.Envelope] };
+        }
+
+        double carrierPower = inside.Where(line => Math.Abs(line.Bin - hump.Bin) <= nearCentre).Select(line => line.Power).DefaultIfEmpty().Max();
+        if (shape.Power - carrierPower > CombPowerShare * (power - carrierPower) && shape.FilledHz < CombFill * widthHz)
+        {
+            return emitter with { Class = EmitterClass.Spur, Borderline = false, DecidedBy = [Evidence.Comb] };
+        }
+
+        if (widthHz < NarrowestSpeechHz && envelope.Kurtosis(hump.Low - 1, hump.High + 1, hump.Noise, strangers).Value > NoiseKurtosis)
+        {
+            return emitter with { Class = cn0DbHz < StrongestNoisySpurDbHz ? EmitterClass.Spur : EmitterClass.Other, Borderline = false, DecidedBy = [Evidence.NoiseLike] };
+        }
+
+        // A narrow hump under a line may be that line's own noise, which is for the carrier's tests to say.
+        return widthHz < NarrowestSpeechHz && carrierPower > hump.Power ? null : emitter with { Class = EmitterClass.Microphone, DecidedBy = [Evidence.Spread] };
+    }
+
+    /// <summary>The bins that hold 99% of the hump's continuum.</summary>
+    private int OccupiedBins(Candidate hump)
+    {
+        double tail = 0.005 * hump.Power / survey.BinHz, fromLow = 0, fromHigh = 0;
+        (int low, int high) = (hump.Low, hump.High);
+        while (low < high && (fromLow += peaks.Continuum[low] - hump.Noise) < tail)
+        {
+            low++;
+        }
+
+        while (high > low && (fromHigh += peaks.Continuum[high] - hump.Noise) < tail)
+        {
+            high--;
+        }
+
+        return high - low + 1;
+    }
+}

@@ -1,0 +1,94 @@
+using SdrSensor.Sensing.Scan;
+
+namespace SdrSensor.Sensing.Detectors;
+
+/// <summary>A microphone's power is constant. These tests find signals that switch on and off.</summary>
+internal sealed class Keying(Survey survey)
+{
+    private readonly FloatBuffer _levels = new();
+
+    /// <summary>Whether a carrier at 0 Hz spends its time either on or off. AM and beats spend it in between.</summary>
+    public bool IsKeyed(Baseband carrier, double noiseDensity)
+    {
+        for (double blockMs = 0.5; blockMs <= 8; blockMs *= 4)
+        {
+            int block = carrier.SegmentLength(blockMs), count = 0, off = 0, between = 0;
+            Span<float> levels = _levels.Take(carrier.Length / block);
+            for (int start = 0; start + block <= carrier.Length; start += block)
+            {
+                if (carrier.IsClean(start, block))
+                {
+                    levels[count++] = (float)(IqMath.Energy(carrier.Samples.Slice(start, block)) / block);
+                }
+            }
+
+            if (count < 4)
+            {
+                continue;
+            }
+
+            double noise = noiseDensity * carrier.RateHz * 0.84, jitter = noise / Math.Sqrt(0.84 * block);
+            double on = Statistics.Quantile(levels[..count], 0.98) - noise;
+            if (on < 8 * jitter)
+            {
+                continue;
+            }
+
+            foreach (float level in levels[..count])
+            {
+                bool isOff = level - noise < Math.Min(0.15 * on, (0.01 * on) + (2.5 * jitter));
+                off += isOff ? 1 : 0;
+                between += !isOff && level - noise < 0.4 * on ? 1 : 0;
+            }
+
+            if (off >= Math.Max(2, 0.06 * count) && off > 1.5 * between)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>
+    /// Whether the power in a band of bins varies more than a steady signal's would. A duty cycle d gives a variance of
+    /// (1 - d) / d times the squared mean, on top of what noise gives.
+    /// </summary>
+    public bool Fluctuates(int low, int high, double signal)
+    {
+        const double LeastDepth = 0.15, Sigmas = 6;
+        (low, high) = (Math.Max(0, low), Math.Min(survey.Bins - 1, high));
+        int width = high - low + 1, count = 0;
+        Span<float> levels = _levels.Take(survey.Bank.FrameCount);
+        for (int f = 0; f < levels.Length; f++)
+        {
+            if (!survey.Blanked[f])
+            {
+                levels[count++] = (float)IqMath.Energy(survey.Bank.Frame(f).Slice(low, width));
+            }
+        }
+
+        double mean = Statistics.Mean(levels[..count]), gaussian = 0;
+        foreach (float density in survey.Psd.Slice(low, width))
+        {
+            gaussian += FilterBank.BinCorrelation * Math.Pow(density * survey.BinHz, 2);
+        }
+
+        for (int block = 1; block <= count / 4; block *= 4)
+        {
+            int blocks = count / block;
+            double variance = 0, expected = 1.06 * gaussian / block;
+            for (int b = 0; b < blocks; b++)
+            {
+                variance += Math.Pow(Statistics.Mean(levels.Slice(b * block, block)) - mean, 2) / (blocks - 1);
+            }
+
+            if (variance - expected > Math.Max(LeastDepth * signal * signal, Sigmas * expected * Math.Sqrt(2.0 / blocks)))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+}

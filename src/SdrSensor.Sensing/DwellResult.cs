@@ -1,0 +1,35 @@
+namespace SdrSensor.Sensing;
+
+/// <summary>Whether a dwell can vouch for an empty band. Only <see cref="Good"/> can.</summary>
+public enum DwellQuality
+{
+    Good,
+
+    /// <summary>Too many samples were on the converter's rails.</summary>
+    Clipped,
+
+    /// <summary>The samples hold no noise: a constant, a pattern or non-finite values.</summary>
+    Dead,
+
+    /// <summary>Too few samples to estimate a spectrum.</summary>
+    TooShort,
+
+    /// <summary>More candidates than the limit, so some went unexamined.</summary>
+    Crowded,
+}
+
+/// <summary>What one dwell showed between <paramref name="LowHz"/> and <paramref name="HighHz"/>, the part that counts as covered.</summary>
+public sealed record DwellResult(double LowHz, double HighHz, DwellQuality Quality, IReadOnlyList<Emitter> Emitters)
+{
+    public double CentreHz => (LowHz + HighHz) / 2;
+
+    public double ClippedFraction { get; init; }
+
+    /// <summary>The median noise density in the covered part, or NaN where none could be measured.</summary>
+    public double NoiseDbfsPerHz { get; init; } = double.NaN;
+
+    /// <summary>Whether this dwell would have found an emitter, were it there. For TV that is the part where the pilot would be.</summary>
+    public bool SeesWhole(Emitter emitter) => emitter.IsWide
+        ? (emitter.PilotHz ?? emitter.FrequencyHz) is var at && Math.Abs(at - CentreHz) < Math.Max((HighHz - LowHz) / 4, ((HighHz - LowHz) / 2) - (2 * Emitter.MicrophoneChannelHz))
+        : emitter.LowHz >= LowHz && emitter.HighHz <= HighHz;
+}

@@ -1,0 +1,42 @@
+namespace SdrSensor.Sensing;
+
+/// <summary>In rising order of precedence, when verdicts on one signal or reasons for one channel differ.</summary>
+public enum EmitterClass
+{
+    Spur,
+    Other,
+    Microphone,
+    Tv,
+}
+
+/// <summary>One transmitter or spur, however many spectral lines it has.</summary>
+public sealed record Emitter(double FrequencyHz, EmitterClass Class, double BandwidthHz, double Cn0DbHz, double PowerDbfs)
+{
+    /// <summary>The channel of one microphone. What lies within half of it from a carrier belongs to that carrier.</summary>
+    public const double MicrophoneChannelHz = 200_000;
+
+    /// <summary>The paper's T_p; null where there is no carrier to test.</summary>
+    public double? Tp { get; init; }
+
+    /// <summary>The paper's T_a; null where there is no carrier to test.</summary>
+    public double? Ta { get; init; }
+
+    /// <summary>Where an ATSC signal has its pilot, as the receiver measures it.</summary>
+    public double? PilotHz { get; init; }
+
+    /// <summary>The tests behind <see cref="Class"/>, from <see cref="Evidence"/>.</summary>
+    public IReadOnlyList<string> DecidedBy { get; init; } = [];
+
+    /// <summary>Whether noise alone gives such a verdict often enough that a radio should look again.</summary>
+    public bool Borderline { get; init; }
+
+    public double LowHz => FrequencyHz - (BandwidthHz / 2);
+
+    public double HighHz => FrequencyHz + (BandwidthHz / 2);
+
+    public bool Occupies => Class != EmitterClass.Spur;
+
+    public bool IsWide => BandwidthHz > 2 * MicrophoneChannelHz;
+
+    public bool Overlaps(double lowHz, double highHz) => LowHz < highHz && HighHz > lowHz;
+}

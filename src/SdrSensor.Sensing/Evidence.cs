@@ -1,0 +1,23 @@
+namespace SdrSensor.Sensing;
+
+/// <summary>The names that reports give in <c>decidedBy</c>.</summary>
+public static class Evidence
+{
+    public const string Tp = "tp";
+    public const string Ta = "ta";
+    public const string Steady = "steady";
+    public const string Weak = "weak";
+    public const string Sidebands = "fm-sidebands";
+    public const string Envelope = "constant-envelope";
+    public const string Spread = "spread";
+    public const string Keyed = "keyed";
+    public const string Burst = "burst";
+    public const string Comb = "comb";
+    public const string NoiseLike = "noise-like";
+    public const string Dc = "dc";
+    public const string Image = "iq-image";
+    public const string Pilot = "atsc-pilot";
+    public const string CyclicPrefix = "cyclic-prefix";
+    public const string Energy = "energy";
+    public const string Memory = "memory";
+}

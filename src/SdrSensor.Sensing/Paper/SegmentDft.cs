@@ -1,0 +1,84 @@
+using System.Numerics;
+
+namespace SdrSensor.Sensing.Paper;
+
+/// <summary>
+/// X[k] = N^(-1/2) sum_n x[n] exp(-2 pi j k n / N) for the few bins around 0 Hz that the paper's statistics read, for
+/// each clean segment of a baseband. Segments are set in milliseconds, so N is rarely a power of two.
+/// </summary>
+internal sealed class SegmentDft
+{
+    private readonly IqBuffer _basis = new();
+    private Complex[] _values = [];
+    private int _reach;
+
+    public int SegmentLength { get; private set; }
+
+    public int Count { get; private set; }
+
+    /// <summary>Bins -reach to +reach of one segment.</summary>
+    public ReadOnlySpan<Complex> this[int segment] => _values.AsSpan(segment * Width, Width);
+
+    private int Width => (2 * _reach) + 1;
+
+    /// <param name="baseband">The signal.</param>
+    /// <param name="segmentMs">The length of a segment.</param>
+    /// <param name="most">How many segments to take; 0 for all.</param>
+    /// <param name="reach">The highest bin wanted.</param>
+    public void Transform(Baseband baseband, double segmentMs, int most, int reach)
+    {
+        Prepare(baseband.SegmentLength(segmentMs), reach);
+        int length = SegmentLength, available = baseband.Length / length, clean = 0;
+        if (_values.Length < available * Width)
+        {
+            _values = new Complex[available * Width];
+        }
+
+        for (int s = 0; s < available; s++)
+        {
+            clean += baseband.IsClean(s * length, length) ? 1 : 0;
+        }
+
+        IqSpan basis = _basis.Take(Width * length);
+        Count = 0;
+        for (int s = 0; s < available && (most == 0 || Count < most); s++)
+        {
+            if (clean == 0 || baseband.IsClean(s * length, length))
+            {
+                for (int k = 0; k < Width; k++)
+                {
+                    _values[(Count * Width) + k] = IqMath.Correlate(baseband.Samples.Slice(s * length, length), basis.Slice(k * length, length));
+                }
+
+                Count++;
+            }
+        }
+    }
+
+    /// <summary>The averaged periodogram, xi_a, for bins -reach to +reach.</summary>
+    public void AveragePeriodogram(Span<double> xi)
+    {
+        xi.Clear();
+        for (int i = 0; i < Count * Width; i++)
+        {
+            xi[i % Width] += _values[i].Norm() / Count;
+        }
+    }
+
+    private void Prepare(int length, int reach)
+    {
+        if (length == SegmentLength && reach == _reach)
+        {
+            return;
+        }
+
+        (SegmentLength, _reach) = (length, reach);
+        IqSpan basis = _basis.Take(Width * length);
+        basis.Clear();
+        basis.Re.Fill(1 / MathF.Sqrt(length));
+        for (int k = 0; k < Width; k++)
+        {
+            IqMath.Mix(basis.Slice(k * length, length), (k - reach) / (double)length);
+        }
+    }
+}

@@ -1,0 +1,58 @@
+using System.Numerics.Tensors;
+
+namespace SdrSensor.Sensing.Scan;
+
+/// <summary>
+/// The local floor: the medians of small cells of the spectrum, then a morphological opening (a running minimum, then
+/// a running maximum). An opening removes whatever is narrower than its window, and follows droop, skirts and the
+/// steps at a TV signal's edges without rounding them.
+/// </summary>
+internal sealed class NoiseFloor(Survey survey)
+{
+    private const double OpeningHz = 3 * Emitter.MicrophoneChannelHz;
+
+    // A running minimum sits about this many standard deviations under the mean of the cells that it sees.
+    private const double OpeningBiasSigmas = 1.3;
+
+    private readonly FloatBuffer _medians = new(), _smooth = new(), _cells = new(), _density = new();
+
+    public int CellBins => Math.Clamp(survey.Bins / 32, 2, 16);
+
+    public ReadOnlySpan<float> Cells => _cells.Take(survey.Bins / CellBins);
+
+    /// <summary>Per bin, in the units of <see cref="Survey.Psd"/>.</summary>
+    public Span<float> Density => _density.Take(survey.Bins);
+
+    public float At(double bin) => Density[Math.Clamp((int)Math.Round(bin), 0, survey.Bins - 1)];
+
+    public void Estimate()
+    {
+        int size = CellBins, count = survey.Bins / size;
+        Span<float> medians = _medians.Take(count), smooth = _smooth.Take(count), cells = _cells.Take(count);
+        for (int c = 0; c < count; c++)
+        {
+            medians[c] = Statistics.Median(survey.Psd.Slice(c * size, size));
+        }
+
+        for (int c = 0; c < count; c++)
+        {
+            int reach = Math.Min(2, Math.Min(c, count - 1 - c));
+            smooth[c] = Statistics.Median(medians.Slice(c - reach, (2 * reach) + 1));
+        }
+
+        int window = Math.Min(survey.BinsIn(OpeningHz) / size, count * 2 / 5);
+        float unbias = (float)(1 + (OpeningBiasSigmas * 1.5 * survey.RelativeSigma * Math.Sqrt(FilterBank.BinCorrelation / (5 * size))));
+        cells.Clear();
+        for (int c = 0; c + window <= count; c++)
+        {
+            TensorPrimitives.Max(cells.Slice(c, window), unbias * TensorPrimitives.Min<float>(smooth.Slice(c, window)), cells.Slice(c, window));
+        }
+
+        Span<float> density = Density;
+        for (int k = 0; k < density.Length; k++)
+        {
+            float position = Math.Clamp(((k + 0.5f) / size) - 0.5f, 0, count - 1.001f);
+            density[k] = float.Lerp(cells[(int)position], cells[(int)position + 1], position - (int)position);
+        }
+    }
+}

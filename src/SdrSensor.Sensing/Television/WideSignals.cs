@@ -1,0 +1,116 @@
+using SdrSensor.Sensing.Scan;
+
+namespace SdrSensor.Sensing.Television;
+
+/// <summary>
+/// Finds signals too wide to stand above the local floor, because the floor follows them. A receiver's own shape is
+/// smooth and about the same on both sides of its centre; a transmission has a sharp edge, or is on one side only.
+/// </summary>
+internal sealed class WideSignals(Survey survey, NoiseFloor floor)
+{
+    private const double EdgeDb = 1.2, EdgeWidthHz = 120_000, LopsidedDb = 4;
+    private const double FilterEdgeDb = 4; // The most that a receiver's own filter falls in one edge's width.
+    private const double SkirtDb = 10, SkirtHz = 2_000_000;
+
+    private readonly FloatBuffer _levels = new(), _marks = new();
+
+    private double CellHz => floor.CellBins * survey.BinHz;
+
+    private int EdgeCells => (int)Math.Ceiling(EdgeWidthHz / CellHz);
+
+    public List<Emitter> Find()
+    {
+        int count = floor.Cells.Length, outside = (int)((count - (survey.UsableHz / CellHz)) / 2);
+        Span<float> db = _levels.Take(count), marks = _marks.Take(count);
+        List<Emitter> found = [];
+        if (count * CellHz < 8 * EdgeWidthHz)
+        {
+            return found;
+        }
+
+        for (int c = 0; c < count; c++)
+        {
+            db[c] = (float)Statistics.ToDb(floor.Cells[c]);
+        }
+
+        marks.Clear();
+        for (int c = outside; c < count - outside; c++)
+        {
+            marks[c] = db[c] > db[count - 1 - c] + LopsidedDb ? 1 : marks[c];
+            MarkFromEdge(db, marks, c, 1, outside);
+            MarkFromEdge(db, marks, c, -1, outside);
+        }
+
+        double noise = System.Numerics.Tensors.TensorPrimitives.Min(floor.Cells[outside..(count - outside)]);
+        for (int low = 0, high; low < count; low = high + 1)
+        {
+            for (high = low; high < count && marks[high] > 0;)
+            {
+                high++;
+            }
+
+            // A slice of a wide signal may be cut short by the end of the usable band.
+            bool isCut = low <= outside || high >= count - outside;
+            if ((high - low) * CellHz > (isCut ? EdgeWidthHz : HumpScan.WidestHz))
+            {
+                found.Add(Describe(TrimSkirt(db, low, high - 1, 1), TrimSkirt(db, high - 1, low, -1), noise));
+            }
+        }
+
+        return found;
+    }
+
+    /// <summary>If the floor steps up here in the given direction, marks cells until it comes down again.</summary>
+    private void MarkFromEdge(ReadOnlySpan<float> db, Span<float> marks, int foot, int direction, int outside)
+    {
+        int top = foot + (direction * EdgeCells), last = db.Length - 1;
+        if (top < outside || top > last - outside || marks[top] > 0)
+        {
+            return;
+        }
+
+        float step = db[top] - db[foot], mirrored = db[last - top] - db[last - foot];
+        bool isFilter = Math.Abs((2 * foot) - last) > 0.55 * last && step < FilterEdgeDb && mirrored > step / 3;
+        if (step < EdgeDb || isFilter)
+        {
+            return;
+        }
+
+        for (int c = foot; c >= 0 && c <= last; c += direction)
+        {
+            bool above = db[c] > db[foot] + (EdgeDb / 2);
+            bool pastTop = (c - top) * direction > 0;
+            if (pastTop && (!above || (db[c - (direction * EdgeCells)] - db[c] > EdgeDb && db[c] < db[foot] + 3)))
+            {
+                return;
+            }
+
+            marks[c] = above ? 1 : marks[c];
+        }
+    }
+
+    /// <summary>A strong transmitter's skirts reach into the next channel. They raise its floor but do not occupy it.</summary>
+    private int TrimSkirt(ReadOnlySpan<float> db, int end, int otherEnd, int inward)
+    {
+        for (int c = end; (otherEnd - c) * inward > 2 * EdgeCells && Math.Abs(c - end) * CellHz < SkirtHz; c += inward)
+        {
+            float top = db[c + (inward * 2 * EdgeCells)];
+            if (top - db[c] > SkirtDb && top - db[c + inward] <= SkirtDb && db[Math.Clamp(c + (inward * 4 * EdgeCells), 0, db.Length - 1)] < top + 3)
+            {
+                return c + inward;
+            }
+        }
+
+        return end;
+    }
+
+    private Emitter Describe(int lowCell, int highCell, double noise)
+    {
+        int low = lowCell * floor.CellBins, high = (highCell + 1) * floor.CellBins;
+        double widthHz = (high - low) * survey.BinHz, power = Math.Max(0.1 * noise, Statistics.Mean(survey.Psd[low..high]) - noise) * widthHz;
+        return new Emitter(survey.FrequencyOf((low + high) / 2.0), EmitterClass.Other, widthHz, Statistics.ToDb(power / noise), Statistics.ToDb(power))
+        {
+            DecidedBy = [Evidence.Energy],
+        };
+    }
+}
