@@ -39,7 +39,7 @@ public sealed class RecordingRadio : IRadio
     public RadioInfo Info { get; }
 
     /// <summary>How much has been read, from 0 to 1; 0 where the length is not known.</summary>
-    public double Progress => _stream.CanSeek ? _stream.Position / Math.Max(1.0, _stream.Length) : 0;
+    public double Progress { get; private set; }
 
     /// <param name="path">A file, or "-" for standard input.</param>
     /// <param name="settings">Its rate, frequency and format override the file's.</param>
@@ -124,6 +124,7 @@ public sealed class RecordingRadio : IRadio
         Span<byte> stored = (_encoding.NeedsConversion ? _stored : into)[..wanted];
         int read = _stream.ReadAtLeast(stored, wanted, throwOnEndOfStream: false), samples = read / storedSize;
         _readInSegment += read;
+        Progress = _stream.CanSeek ? _stream.Position / Math.Max(1.0, _stream.Length) : 0;
         if (read % storedSize != 0)
         {
             _warn($"{_path}: it is cut off in the middle of a sample; the last {read % storedSize} byte(s) were left out");

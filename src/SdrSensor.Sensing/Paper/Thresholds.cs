@@ -8,8 +8,8 @@ public sealed record Thresholds(IReadOnlyList<double> Tp, IReadOnlyList<double> 
 
     /// <summary>What <see cref="Simulate"/> gives for the default settings, so that start-up need not run it. A test compares the two.</summary>
     internal static Thresholds Default { get; } = new(
-        [16, 16, 16, 16, 16, 16, 16, 16, 16, 16, 16],
-        [-3, -4, -5, -6, -7, -8, -8, -8, -8, -8, -8]);
+        [12.780, 12.878, 12.790, 12.903, 12.688, 12.716, 13.106, 13.296, 13.059, 13.182, 13.174],
+        [-3.49450, -5.16731, -6.65314, -7.69571, -8.30387, -8.64120, -8.81747, -8.90732, -8.97674, -8.99417, -8.99963]);
 
     public static Thresholds For(SensingSettings settings) =>
         settings.Paper == new PaperSettings() && settings.DwellMs == new SensingSettings().DwellMs ? Default : Simulate(settings);

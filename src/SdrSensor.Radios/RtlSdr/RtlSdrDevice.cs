@@ -1,0 +1,133 @@
+using System.Runtime.InteropServices;
+using SdrSensor.Radios.Streaming;
+
+namespace SdrSensor.Radios.RtlSdr;
+
+/// <summary>An RTL-SDR on USB, through librtlsdr's asynchronous reads.</summary>
+internal sealed unsafe class RtlSdrDevice : IDevice
+{
+    // Small transfers (3.4 ms at 2.4 MS/s) keep a retune cheap, and many of them ride out a busy host.
+    private const uint Transfers = 64, TransferBytes = 16_384;
+    private const int UsbAccess = -3, UsbBusy = -6, Unchanged = -2;
+
+    private readonly nint _handle;
+    private readonly int[] _gainsTenths;
+    private readonly double _gainDb;
+
+    private RtlSdrDevice(nint handle, string serial, RadioSettings settings)
+    {
+        (_handle, _gainDb, CorrectedPpm) = (handle, settings.GainDb ?? Rtl2832.DefaultGainDb, Math.Round(settings.Ppm));
+        _gainsTenths = new int[Math.Max(1, LibRtlSdr.GetTunerGains(handle, null))];
+        fixed (int* gains = _gainsTenths)
+        {
+            Check(Math.Min(0, LibRtlSdr.GetTunerGains(handle, gains)), "list the gains");
+        }
+
+        Check(DriverMessages.During(() => LibRtlSdr.SetSampleRate(handle, Rtl2832.RequestedRate(settings))).Result, "set the sample rate");
+        Check(DriverMessages.During(() => LibRtlSdr.SetFrequencyCorrection(handle, (int)CorrectedPpm)).Result is var result and not Unchanged ? result : 0, "set the ppm");
+        Check(LibRtlSdr.SetAgcMode(handle, 0), "turn the AGC off");
+        Check(LibRtlSdr.SetTunerGainMode(handle, 1), "select manual gain");
+        Check(LibRtlSdr.SetBiasTee(handle, settings.BiasTee ? 1 : 0), "set the bias tee");
+        Attenuate(0);
+        Check(LibRtlSdr.ResetBuffer(handle), "reset the buffer");
+        Info = Rtl2832.Describe($"rtlsdr:{serial}", LibRtlSdr.GetSampleRate(handle), LibRtlSdr.GetTunerType(handle), (Nearest(_gainDb) - _gainsTenths.Min()) / 10.0);
+    }
+
+    public RadioInfo Info { get; }
+
+    public double SettleSeconds => 0.008;
+
+    public double CorrectedPpm { get; }
+
+    /// <summary>The sticks on USB, in the library's order. One that cannot be opened has no strings.</summary>
+    public static List<(string Product, string Serial)> List()
+    {
+        NativeLibraries.Require(NativeLibraries.RtlSdr);
+        List<(string, string)> sticks = [];
+        byte* strings = stackalloc byte[3 * 256];
+        for (uint index = 0, count = LibRtlSdr.GetDeviceCount(); index < count; index++)
+        {
+            bool readable = LibRtlSdr.GetUsbStrings(index, strings, strings + 256, strings + 512) == 0;
+            sticks.Add(readable ? (Marshal.PtrToStringUTF8((nint)strings + 256)!, Marshal.PtrToStringUTF8((nint)strings + 512)!) : ("", ""));
+        }
+
+        return sticks;
+    }
+
+    /// <param name="serial">Always a serial, never an index, however numeric it looks. Empty takes the first stick.</param>
+    /// <param name="settings">The rate, gain, ppm and bias tee.</param>
+    public static RtlSdrDevice Open(string serial, RadioSettings settings)
+    {
+        Rtl2832.RequestedRate(settings);
+        List<(string Product, string Serial)> sticks = List();
+        int index = sticks.FindIndex(stick => serial.Length == 0 || stick.Serial == serial);
+        if (index < 0)
+        {
+            throw new RadioException(sticks.Count == 0 ? "no RTL-SDR is plugged in"
+                : $"no RTL-SDR has the serial {serial}; found {string.Join(", ", sticks.Select(stick => stick.Serial.Length > 0 ? stick.Serial : "one that cannot be read (check the udev rules)"))}");
+        }
+
+        // An older library runs a V4 without complaint and hears nothing. It has no version call, but one that knows the V4 holds its name.
+        if (sticks[index].Product.StartsWith("Blog V4", StringComparison.Ordinal) && NativeLibraries.PathOf(NativeLibraries.RtlSdr) is { } library
+            && File.ReadAllBytes(library).AsSpan().IndexOf("Blog V4"u8) < 0)
+        {
+            throw new RadioException($"this RTL-SDR Blog V4 would hear nothing with {library}; install librtlsdr 2.0.0 or later") { IsMissingLibrary = true };
+        }
+
+        nint handle = 0;
+        int opened = DriverMessages.During(() => LibRtlSdr.Open(out handle, (uint)index)).Result;
+        Check(opened, opened switch
+        {
+            UsbAccess => "be opened: permission denied; install hardware/60-sdr-sensor.rules and join the group plugdev",
+            UsbBusy => "be opened: it is busy; stop other SDR programs, and blacklist dvb_usb_rtl28xxu with hardware/sdr-sensor-blacklist.conf",
+            _ => "be opened",
+        });
+        try
+        {
+            return new RtlSdrDevice(handle, sticks[index].Serial, settings);
+        }
+        catch
+        {
+            _ = LibRtlSdr.Close(handle);
+            throw;
+        }
+    }
+
+    public bool Tune(double centreHz)
+    {
+        (int result, string printed) = DriverMessages.During(() => LibRtlSdr.SetCentreFrequency(_handle, (uint)Math.Round(centreHz)));
+        if (printed.Contains("PLL not locked", StringComparison.OrdinalIgnoreCase))
+        {
+            return false;
+        }
+
+        Check(result, "tune");
+        return true;
+    }
+
+    public void Attenuate(double db) => Check(LibRtlSdr.SetTunerGain(_handle, Nearest(_gainDb - db)), "set the gain");
+
+    public void Stream(SampleGate gate)
+    {
+        // After an unplug this can return 0, so the result says nothing: any return not asked for is a loss.
+        using var context = new GCHandle<SampleGate>(gate);
+        _ = LibRtlSdr.ReadAsync(_handle, &OnSamples, GCHandle<SampleGate>.ToIntPtr(context), Transfers, TransferBytes);
+    }
+
+    public void StopStreaming() => _ = LibRtlSdr.CancelAsync(_handle);
+
+    public void Dispose() => DriverMessages.During(() => LibRtlSdr.Close(_handle));
+
+    [UnmanagedCallersOnly]
+    private static void OnSamples(byte* samples, uint length, nint context) => GCHandle<SampleGate>.FromIntPtr(context).Target.Push(new ReadOnlySpan<byte>(samples, (int)length));
+
+    private static void Check(int result, string action)
+    {
+        if (result != 0)
+        {
+            throw new RadioException($"the RTL-SDR could not {action} (error {result})");
+        }
+    }
+
+    private int Nearest(double gainDb) => _gainsTenths.MinBy(tenths => Math.Abs(tenths - (10 * gainDb)));
+}

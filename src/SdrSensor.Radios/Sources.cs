@@ -1,0 +1,69 @@
+using SdrSensor.Radios.Recordings;
+using SdrSensor.Radios.RtlSdr;
+using SdrSensor.Radios.RtlTcp;
+using SdrSensor.Radios.Simulation;
+using SdrSensor.Radios.Soapy;
+using SdrSensor.Radios.Streaming;
+
+namespace SdrSensor.Radios;
+
+/// <summary>What opening a source needs from the program around it.</summary>
+public sealed record SourceContext(Func<string, Scene> ReadScene, Action<string> Warn, TimeProvider Time);
+
+/// <summary>A source to open. <paramref name="Argument"/> is what follows the first colon of its name.</summary>
+internal sealed record SourceRequest(string Argument, RadioSettings Settings, SourceContext Context);
+
+/// <summary>The register of sources. A new radio is one more line here.</summary>
+public static class Sources
+{
+    public const string Forms = "auto, rtlsdr[:SERIAL], hackrf[:SERIAL], soapy:ARGS, rtl_tcp://HOST:PORT, file:PATH or sim[:SCENE_FILE]";
+
+    private static readonly Dictionary<string, Func<SourceRequest, IRadio>> Schemes = new(StringComparer.OrdinalIgnoreCase)
+    {
+        ["auto"] = request => Schemes![FirstAttached()](request),
+        ["rtlsdr"] = request => StreamingRadio.Start(RtlSdrDevice.Open(request.Argument, request.Settings), request),
+        ["hackrf"] = request => StreamingRadio.Start(SoapyDevice.OpenHackRf(request.Argument, request.Settings), request),
+        ["soapy"] = request => StreamingRadio.Start(SoapyDevice.Open(request.Argument, request.Settings), request),
+        ["rtl_tcp"] = request => StreamingRadio.Start(RtlTcpDevice.Open(request.Argument, request.Settings), request),
+        ["file"] = request => RecordingRadio.Open(request.Argument, request.Settings, request.Context.Warn),
+        ["sim"] = request => new SimulatedRadio(request.Settings.Source, request.Argument.Length == 0 ? Scene.BuiltIn() : request.Context.ReadScene(request.Argument), request.Settings, request.Context.Time),
+    };
+
+    /// <summary>The drivers that can look for radios, each with a function that names what it finds or throws if its library is missing.</summary>
+    public static IReadOnlyList<(string Scheme, Func<IEnumerable<string>> Find)> Drivers { get; } =
+    [
+        ("rtlsdr", () => RtlSdrDevice.List().Select(stick => $"rtlsdr:{stick.Serial} {stick.Product}")),
+        ("soapy", () => SoapyDevice.List("").Select(radio => $"soapy:driver={radio.GetValueOrDefault("driver")} {radio.GetValueOrDefault("label")}")),
+    ];
+
+    /// <summary>Checks the source's name now, and returns a function that opens it.</summary>
+    /// <exception cref="InputException">There is no such kind of source.</exception>
+    public static Func<IRadio> Resolve(RadioSettings settings, SourceContext context)
+    {
+        string[] parts = settings.Source.Split(':', 2);
+        return Schemes.TryGetValue(parts[0], out Func<SourceRequest, IRadio>? open)
+            ? () => open(new SourceRequest(parts.ElementAtOrDefault(1) ?? "", settings, context))
+            : throw new InputException($"Radio:Source is '{settings.Source}'; allowed: {Forms}");
+    }
+
+    private static string FirstAttached()
+    {
+        List<string> missing = [];
+        foreach ((string scheme, Func<IEnumerable<string>> find) in Drivers)
+        {
+            try
+            {
+                if (find().Any())
+                {
+                    return scheme;
+                }
+            }
+            catch (RadioException e)
+            {
+                missing.Add(e.Message);
+            }
+        }
+
+        throw new RadioException(string.Join("; ", ["no radio was found", .. missing])) { IsMissingLibrary = missing.Count == Drivers.Count };
+    }
+}

@@ -1,0 +1,27 @@
+namespace SdrSensor.Radios.Streaming;
+
+/// <summary>What a driver has to supply to be a <see cref="StreamingRadio"/>. Its calls throw <see cref="RadioException"/>.</summary>
+internal interface IDevice : IDisposable
+{
+    RadioInfo Info { get; }
+
+    /// <summary>How long after a retune the samples are good, not counting those queued on our side.</summary>
+    double SettleSeconds { get; }
+
+    /// <summary>How long the path can go on queueing samples without losing any.</summary>
+    TimeSpan QueueMemory => TimeSpan.FromSeconds(1);
+
+    /// <summary>The part of the configured ppm that the device corrects itself.</summary>
+    double CorrectedPpm => 0;
+
+    /// <returns>False if the tuner is known not to have locked.</returns>
+    bool Tune(double centreHz);
+
+    void Attenuate(double db);
+
+    /// <summary>Pushes samples until <see cref="StopStreaming"/> or a failure. It runs on a thread of its own.</summary>
+    void Stream(SampleGate gate);
+
+    /// <summary>Asks <see cref="Stream"/> to return. It may be called many times.</summary>
+    void StopStreaming();
+}

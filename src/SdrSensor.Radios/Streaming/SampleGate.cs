@@ -1,0 +1,124 @@
+namespace SdrSensor.Radios.Streaming;
+
+/// <summary>
+/// Cuts dwells out of a stream that never stops. The driver's thread pushes every block and is never made to wait;
+/// what no capture has asked for is dropped here. No driver marks a retune in its stream, so a capture skips all that
+/// was still queued when it began, reckoned from how late the stream is running, and a settling time on top.
+/// </summary>
+/// <param name="info">The stream's rate and format.</param>
+/// <param name="memory">How long a delay may last before it is put down to lost samples rather than to a queue.</param>
+/// <param name="time">The clock.</param>
+internal sealed class SampleGate(RadioInfo info, TimeSpan memory, TimeProvider time)
+{
+    private const double LongestBacklogSeconds = 5;
+
+    private readonly object _lock = new();
+    private readonly long _origin = time.GetTimestamp();
+    private readonly int _sampleBytes = info.Format.BytesPerSample();
+    private Memory<byte> _target;
+    private long _received, _start, _gaps;
+    private int _filled;
+    private string? _failure;
+    private double _lastPush, _windowStart, _leastDelay = double.PositiveInfinity, _previousLeastDelay = double.PositiveInfinity;
+
+    public long Gaps => Interlocked.Read(ref _gaps);
+
+    private double Now => time.GetElapsedTime(_origin).TotalSeconds;
+
+    private double Delay => Now - (_received / (info.SampleRateHz * _sampleBytes));
+
+    /// <summary>Takes a block, which may end in the middle of a sample.</summary>
+    public void Push(ReadOnlySpan<byte> block)
+    {
+        lock (_lock)
+        {
+            long skip = _start + _filled - _received;
+            if (_filled < _target.Length && skip < block.Length)
+            {
+                ReadOnlySpan<byte> wanted = block.Slice((int)skip, Math.Min(block.Length - (int)skip, _target.Length - _filled));
+                wanted.CopyTo(_target.Span[_filled..]);
+                _filled += wanted.Length;
+                if (_filled == _target.Length)
+                {
+                    Monitor.PulseAll(_lock);
+                }
+            }
+
+            (_received, _lastPush) = (_received + block.Length, block.IsEmpty ? _lastPush : Now);
+            if (_lastPush - _windowStart > memory.TotalSeconds)
+            {
+                (_windowStart, _previousLeastDelay, _leastDelay) = (_lastPush, _leastDelay, double.PositiveInfinity);
+            }
+
+            _leastDelay = Math.Min(_leastDelay, Delay);
+        }
+    }
+
+    /// <summary>The driver lost samples, so a dwell under way starts over.</summary>
+    public void MarkGap()
+    {
+        lock (_lock)
+        {
+            if (_filled < _target.Length)
+            {
+                _gaps++;
+                (_start, _filled) = (Math.Max(_start, Align(_received)), 0);
+            }
+        }
+    }
+
+    /// <summary>The stream has ended. The first reason given is kept.</summary>
+    public void Fail(string reason)
+    {
+        lock (_lock)
+        {
+            _failure ??= reason;
+            Monitor.PulseAll(_lock);
+        }
+    }
+
+    /// <summary>Starts a dwell. The gate owns <paramref name="target"/> until <see cref="Wait"/> returns or throws.</summary>
+    public void Open(Memory<byte> target, double settleSeconds)
+    {
+        lock (_lock)
+        {
+            double backlog = _received == 0 ? Now : Math.Max(0, Delay - Math.Min(_leastDelay, _previousLeastDelay));
+            if (backlog > LongestBacklogSeconds && Now - _lastPush < 1)
+            {
+                _failure ??= $"its samples arrive {backlog:0} s late; the link is too slow for this sample rate";
+            }
+
+            (_target, _filled, _start) = (target, 0, Align(_received + info.BytesIn(Math.Min(backlog, LongestBacklogSeconds) + settleSeconds)));
+        }
+    }
+
+    /// <exception cref="RadioException">The stream failed or stalled.</exception>
+    public void Wait(double stallSeconds, CancellationToken cancellation)
+    {
+        lock (_lock)
+        {
+            try
+            {
+                // A trickle, or a gap in every dwell, is as useless as silence.
+                double deadline = Now + stallSeconds + (2 * (_start - _received + _target.Length) / (info.SampleRateHz * _sampleBytes));
+                while (_filled < _target.Length || _failure is not null)
+                {
+                    cancellation.ThrowIfCancellationRequested();
+                    _failure ??= Now - _lastPush > stallSeconds ? $"no samples for {stallSeconds} s" : Now > deadline ? "it loses too many samples to fill a dwell" : null;
+                    if (_failure is not null)
+                    {
+                        throw new RadioException($"{info.Name}: {_failure}");
+                    }
+
+                    Monitor.Wait(_lock, 50);
+                }
+            }
+            finally
+            {
+                _target = default;
+            }
+        }
+    }
+
+    private long Align(long position) => (position + _sampleBytes - 1) / _sampleBytes * _sampleBytes;
+}

@@ -1,0 +1,42 @@
+using System.CommandLine;
+using SdrSensor.Outputs;
+using SdrSensor.Pipeline;
+using Serilog;
+
+namespace SdrSensor.Commands;
+
+/// <summary>One run of a command, with its settings loaded and checked.</summary>
+internal sealed record Invocation(ParseResult Arguments, AppSettings Settings, Band Band, Terminal Terminal, ILogger Log, TimeProvider Time)
+{
+    public Func<IRadio> Source => Sources.Resolve(Settings.Radio, new SourceContext(SettingsFiles.ReadScene, Warn, Time));
+
+    public void Warn(string message) => Log.Warning("{Warning}", message);
+
+    /// <summary>One sweep, or one whole recording, through the daemon's own pipeline.</summary>
+    public async Task<Report> SweepOnceAsync(Func<IRadio> open, AnalysisStage analysis, Func<Progress, string> describeProgress)
+    {
+        // The report is the result here, so the running commentary is left out.
+        Report? last = null;
+        ILogger warnings = new LoggerConfiguration().MinimumLevel.Warning().WriteTo.Logger(Log).CreateLogger();
+        var pipeline = new SensorPipeline(new PipelineSetup(Settings with { Sweep = Settings.Sweep with { Sweeps = 1 } }, Band, open, report => last = report, warnings, Time), analysis);
+        await Terminal.TrackAsync(pipeline.RunAsync(CancellationToken.None), () => describeProgress(pipeline.Progress));
+        if (last!.ClippedFraction > Settings.Sensing.ClippingLimit)
+        {
+            Warn($"{last.Source}: clipping, with {100 * last.ClippedFraction:0.0}% of the samples in the worst dwell on a rail; lower the gain");
+        }
+
+        return last;
+    }
+
+    public void Print(Report report, bool asJson)
+    {
+        if (asJson)
+        {
+            Terminal.Out.WriteLine(ReportJson.Format(report));
+        }
+        else
+        {
+            ReportTable.Write(Terminal.Out, report);
+        }
+    }
+}

@@ -1,0 +1,102 @@
+using SdrSensor.Pipeline;
+
+namespace SdrSensor.Outputs;
+
+/// <summary>What the operator reads: the radio, each change of a channel's state with its evidence, and a periodic summary. Nothing is said twice.</summary>
+internal sealed class BandLog(ILogger log, AppSettings settings, TimeProvider time)
+{
+    private const double FccMicrophoneDbm = -107;
+
+    // Where a microphone of any kind is found 99% of the time: -21 dB in 8 MHz.
+    private const double ReliableCn0DbHz = 48;
+
+    private readonly Dictionary<TvChannel, (ChannelState State, string? Reason)> _told = [];
+    private RadioInfo? _radio;
+    private string? _lossReason;
+    private long? _lastSummary;
+    private long _sweeps, _dwells, _clipped, _losses;
+    private double _worstNoiseDbfsPerHz = double.NaN;
+
+    public void Opened(RadioOpened opened, Band band)
+    {
+        if (opened.Info != _radio)
+        {
+            log.Information("Source {Source} at {RateMsps:0.###} MS/s, {UsableMhz:0.###} MHz usable; plan {Plan}, {Channels} channels in {Hops} hop(s) of {DwellMs} ms",
+                opened.Info.Name, opened.Info.SampleRateHz / 1e6, opened.Info.UsableHz / 1e6, band.Plan.Name, band.Swept.Count, opened.Hops, settings.Sensing.DwellMs);
+        }
+
+        _radio = opened.Info;
+    }
+
+    public void Lost(string reason)
+    {
+        if (reason != _lossReason)
+        {
+            log.Warning("No radio: {Reason}. No channel is free until it is back", reason);
+        }
+
+        _losses += _lossReason is null ? 1 : 0;
+        _lossReason = reason;
+    }
+
+    public void Saw(Analysed dwell)
+    {
+        if (_lossReason is not null)
+        {
+            log.Information("The radio is back");
+            _lossReason = null;
+        }
+
+        _dwells++;
+        _clipped += dwell.Result.Quality == DwellQuality.Clipped ? 1 : 0;
+        _worstNoiseDbfsPerHz = double.MaxNumber(_worstNoiseDbfsPerHz, dwell.Result.NoiseDbfsPerHz + dwell.Tuning.AttenuationDb);
+    }
+
+    public void Decided(IReadOnlyList<ChannelStatus> channels)
+    {
+        foreach (ChannelStatus status in channels)
+        {
+            // Waiting for the rest of a sweep or for another look is not news, and a lost radio has had its one line.
+            if (status.Reason is "partial" or "unconfirmed" || _told.GetValueOrDefault(status.Channel) == (status.State, status.Reason))
+            {
+                continue;
+            }
+
+            _told[status.Channel] = (status.State, status.Reason);
+            if (status.Occupant is { } emitter)
+            {
+                log.Information("Channel {Channel} is occupied: {Class} at {FrequencyMhz:0.0000} MHz, {BandwidthKhz:0.#} kHz wide, {Cn0DbHz:0.0} dB-Hz, by {DecidedBy} (T_p {Tp:g4}, T_a {Ta:0.00})",
+                    status.Channel.Name, status.Reason, emitter.FrequencyHz / 1e6, emitter.BandwidthHz / 1e3, emitter.Cn0DbHz, string.Join('+', emitter.DecidedBy), (object?)emitter.Tp ?? "-", (object?)emitter.Ta ?? "-");
+            }
+            else if (status.State == ChannelState.Free)
+            {
+                log.Information("Channel {Channel} is free: seen whole, and nothing occupies it", status.Channel.Name);
+            }
+            else if (status.Reason != "radio-lost")
+            {
+                log.Warning("Channel {Channel} is unknown: {Reason}", status.Channel.Name, status.Reason);
+            }
+        }
+    }
+
+    /// <returns>The band in one line.</returns>
+    public string Swept(SweepEnded sweep, IReadOnlyList<ChannelStatus> channels, IReadOnlyList<Emitter> emitters)
+    {
+        string band = ReportTable.Summarise(channels, emitters);
+        _sweeps++;
+        if (_lastSummary is { } last && time.GetElapsedTime(last).TotalSeconds < settings.Log.SummarySeconds)
+        {
+            return band;
+        }
+
+        log.Information("Sweep {Sweep} took {Seconds:0.0} s: {Band}. So far {Dwells} dwells, {Clipped} clipped, {Dropped} dropped, {Losses} radio losses",
+            _sweeps, sweep.Took.TotalSeconds, band, _dwells, _clipped, sweep.DroppedDwells, _losses);
+        if (settings.Calibration.DbmOffset + _worstNoiseDbfsPerHz + ReliableCn0DbHz is { } dbm and not double.NaN)
+        {
+            log.Information("Sensitivity on the noisiest hop is {SensitivityDbm:0.0} dBm, which {Verdict} the FCC's {FccDbm} dBm for microphones", dbm, dbm <= FccMicrophoneDbm ? "meets" : "misses", FccMicrophoneDbm);
+        }
+
+        (_lastSummary, _worstNoiseDbfsPerHz) = (time.GetTimestamp(), double.NaN);
+        return band;
+    }
+}

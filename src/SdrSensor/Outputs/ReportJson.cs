@@ -1,0 +1,91 @@
+using System.Buffers;
+using System.Globalization;
+using System.Text;
+using System.Text.Json;
+
+namespace SdrSensor.Outputs;
+
+/// <summary>A report as one line of JSON. Programs are written against this: fields may be added, but never changed.</summary>
+internal static class ReportJson
+{
+    public const int Schema = 1;
+
+    public static string Format(Report report)
+    {
+        var buffer = new ArrayBufferWriter<byte>();
+        using (var json = new Utf8JsonWriter(buffer))
+        {
+            json.WriteStartObject();
+            json.WriteNumber("schema", Schema);
+            json.WriteString("time", report.Time.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss.fff'Z'", CultureInfo.InvariantCulture));
+            json.WriteString("node", report.Node);
+            json.WriteString("source", report.Source);
+            json.WriteString("cause", JsonNamingPolicy.KebabCaseLower.ConvertName(report.Cause.ToString()));
+            json.Number("clippedFraction", report.ClippedFraction, 5);
+            json.Objects("channels", report.Channels, status => Write(json, status));
+            json.Objects("emitters", report.Emitters, emitter => Write(json, emitter, report.DbmOffset));
+            json.WriteEndObject();
+        }
+
+        return Encoding.UTF8.GetString(buffer.WrittenSpan);
+    }
+
+    public static string Name<T>(this T value)
+        where T : struct, Enum => value.ToString().ToLowerInvariant();
+
+    private static void Write(Utf8JsonWriter json, ChannelStatus status)
+    {
+        json.WriteString("channel", status.Channel.Name);
+        json.Number("lowHz", status.Channel.LowHz, 0);
+        json.Number("highHz", status.Channel.HighHz, 0);
+        json.WriteString("state", status.State.Name());
+        json.WriteString("reason", status.Reason);
+        json.Number("coverage", Math.Floor(status.Coverage * 1000) / 1000, 3);
+        json.Number("clearForSeconds", Math.Floor(status.ClearFor.TotalSeconds), 0);
+        json.WriteBoolean("available", status.Available);
+    }
+
+    private static void Write(Utf8JsonWriter json, Emitter emitter, double? dbmOffset)
+    {
+        json.Number("frequencyHz", emitter.FrequencyHz, 0);
+        json.WriteString("class", emitter.Class.Name());
+        json.Number("bandwidthHz", emitter.BandwidthHz, 0);
+        json.Number("cn0DbHz", emitter.Cn0DbHz, 1);
+        json.Number("powerDbfs", emitter.PowerDbfs, 1);
+        if (dbmOffset is not null)
+        {
+            json.Number("powerDbm", emitter.PowerDbfs + dbmOffset, 1);
+        }
+
+        json.Number("tp", emitter.Tp, 2);
+        json.Number("ta", emitter.Ta, 4);
+        json.WriteStartArray("decidedBy");
+        emitter.DecidedBy.ToList().ForEach(json.WriteStringValue);
+        json.WriteEndArray();
+    }
+
+    private static void Number(this Utf8JsonWriter json, string name, double? value, int decimals)
+    {
+        if (value is { } number && double.IsFinite(number))
+        {
+            json.WriteNumber(name, Math.Round(number, decimals) + 0.0); // Adding zero turns -0 into 0.
+        }
+        else
+        {
+            json.WriteNull(name);
+        }
+    }
+
+    private static void Objects<T>(this Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> write)
+    {
+        json.WriteStartArray(name);
+        foreach (T item in items)
+        {
+            json.WriteStartObject();
+            write(item);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+    }
+}

@@ -1,0 +1,123 @@
+using System.Threading.Channels;
+using SdrSensor.Outputs;
+
+namespace SdrSensor.Pipeline;
+
+/// <summary>Turns analysed dwells into channel decisions and reports, and asks the sweep for another look where one would help.</summary>
+internal sealed class DecisionStage(PipelineSetup setup, Progress progress, ChannelWriter<Tuning> anotherLook)
+{
+    private const double AttenuationStepDb = 10;
+
+    // What a capture may take beyond its dwell and the stall time, before a silent driver counts as a lost radio.
+    private const double GraceSeconds = 1;
+
+    private readonly BandLog _log = new(setup.Log, setup.Settings, setup.Time);
+    private OccupancyTracker _tracker = new(setup.Band.Swept, setup.Settings.Occupancy, isRecording: false);
+    private IReadOnlyList<ChannelStatus> _channels = [];
+    private RadioInfo? _radio;
+    private bool _isLost;
+    private double _clippedFraction;
+
+    private bool IsRecording => _radio is { IsRecording: true };
+
+    public async Task RunAsync(ChannelReader<Task<PipelineEvent>> input, CancellationToken abort)
+    {
+        RadioSettings radio = setup.Settings.Radio;
+        var patience = TimeSpan.FromSeconds(radio.StallSeconds + GraceSeconds + ((setup.Settings.Sensing.DwellMs + (radio.SettleMs ?? 0)) / 1000));
+        while (true)
+        {
+            Task<bool> more = input.WaitToReadAsync(abort).AsTask();
+            await ((Task)more.WaitAsync(patience, setup.Time, abort)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            if (!more.IsCompleted && !abort.IsCancellationRequested && _radio is { IsRealTime: true } && !_isLost)
+            {
+                Handle(new RadioLost("its driver has stopped answering"));
+            }
+
+            if (!await more)
+            {
+                return;
+            }
+
+            while (input.TryRead(out Task<PipelineEvent>? next))
+            {
+                Handle(await next);
+                progress.Step(mayWait: IsRecording);
+            }
+        }
+    }
+
+    private void Handle(PipelineEvent item)
+    {
+        switch (item)
+        {
+            case RadioOpened opened:
+                _radio = opened.Info;
+                _tracker = IsRecording ? new OccupancyTracker(setup.Settings.Sweep.Channels is null ? setup.Band.Plan.Channels : setup.Band.Swept, setup.Settings.Occupancy, isRecording: true) : _tracker;
+                _log.Opened(opened, setup.Band);
+                break;
+            case RadioLost lost:
+                _tracker.LoseRadio();
+                _log.Lost(lost.Reason);
+                progress.Status = $"Waiting for the radio: {lost.Reason}";
+                Decide(_isLost ? null : ReportCause.RadioLost);
+                _isLost = true;
+                break;
+            case Analysed analysed:
+                _isLost = false;
+                _log.Saw(analysed);
+                Observe(analysed.Tuning, analysed.Result);
+                break;
+            case Barrier barrier:
+                barrier.Reached.SetResult();
+                break;
+            case SweepEnded sweep:
+                Decide(ReportCause.Sweep);
+                progress.Status = _log.Swept(sweep, _channels, _tracker.ListEmitters());
+                _clippedFraction = 0;
+                break;
+        }
+    }
+
+    private void Observe(Tuning tuning, DwellResult dwell)
+    {
+        _clippedFraction = Math.Max(_clippedFraction, dwell.ClippedFraction);
+
+        // A clipped dwell is full of false signals, so it counts only when the gain can go no lower.
+        if (dwell.Quality == DwellQuality.Clipped && tuning.AttenuationDb < _radio!.MaxAttenuationDb
+            && anotherLook.TryWrite(tuning with { AttenuationDb = Math.Min(_radio.MaxAttenuationDb, tuning.AttenuationDb + AttenuationStepDb) }))
+        {
+            return;
+        }
+
+        // Levels are given as they would be at the configured gain, which is the gain that a calibration holds for.
+        dwell = dwell with { Emitters = [.. dwell.Emitters.Select(emitter => emitter with { PowerDbfs = emitter.PowerDbfs + tuning.AttenuationDb })] };
+        _tracker.Observe(dwell, setup.Time.GetUtcNow());
+        List<Emitter> doubtful = [.. _tracker.Unconfirmed.Where(dwell.Emitters.Contains)];
+        doubtful.ForEach(emitter => anotherLook.TryWrite(tuning with { CentreHz = SweepPlan.SecondLook(emitter, dwell) }));
+        Decide(null);
+    }
+
+    /// <param name="cause">Why a report is due; null to report only if a channel has turned occupied.</param>
+    private void Decide(ReportCause? cause)
+    {
+        DateTimeOffset now = setup.Time.GetUtcNow();
+        IReadOnlyList<ChannelStatus> before = _channels;
+        _channels = _tracker.Decide(now);
+        bool turnedOccupied = _channels.Index().Any(entry => entry.Item.State == ChannelState.Occupied && before.ElementAtOrDefault(entry.Index)?.State != ChannelState.Occupied);
+        if (!IsRecording || cause is not null)
+        {
+            _log.Decided(_channels);
+        }
+
+        if ((cause ?? (turnedOccupied ? ReportCause.Occupied : null)) is { } due)
+        {
+            // Of a whole plan, only the channels that a recording touches are of interest.
+            IReadOnlyList<ChannelStatus> listed = IsRecording && setup.Settings.Sweep.Channels is null ? [.. _channels.Where(status => status.Coverage > 0 || status.Reason != "partial")] : _channels;
+            setup.Publish(new Report(now, setup.Settings.Node, _radio?.Name ?? setup.Settings.Radio.Source, due, listed, _tracker.ListEmitters())
+            {
+                ClippedFraction = _clippedFraction,
+                DbmOffset = setup.Settings.Calibration.DbmOffset,
+            });
+        }
+    }
+}

@@ -1,0 +1,67 @@
+using System.Threading.Channels;
+using SdrSensor.Outputs;
+
+namespace SdrSensor.Pipeline;
+
+/// <summary>What one run of the pipeline works with.</summary>
+/// <param name="Settings">The settings.</param>
+/// <param name="Band">The channels to decide on.</param>
+/// <param name="OpenRadio">Called at the start and after each loss.</param>
+/// <param name="Publish">Takes each report, and must not block.</param>
+/// <param name="Log">The operator's log.</param>
+/// <param name="Time">The clock.</param>
+internal sealed record PipelineSetup(AppSettings Settings, Band Band, Func<IRadio> OpenRadio, Action<Report> Publish, ILogger Log, TimeProvider Time)
+{
+    /// <summary>Whether a lost radio is waited for, as by the daemon, rather than ending the run.</summary>
+    public bool WaitsForRadio { get; init; }
+}
+
+/// <summary>capture -> analysis -> decision, joined by bounded channels. The only way back is a request for another look.</summary>
+internal sealed class SensorPipeline(PipelineSetup setup, AnalysisStage analysis)
+{
+    public Progress Progress { get; } = new(setup.Time);
+
+    /// <summary>Runs until the sweeps are done or <paramref name="stop"/> is cancelled, then drains. The first fault of any stage is thrown at once.</summary>
+    public async Task RunAsync(CancellationToken stop)
+    {
+        int depth = analysis.Workers + 1;
+        var buffers = new BufferPool(depth);
+        var captured = Channel.CreateBounded<PipelineEvent>(depth);
+        var analysed = Channel.CreateBounded<Task<PipelineEvent>>(depth);
+        var anotherLook = Channel.CreateBounded<Tuning>(64);
+        using var abort = new CancellationTokenSource();
+        using var stopOrAbort = CancellationTokenSource.CreateLinkedTokenSource(stop, abort.Token);
+        var capture = new CaptureStage(setup, buffers, anotherLook.Reader, captured.Writer, stopOrAbort.Token);
+        Task[] stages =
+        [
+            ThenComplete(Task.Factory.StartNew(capture.Run, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default), captured.Writer, stop),
+            ThenComplete(analysis.RunAsync(captured.Reader, analysed.Writer, buffers, abort.Token), analysed.Writer, stop),
+            new DecisionStage(setup, Progress, anotherLook.Writer).RunAsync(analysed.Reader, abort.Token),
+        ];
+        try
+        {
+            await foreach (Task finished in Task.WhenEach(stages))
+            {
+                await finished;
+            }
+        }
+        finally
+        {
+            await abort.CancelAsync();
+        }
+    }
+
+    private static async Task ThenComplete<T>(Task stage, ChannelWriter<T> output, CancellationToken stop)
+    {
+        try
+        {
+            await stage;
+        }
+        catch (OperationCanceledException) when (stop.IsCancellationRequested)
+        {
+            // A clean stop: the later stages drain what was captured.
+        }
+
+        output.Complete();
+    }
+}

@@ -1,0 +1,64 @@
+namespace SdrSensor.Pipeline;
+
+/// <summary>Where to tune, and in what order, so that a radio's flat passband covers the band.</summary>
+internal sealed class SweepPlan(Band band, RadioInfo radio, double dwellSeconds)
+{
+    // Every microphone, and every ATSC pilot with floor on both sides, lies whole in some hop.
+    private const double OverlapHz = 1.4 * Emitter.MicrophoneChannelHz;
+
+    // Successive sweeps move by more than the width of the hump at DC.
+    private const double ShiftRangeHz = 450_000;
+    private static readonly double[] Shifts = [0, 2 / 3.0, 1 / 3.0, 1];
+
+    // Leaves room, in the 2 s allowed, for the dwell that finds a microphone and one more that confirms it.
+    private const double WatchedRevisitSeconds = 1.2, RetuneSeconds = 0.03;
+
+    /// <summary>The centre frequencies of one sweep, with the watched channels' hops repeated among the others.</summary>
+    public List<double> Hops(int sweep)
+    {
+        List<double> watched = Cover(band.Watched, sweep), others = Cover(band.Swept.Except(band.Watched), sweep);
+        int between = Math.Max(1, (int)(WatchedRevisitSeconds / (dwellSeconds + RetuneSeconds)) - watched.Count);
+        return others.Count == 0 ? watched : [.. others.Chunk(between).SelectMany(chunk => watched.Concat(chunk))];
+    }
+
+    /// <summary>A tuning that has an emitter well inside the passband, and elsewhere in it than it was.</summary>
+    public static double SecondLook(Emitter emitter, DwellResult first)
+    {
+        double targetHz = emitter.PilotHz ?? emitter.FrequencyHz, asideHz = (first.HighHz - first.LowHz) / (emitter.IsWide ? 16 : 5);
+        return Math.Round(targetHz + (first.CentreHz > targetHz ? -asideHz : asideHz));
+    }
+
+    private List<double> Cover(IEnumerable<TvChannel> channels, int sweep)
+    {
+        double overlapHz = Math.Min(OverlapHz, radio.UsableHz / 3), stepHz = radio.UsableHz - overlapHz, rangeHz = Math.Min(ShiftRangeHz, stepHz / 3);
+        List<double> hops = [];
+        foreach ((double lowHz, double highHz) in Spans(channels))
+        {
+            // The span is widened by half an overlap each side, for microphones on its outer edges.
+            int count = (int)Math.Ceiling((highHz - lowHz + rangeHz) / stepHz);
+            double firstHz = ((lowHz + highHz - ((count - 1) * stepHz)) / 2) + ((Shifts[sweep % Shifts.Length] - 0.5) * rangeHz);
+            hops.AddRange(Enumerable.Range(0, count).Select(i => Math.Round(firstHz + (i * stepHz))));
+        }
+
+        // What the radio cannot reach is never covered, and so stays unknown.
+        return hops.FindAll(centreHz => centreHz >= radio.LowestHz && centreHz <= radio.HighestHz);
+    }
+
+    private static List<(double LowHz, double HighHz)> Spans(IEnumerable<TvChannel> channels)
+    {
+        List<(double LowHz, double HighHz)> spans = [];
+        foreach (TvChannel channel in channels)
+        {
+            if (spans.Count > 0 && channel.LowHz <= spans[^1].HighHz + OverlapHz)
+            {
+                spans[^1] = (spans[^1].LowHz, Math.Max(spans[^1].HighHz, channel.HighHz));
+            }
+            else
+            {
+                spans.Add((channel.LowHz, channel.HighHz));
+            }
+        }
+
+        return spans;
+    }
+}
