@@ -11,7 +11,7 @@ namespace SdrSensor.Sensing;
 internal sealed class Classifier
 {
     // A hump this far under a line at its middle is the line's phase noise.
-    private const double SkirtOverLine = 0.005, NarrowSkirtOverLine = 0.05, NarrowSkirtHz = 25_000;
+    private const double SkirtOverLine = 0.005, NarrowSkirtOverLine = 0.05, NarrowSkirtHz = 25_000, ShoulderOverLine = 0.25, ShoulderBins = 8;
 
     // Regrowth and reciprocal mixing reach past a strong transmitter's own channel, this far under it.
     private const double SplatterDb = 35;
@@ -100,14 +100,18 @@ internal sealed class Classifier
     {
         foreach (Candidate hump in _humpList.Where(hump => !hump.Claimed))
         {
-            List<Candidate> inside = _lines.FindAll(line => !line.Claimed && line.Bin >= hump.Low - 2 && line.Bin <= hump.High + 2);
+            List<Candidate> inside = _lines.FindAll(line => !line.Claimed && line.High >= hump.Low - HumpTest.Margin(hump) && line.Low <= hump.High + HumpTest.Margin(hump));
             if (IsSkirt(hump) || _humps.Judge(hump, inside) is not { } emitter)
             {
                 continue;
             }
 
             hump.Claimed = true;
-            if (emitter.Occupies || emitter.DecidedBy.Contains(Evidence.NoiseLike))
+            if (emitter.DecidedBy.Contains(Evidence.NoiseLike) && _carriers.FindToneKey(hump) is { } microphone)
+            {
+                Accept(emitter with { Class = EmitterClass.Microphone, BandwidthHz = microphone.BandwidthHz, DecidedBy = microphone.DecidedBy, Borderline = microphone.Borderline }, inside);
+            }
+            else if (emitter.Occupies || emitter.DecidedBy.Contains(Evidence.NoiseLike))
             {
                 Accept(emitter, inside);
             }
@@ -120,7 +124,7 @@ internal sealed class Classifier
 
     private bool IsSkirt(Candidate hump) => _lines.Exists(line =>
         Math.Abs(line.Bin - hump.Bin) < Math.Max(0.75 * hump.Width, line.Width + 4)
-        && hump.Power < line.Power * (hump.Width * _survey.BinHz < NarrowSkirtHz ? NarrowSkirtOverLine : SkirtOverLine));
+        && hump.Power < line.Power * (hump.Width <= ShoulderBins ? ShoulderOverLine : hump.Width * _survey.BinHz < NarrowSkirtHz ? NarrowSkirtOverLine : SkirtOverLine));
 
     private void JudgeLines()
     {

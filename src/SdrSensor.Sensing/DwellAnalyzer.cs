@@ -32,7 +32,7 @@ public sealed class DwellAnalyzer
         _floor = new NoiseFloor(_survey);
         _peaks = new PeakScan(_survey, _floor, settings);
         _humps = new HumpScan(_survey, _floor, _peaks);
-        _dc = new DcArtefact(_survey, _floor, _peaks, envelope, settings);
+        _dc = new DcArtefact(_survey, _floor, _peaks, envelope);
         _carriers = new CarrierTest(_survey, _peaks, settings, thresholds);
         _television = new TelevisionScan(_survey, _floor, _peaks, _carriers, plan);
         _classifier = new Classifier(_survey, _peaks, envelope, _carriers, settings);
@@ -111,21 +111,34 @@ public sealed class DwellAnalyzer
         lines = lines[..Math.Min(lines.Count, _settings.MaxCandidates)];
 
         List<Emitter> wide = _television.Find(lines);
-        bool hasArtefact = _dc.RaiseFloor();
-        List<Candidate> humps = _humps.Find();
-        if (hasArtefact)
-        {
-            lines.RemoveAll(_dc.Explains);
-            humps.RemoveAll(_dc.Explains);
-        }
-
+        List<Candidate> humps = _humps.Find(lines);
+        humps = _dc.Remove(humps, lines) ? _humps.Find(lines) : humps;
         List<Emitter> emitters = [.. wide, .. _classifier.Classify(lines, humps, wide)];
         if (Bursts.Find(_survey, _floor) is { } burst && !wide.Exists(signal => signal.Overlaps(burst.FrequencyHz, burst.FrequencyHz)))
         {
             emitters.Add(burst);
         }
 
-        return emitters;
+        return JoinFragments(emitters);
+    }
+
+    /// <summary>A pulsed or unevenly loaded signal comes out of the scans in pieces. Pieces that nearly touch are one emitter.</summary>
+    private static List<Emitter> JoinFragments(List<Emitter> emitters)
+    {
+        List<Emitter> joined = [];
+        foreach (Emitter piece in emitters.Where(emitter => emitter.Class == EmitterClass.Other).OrderBy(emitter => emitter.LowHz))
+        {
+            if (joined is [.., var last] && piece.LowHz - last.HighHz < Emitter.MicrophoneChannelHz / 2)
+            {
+                joined[^1] = (piece.Cn0DbHz > last.Cn0DbHz ? piece : last).Spanning(last, piece);
+            }
+            else
+            {
+                joined.Add(piece);
+            }
+        }
+
+        return [.. emitters.Where(emitter => emitter.Class != EmitterClass.Other), .. joined];
     }
 
     /// <summary>Whether a tenth of the frames have lost even the noise.</summary>

@@ -39,4 +39,11 @@ public sealed record Emitter(double FrequencyHz, EmitterClass Class, double Band
     public bool IsWide => BandwidthHz > 2 * MicrophoneChannelHz;
 
     public bool Overlaps(double lowHz, double highHz) => LowHz < highHz && HighHz > lowHz;
+
+    /// <summary>This emitter, stretched over two others.</summary>
+    internal Emitter Spanning(Emitter first, Emitter second)
+    {
+        double lowHz = Math.Min(first.LowHz, second.LowHz), highHz = Math.Max(first.HighHz, second.HighHz);
+        return this with { FrequencyHz = (lowHz + highHz) / 2, BandwidthHz = highHz - lowHz };
+    }
 }

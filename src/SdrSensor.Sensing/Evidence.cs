@@ -8,6 +8,7 @@ public static class Evidence
     public const string Steady = "steady";
     public const string Weak = "weak";
     public const string Sidebands = "fm-sidebands";
+    public const string Deviation = "deviation";
     public const string Envelope = "constant-envelope";
     public const string Spread = "spread";
     public const string Keyed = "keyed";

@@ -21,7 +21,7 @@ public sealed record SensingSettings
 
     /// <summary>The rms frequency wander allowed to a spur. Drift of 100 Hz/s makes 4 Hz; the paper's beta 2 makes about 30.</summary>
     [Range(0, 50)]
-    public double SpurWanderHz { get; set; } = 7;
+    public double SpurWanderHz { get; set; } = 5.5;
 
     /// <summary>The chance that noise beside one spur passes for a tone key.</summary>
     [Range(1e-12, 1e-2)]

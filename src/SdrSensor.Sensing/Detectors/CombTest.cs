@@ -12,6 +12,7 @@ internal sealed class CombTest(Survey survey, Envelope envelope, SensingSettings
 
     // With less than this in its sidebands a signal is a carrier, and FmSidebands is the better test.
     private const double LeastSidebandShare = 0.15;
+    private const int LevelLines = 7;
     private const double OuterLinesHz = 28_000; // Room for two more lines, too weak for the peak scan.
 
     /// <summary>Whether another of <paramref name="lines"/> mirrors this one about <paramref name="centreBin"/>.</summary>
@@ -34,6 +35,12 @@ internal sealed class CombTest(Survey survey, Envelope envelope, SensingSettings
             {
                 (best, bestPower, bestCentre) = (members, power, centre);
             }
+        }
+
+        // No Bessel series is level over this many lines, and now and then a level comb's phases flatten its envelope by chance.
+        if (best.Count(line => line.Power > best[0].Power / 1.5) >= LevelLines)
+        {
+            return (null, best);
         }
 
         if (bestPower < 0.7 * seed.Noise * Statistics.FromDb(settings.MinimumCn0DbHz))

@@ -11,20 +11,22 @@ namespace SdrSensor.Sensing.Detectors;
 /// </summary>
 internal sealed class Envelope(Survey survey)
 {
-    private const double FmKurtosis = 1.17;
+    private const double FmKurtosis = 1.15, RestoredFmKurtosis = 1.1, FilledShare = 0.9;
 
     // Cells of the fine spectrum are this wide, and are kept when they hold this much more than noise.
     private const double CellHz = 75, KeepOverNoise = 2.8;
     private const int SpursTried = 3;
+    private const double LargestOwnLine = 0.45;
 
     private readonly IqBuffer _band = new(), _kept = new(), _trial = new();
-    private readonly FloatBuffer _gains = new(), _cells = new();
+    private readonly FloatBuffer _gains = new(), _cells = new(), _sorted = new();
 
     /// <param name="IsFm">Whether what stands above the noise is more than one line and has a constant envelope.</param>
     /// <param name="CentreHz">Its mean frequency, which for FM is the carrier's.</param>
     /// <param name="Power">Its power.</param>
-    /// <param name="FilledHz">How much spectrum it fills.</param>
-    public readonly record struct Shape(bool IsFm, double CentreHz, double Power, double FilledHz);
+    /// <param name="FilledHz">How much spectrum holds nine tenths of that power.</param>
+    /// <param name="StrongestLine">The power of its strongest line.</param>
+    public readonly record struct Shape(bool IsFm, double CentreHz, double Power, double FilledHz, double StrongestLine);
 
     /// <summary>The kurtosis of everything in a band but the <paramref name="notches"/>, and its standard error.</summary>
     public (double Value, double Sigma) Kurtosis(int low, int high, double noiseDensity, IEnumerable<Candidate> notches)
@@ -52,7 +54,7 @@ internal sealed class Envelope(Survey survey)
         Span<float> cells = KeepStrongCells(spectrum, size, 1.0 / fft.Length / band.Length, cellNoise, out int kept);
         double power = TensorPrimitives.Sum<float>(cells), noise = kept * cellNoise;
         double bandCentreHz = survey.FrequencyOf((low + high) / 2) - (band.RateHz / 2) + (cellHz / 2);
-        var shape = new Shape(false, bandCentreHz + (Centroid(cells) * cellHz), power, kept * cellHz);
+        var shape = new Shape(false, bandCentreHz + (Centroid(cells) * cellHz), power, CellsHolding(cells, FilledShare * power) * cellHz, LinePower(cells, TensorPrimitives.IndexOfMax<float>(cells)));
         double firstRemoved = 0;
         for (int attempt = 0; attempt <= SpursTried && power > noise; attempt++)
         {
@@ -78,21 +80,18 @@ internal sealed class Envelope(Survey survey)
 
             fft.Inverse(trial);
             Baseband signal = band.With(trial.Slice(0, band.Length));
-            if (attempt > 0)
+            double restoredShare = attempt > 0 ? RestoreOwnLine(signal.Samples, lineCycles) : 0;
+            if (restoredShare < LargestOwnLine && Moments(signal, noise * fft.Length * fft.Length).Kurtosis < (attempt == 0 ? FmKurtosis : RestoredFmKurtosis))
             {
-                RestoreOwnLine(signal.Samples, lineCycles);
-            }
-
-            if (Moments(signal, noise * fft.Length * fft.Length).Kurtosis < FmKurtosis)
-            {
-                return shape with { IsFm = true, CentreHz = bandCentreHz - (cellHz / 2) + (MeanCycles(signal.Samples, attempt > 0 ? lineCycles : 0) * band.RateHz), Power = power - removed };
+                return shape with { IsFm = true, CentreHz = bandCentreHz - (cellHz / 2) + (MeanCycles(signal.Samples, attempt > 0 ? lineCycles : 0) * band.RateHz), Power = power - removed, StrongestLine = strongest };
             }
         }
 
         return shape;
     }
 
-    private static (double Signal, double Kurtosis) Moments(Baseband band, double noise)
+    /// <summary>The power and kurtosis of a signal in <paramref name="noise"/> of known power.</summary>
+    public static (double Signal, double Kurtosis) Moments(Baseband band, double noise)
     {
         const int Block = 64;
         double second = 0, fourth = 0, count = 0;
@@ -147,6 +146,20 @@ internal sealed class Envelope(Survey survey)
         return cells;
     }
 
+    private int CellsHolding(ReadOnlySpan<float> cells, double power)
+    {
+        Span<float> ascending = _sorted.Take(cells.Length);
+        cells.CopyTo(ascending);
+        ascending.Sort();
+        int count = 0;
+        while (power > 0 && count < cells.Length)
+        {
+            power -= ascending[^++count];
+        }
+
+        return count;
+    }
+
     private static double LinePower(ReadOnlySpan<float> cells, int cell) => TensorPrimitives.Sum(cells.Between(cell - 1, cell + 2));
 
     private static double Centroid(ReadOnlySpan<float> cells)
@@ -178,7 +191,8 @@ internal sealed class Envelope(Survey survey)
     /// Cutting out a spur also cuts out the signal's own line at that frequency. Mixed so that the line is at 0 Hz,
     /// |y + c|^2 = |y|^2 + 2 Re(conj(c) y) + |c|^2, so the c that flattens the envelope is a linear regression.
     /// </summary>
-    private static void RestoreOwnLine(IqSpan y, double lineCycles)
+    /// <returns>The power of c over that of y.</returns>
+    private static double RestoreOwnLine(IqSpan y, double lineCycles)
     {
         IqMath.Mix(y, -lineCycles);
         double mean = IqMath.Energy(y) / y.Length, ridge = 0.01 * mean * y.Length;
@@ -189,9 +203,10 @@ internal sealed class Envelope(Survey survey)
             drive += (y[n].Norm() - mean) * y[n];
         }
 
-        double determinant = -2 * ((rr * ii) - (ri * ri));
-        TensorPrimitives.Add(y.Re, (float)(((drive.Real * ii) - (drive.Imaginary * ri)) / determinant), y.Re);
-        TensorPrimitives.Add(y.Im, (float)(((drive.Imaginary * rr) - (drive.Real * ri)) / determinant), y.Im);
+        Complex c = new Complex((drive.Real * ii) - (drive.Imaginary * ri), (drive.Imaginary * rr) - (drive.Real * ri)) / (-2 * ((rr * ii) - (ri * ri)));
+        TensorPrimitives.Add(y.Re, (float)c.Real, y.Re);
+        TensorPrimitives.Add(y.Im, (float)c.Imaginary, y.Im);
+        return c.Norm() / mean;
     }
 
     private Baseband Isolate(int low, int high, IEnumerable<Candidate> notches, out double passedHz)

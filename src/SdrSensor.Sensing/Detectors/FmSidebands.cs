@@ -10,13 +10,17 @@ namespace SdrSensor.Sensing.Detectors;
 /// </summary>
 internal sealed class FmSidebands(Survey survey, PeakScan peaks, SensingSettings settings)
 {
-    private const double LowestHz = 300, SpeechTopHz = 4000, HighestHz = 40_000; // Mains hum lies below.
+    private const double LowestHz = 300, HighestHz = 40_000; // Mains hum lies below.
+
+    // Real spurs carry ripple from switching supplies, so a tone in the audio band needs more evidence than a pilot above it.
+    public const double AudioTopHz = 18_000;
+    private const double AudioCaution = 5, PilotCaution = 1.6, TurnedKeyRatio = 30;
     private const double ToneKeyLowHz = 31_900, ToneKeyHighHz = 32_900; // The keys at 32 and 32.768 kHz.
 
     // Both sidebands together, over the carrier. A 2 kHz deviation at 32 kHz gives -27 dB; an oscillator's own
     // sidebands and phase noise stay under the lower limit. Past the upper one the envelope is the better test.
     private const double WeakestOverCarrier = 1e-3, StrongestOverCarrier = 0.25;
-    private const double LockMs = 5;
+    private const double LockMs = 5, FastLockMs = 0.2;
 
     private readonly IqBuffer _band = new(), _spectrum = new();
 
@@ -24,13 +28,15 @@ internal sealed class FmSidebands(Survey survey, PeakScan peaks, SensingSettings
     /// <param name="Margin">How far the evidence exceeds its threshold, as a ratio of powers.</param>
     public readonly record struct Finding(double ToneHz, double Margin);
 
-    public Finding? Find(double carrierHz)
+    /// <param name="carrierHz">The carrier.</param>
+    /// <param name="followSound">Whether to lock fast enough to follow quiet speech, which smears a tone key as it does the carrier. It costs some noise.</param>
+    public Finding? Find(double carrierHz, bool followSound)
     {
         double bin = survey.BinOf(carrierHz);
         int centre = (int)Math.Round(bin);
         Baseband band = survey.Extract(centre, survey.WidthFor(HighestHz), _band);
         IqMath.Mix(band.Samples, (centre - bin) * survey.BinHz / band.RateHz);
-        Lock(band);
+        Lock(band, band.SegmentLength(followSound ? FastLockMs : LockMs));
 
         var fft = Fft.AtLeast(band.Length * 5 / 4);
         IqSpan z = _spectrum.Take(fft.Length);
@@ -41,9 +47,9 @@ internal sealed class FmSidebands(Survey survey, PeakScan peaks, SensingSettings
         double stepHz = band.RateHz / fft.Length, carrier = z[0].Norm();
         double topHz = Math.Min(HighestHz, band.RateHz * FilterBank.FlatFraction / 2);
         double noiseScale = band.RateHz * band.Length * survey.GoodFrames / survey.Bank.FrameCount;
-        double speech = 0, speechNoise = 0, noise = 0;
+        double noise = 0;
         Finding? best = null;
-        for (int k = (int)(LowestHz / stepHz), first = k; k * stepHz < topHz; k++)
+        for (int k = (int)((followSound ? AudioTopHz : LowestHz) / stepHz), first = k; k * stepHz < topHz; k++)
         {
             double toneHz = k * stepHz;
             if ((k - first) % 128 == 0)
@@ -52,45 +58,36 @@ internal sealed class FmSidebands(Survey survey, PeakScan peaks, SensingSettings
             }
 
             (double i, double q) = Split(z[k], z[fft.Length - k]);
-            if (toneHz < SpeechTopHz)
-            {
-                speech += q - i;
-                speechNoise += Math.Pow(Math.Max(noise, i), 2) * 2;
-            }
 
             // Only a bin that might pass once its frequency is refined is worth the refinement.
-            if (q > 9 * noise && q > WeakestOverCarrier * carrier / 2 && q > i / 4 && q >= Split(z[k - 1], z[fft.Length - k + 1]).Q && q > Split(z[k + 1], z[fft.Length - k - 1]).Q
+            if (q > 9 * noise && q > WeakestOverCarrier * carrier / 2 && q > i / TurnedKeyRatio && q >= Split(z[k - 1], z[fft.Length - k + 1]).Q && q > Split(z[k + 1], z[fft.Length - k - 1]).Q
                 && Judge(band, z, toneHz, stepHz, noise, carrier, topHz) is { } found && found.Margin > (best?.Margin ?? 0))
             {
                 best = found;
             }
         }
 
-        // Zero padding counts the noise, and so the speech, this many times over.
-        double padding = fft.Length / (double)band.Length;
-        double speechMargin = Math.Min(speech / padding / (WeakestOverCarrier * carrier), speech / (8 * Math.Sqrt(speechNoise * padding)));
-        return speechMargin > Math.Max(1, best?.Margin ?? 0) ? new Finding(SpeechTopHz, speechMargin) : best;
+        return best;
     }
 
     private static (double I, double Q) Split(Complex upper, Complex lower) =>
         ((upper + Complex.Conjugate(lower)).Norm() / 2, (upper - Complex.Conjugate(lower)).Norm() / 2);
 
     /// <summary>Turns the carrier onto the real axis, following its phase from block to block.</summary>
-    private static void Lock(Baseband band)
+    private static void Lock(Baseband band, int block)
     {
-        int block = band.SegmentLength(LockMs), count = band.Length / block;
-        Span<double> cycles = stackalloc double[count];
+        int count = band.Length / block;
+        Span<Complex> sums = stackalloc Complex[count];
         for (int b = 0; b < count; b++)
         {
-            cycles[b] = IqMath.Sum(band.Samples.Slice(b * block, block)).Phase / Math.Tau;
-            cycles[b] -= b > 0 ? Math.Round(cycles[b] - cycles[b - 1]) : 0;
+            sums[b] = IqMath.Sum(band.Samples.Slice(b * block, block));
         }
 
         for (int b = -1; b < count; b++)
         {
             int start = Math.Max(0, (b * block) + (block / 2)), end = b == count - 1 ? band.Length : ((b + 1) * block) + (block / 2);
-            double from = cycles[Math.Max(0, b)], to = cycles[Math.Min(count - 1, b + 1)];
-            IqMath.Mix(band.Samples.Slice(start, end - start), (from - to) / block, -from);
+            Complex from = sums[Math.Max(0, b)], to = sums[Math.Min(count - 1, b + 1)];
+            IqMath.Mix(band.Samples.Slice(start, end - start), (from * Complex.Conjugate(to)).Phase / Math.Tau / block, -from.Phase / Math.Tau);
         }
     }
 
@@ -98,10 +95,26 @@ internal sealed class FmSidebands(Survey survey, PeakScan peaks, SensingSettings
 
     private Finding? Judge(Baseband band, IqSpan z, double toneHz, double stepHz, double noise, double carrier, double topHz)
     {
+        // A stronger tone close by makes this one its sidelobe, and a crowd of them is a rough skirt rather than a tone.
+        const int Around = 48;
+        int nearest = (int)Math.Round(toneHz / stepHz);
+        Span<float> nearby = stackalloc float[(2 * Around) + 1];
+        for (int d = -Around; d <= Around; d++)
+        {
+            int k = Math.Max(1, nearest + d);
+            nearby[d + Around] = (float)Split(z[k], z[z.Length - k]).Q;
+        }
+
+        if (System.Numerics.Tensors.TensorPrimitives.Max<float>(nearby) > nearby[Around])
+        {
+            return null;
+        }
+
+        noise = Math.Max(noise, Statistics.Median(nearby));
         double i = 0, q = 0;
         for (int third = -1; third <= 1; third++)
         {
-            double k = Math.Round(toneHz / stepHz) + (third / 3.0);
+            double k = nearest + (third / 3.0);
             (double tryI, double tryQ) = Split(Interpolate(z, k, band.Length), Interpolate(z, z.Length - k, band.Length));
             (i, q) = tryQ > q ? (tryI, tryQ) : (i, q);
         }
@@ -109,15 +122,14 @@ internal sealed class FmSidebands(Survey survey, PeakScan peaks, SensingSettings
         // Half of the false alarms allowed go to the tone keys' narrow range and half to all the rest.
         bool isToneKey = toneHz is > ToneKeyLowHz and < ToneKeyHighHz;
         double trials = 3 * band.Seconds * (isToneKey ? ToneKeyHighHz - ToneKeyLowHz : topHz);
-        double threshold = Math.Log(2 * trials / settings.SidebandFalseAlarmRate);
+        double threshold = Math.Log(2 * trials / settings.SidebandFalseAlarmRate) * (isToneKey ? 1 : toneHz < AudioTopHz ? AudioCaution : PilotCaution);
 
         // A lone line of this power would put as much in I as in Q, give or take noise.
         bool inQuadrature = Math.Sqrt(q / noise) - Math.Sqrt(i / noise) > 2.2 && q > 4 * i;
-        int nearest = (int)Math.Round(toneHz / stepHz);
         double upper = z[nearest].Norm(), lower = z[z.Length - nearest].Norm();
 
         // A spur under the carrier turns the lock off the microphone's own phase, so a balanced key is allowed some I.
-        bool isTurnedKey = isToneKey && Math.Min(upper, lower) > Math.Max(threshold * noise, Math.Max(upper, lower) / 3) && q > i / 4;
+        bool isTurnedKey = isToneKey && Math.Min(upper, lower) > Math.Max(threshold * noise, Math.Max(upper, lower) / 3) && q > i / TurnedKeyRatio;
         return q > threshold * noise && q > WeakestOverCarrier * carrier && q < StrongestOverCarrier * carrier && (inQuadrature || isTurnedKey)
             ? new Finding(toneHz, q / noise / threshold)
             : null;

@@ -8,37 +8,47 @@ namespace SdrSensor.Sensing.Detectors;
 /// </summary>
 internal sealed class HumpTest(Survey survey, PeakScan peaks, Envelope envelope, CombTest combs, SensingSettings settings)
 {
-    private const double NarrowestSpeechHz = 12_000, NoiseKurtosis = 1.5;
+    private const double NarrowestSpeechHz = 11_000, NoiseKurtosis = 1.5;
 
     // A narrow hump of noise is a dirty oscillator, such as a switching supply's. Past this it is taken for a transmission.
     private const double StrongestNoisySpurDbHz = 55;
 
+    // The harmonics of a jittery supply are true FM, a few kHz wide, up to 43 dB-Hz. Under this only a tone key proves a microphone.
+    private const double WeakestNarrowDbHz = 45;
+
     // A comb has most of its power in lines that fill little of its width.
     private const double CombPowerShare = 0.7, CombFill = 0.15;
 
+    // The tails of a weak hump are lost in the floor.
+    private const double UnseenTailsDb = 1;
+
     private readonly Keying _keying = new(survey);
 
+    /// <summary>How many bins each side of a hump may still hold some of it.</summary>
+    public static int Margin(Candidate hump) => 2 + (hump.Width / 4);
+
     /// <param name="hump">The hump.</param>
-    /// <param name="inside">The lines that stand on it.</param>
+    /// <param name="inside">The lines that stand on it or beside it.</param>
     /// <returns>Null where the hump is too weak to matter.</returns>
     public Emitter? Judge(Candidate hump, List<Candidate> inside)
     {
         double nearCentre = Math.Max(2, hump.Width / 10.0);
         List<Candidate> strangers = inside.FindAll(line => Math.Abs(line.Bin - hump.Bin) > nearCentre && !combs.HasEnergyOpposite(line, hump.Bin));
         double power = hump.Power + inside.Except(strangers).Sum(line => line.Power), cn0DbHz = Statistics.ToDb(power / hump.Noise);
-        if (cn0DbHz < settings.MinimumCn0DbHz)
+        if (cn0DbHz < settings.MinimumCn0DbHz - UnseenTailsDb)
         {
             return null;
         }
 
-        double widthHz = OccupiedBins(hump) * survey.BinHz;
+        (int low, int high) = Occupied(hump, 0.99);
+        double widthHz = (high - low + 1) * survey.BinHz;
         var emitter = new Emitter(survey.FrequencyOf(hump.Bin), EmitterClass.Other, widthHz, cn0DbHz, Statistics.ToDb(power))
         {
             Borderline = cn0DbHz < settings.MinimumCn0DbHz + 3,
         };
 
         // Speech can swing the carrier out of a weak hump's few bins, so keying has to show in a wider band too.
-        int margin = 2 + (hump.Width / 4), wider = Math.Max(margin, survey.BinsIn(50_000) - (hump.Width / 2));
+        int margin = Margin(hump), wider = Math.Max(margin, survey.BinsIn(50_000) - (hump.Width / 2));
         if (_keying.Fluctuates(hump.Low - margin, hump.High + margin, power) && _keying.Fluctuates(hump.Low - wider, hump.High + wider, power))
         {
             return emitter with { DecidedBy = [Evidence.Keyed] };
@@ -50,7 +60,9 @@ internal sealed class HumpTest(Survey survey, PeakScan peaks, Envelope envelope,
         }
 
         Envelope.Shape shape = envelope.Examine(hump.Low - margin, hump.High + margin, hump.Noise, strangers);
-        if (shape.IsFm && shape.Power > 0.5 * hump.Power)
+        (int coreLow, int coreHigh) = Occupied(hump, 0.8);
+        bool isNarrow = (coreHigh - coreLow + 1) * survey.BinHz < NarrowestSpeechHz;
+        if (shape.IsFm && shape.Power > 0.5 * hump.Power && !(isNarrow && cn0DbHz < WeakestNarrowDbHz))
         {
             return emitter with { Class = EmitterClass.Microphone, FrequencyHz = shape.CentreHz, DecidedBy = [Evidence.Envelope] };
         }
@@ -61,19 +73,19 @@ internal sealed class HumpTest(Survey survey, PeakScan peaks, Envelope envelope,
             return emitter with { Class = EmitterClass.Spur, Borderline = false, DecidedBy = [Evidence.Comb] };
         }
 
-        if (widthHz < NarrowestSpeechHz && envelope.Kurtosis(hump.Low - 1, hump.High + 1, hump.Noise, strangers).Value > NoiseKurtosis)
+        if (isNarrow && (cn0DbHz < WeakestNarrowDbHz || envelope.Kurtosis(coreLow - 2, coreHigh + 2, hump.Noise, strangers).Value > NoiseKurtosis))
         {
             return emitter with { Class = cn0DbHz < StrongestNoisySpurDbHz ? EmitterClass.Spur : EmitterClass.Other, Borderline = false, DecidedBy = [Evidence.NoiseLike] };
         }
 
         // A narrow hump under a line may be that line's own noise, which is for the carrier's tests to say.
-        return widthHz < NarrowestSpeechHz && carrierPower > hump.Power ? null : emitter with { Class = EmitterClass.Microphone, DecidedBy = [Evidence.Spread] };
+        return isNarrow && carrierPower > 3 * hump.Power ? null : emitter with { Class = EmitterClass.Microphone, DecidedBy = [Evidence.Spread] };
     }
 
-    /// <summary>The bins that hold 99% of the hump's continuum.</summary>
-    private int OccupiedBins(Candidate hump)
+    /// <summary>The bins that hold a share of the hump's continuum.</summary>
+    private (int Low, int High) Occupied(Candidate hump, double share)
     {
-        double tail = 0.005 * hump.Power / survey.BinHz, fromLow = 0, fromHigh = 0;
+        double tail = (1 - share) / 2 * hump.Power / survey.BinHz, fromLow = 0, fromHigh = 0;
         (int low, int high) = (hump.Low, hump.High);
         while (low < high && (fromLow += peaks.Continuum[low] - hump.Noise) < tail)
         {
@@ -85,6 +97,6 @@ internal sealed class HumpTest(Survey survey, PeakScan peaks, Envelope envelope,
             high--;
         }
 
-        return high - low + 1;
+        return (low, high);
     }
 }

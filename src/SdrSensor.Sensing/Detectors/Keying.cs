@@ -5,7 +5,7 @@ namespace SdrSensor.Sensing.Detectors;
 /// <summary>A microphone's power is constant. These tests find signals that switch on and off.</summary>
 internal sealed class Keying(Survey survey)
 {
-    private readonly FloatBuffer _levels = new();
+    private readonly FloatBuffer _levels = new(), _elsewhere = new();
 
     /// <summary>Whether a carrier at 0 Hz spends its time either on or off. AM and beats spend it in between.</summary>
     public bool IsKeyed(Baseband carrier, double noiseDensity)
@@ -36,7 +36,7 @@ internal sealed class Keying(Survey survey)
 
             foreach (float level in levels[..count])
             {
-                bool isOff = level - noise < Math.Min(0.15 * on, (0.01 * on) + (2.5 * jitter));
+                bool isOff = level - noise < Math.Min(0.08 * on, (0.01 * on) + (2.5 * jitter));
                 off += isOff ? 1 : 0;
                 between += !isOff && level - noise < 0.4 * on ? 1 : 0;
             }
@@ -56,19 +56,21 @@ internal sealed class Keying(Survey survey)
     /// </summary>
     public bool Fluctuates(int low, int high, double signal)
     {
-        const double LeastDepth = 0.15, Sigmas = 6;
+        const double LeastDepth = 0.15, NoiseDepth = 0.01, Sigmas = 6;
         (low, high) = (Math.Max(0, low), Math.Min(survey.Bins - 1, high));
         int width = high - low + 1, count = 0;
-        Span<float> levels = _levels.Take(survey.Bank.FrameCount);
+        Span<float> levels = _levels.Take(survey.Bank.FrameCount), elsewhere = _elsewhere.Take(levels.Length);
         for (int f = 0; f < levels.Length; f++)
         {
             if (!survey.Blanked[f])
             {
-                levels[count++] = (float)IqMath.Energy(survey.Bank.Frame(f).Slice(low, width));
+                levels[count] = (float)IqMath.Energy(survey.Bank.Frame(f).Slice(low, width));
+                elsewhere[count] = survey.Bank.FramePowers[f] - levels[count];
+                count++;
             }
         }
 
-        double mean = Statistics.Mean(levels[..count]), gaussian = 0;
+        double mean = Statistics.Mean(levels[..count]), meanElsewhere = Statistics.Mean(elsewhere[..count]), gaussian = 0;
         foreach (float density in survey.Psd.Slice(low, width))
         {
             gaussian += FilterBank.BinCorrelation * Math.Pow(density * survey.BinHz, 2);
@@ -77,13 +79,17 @@ internal sealed class Keying(Survey survey)
         for (int block = 1; block <= count / 4; block *= 4)
         {
             int blocks = count / block;
-            double variance = 0, expected = 1.06 * gaussian / block;
+            double variance = 0, covariance = 0, varianceElsewhere = 1e-40, expected = 1.06 * gaussian / block;
             for (int b = 0; b < blocks; b++)
             {
-                variance += Math.Pow(Statistics.Mean(levels.Slice(b * block, block)) - mean, 2) / (blocks - 1);
+                double here = Statistics.Mean(levels.Slice(b * block, block)) - mean, there = Statistics.Mean(elsewhere.Slice(b * block, block)) - meanElsewhere;
+                (variance, covariance, varianceElsewhere) = (variance + (here * here), covariance + (here * there), varianceElsewhere + (there * there));
             }
 
-            if (variance - expected > Math.Max(LeastDepth * signal * signal, Sigmas * expected * Math.Sqrt(2.0 / blocks)))
+            // Real noise rises and falls across the whole passband, and that much is not the signal's doing.
+            double share = Math.Clamp(covariance / varianceElsewhere, 0, 2 * Math.Max(0, mean - signal) / meanElsewhere);
+            variance = (variance - (2 * share * covariance) + (share * share * varianceElsewhere)) / (blocks - 1);
+            if (variance - expected > Math.Max((LeastDepth * signal * signal) + (NoiseDepth * mean * mean / block), Sigmas * expected * Math.Sqrt(2.0 / blocks)))
             {
                 return true;
             }

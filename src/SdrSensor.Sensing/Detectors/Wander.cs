@@ -5,12 +5,12 @@ namespace SdrSensor.Sensing.Detectors;
 /// <summary>
 /// The rms wander of a carrier's frequency, f[i] = arg(z[i+1] conj(z[i])) / (2 pi T) over sums z of T = 5 ms.
 /// T_p and T_a say that a carrier is not a pure CW, and no strong real spur is one. This says by how much.
-/// A running median drops phase jumps, and a running mean drops hum.
+/// Outliers from the running median are phase jumps and are dropped; a running mean then drops hum.
 /// </summary>
 internal static class Wander
 {
     private const double BlockMs = 5;
-    private const int MedianBlocks = 5, MeanBlocks = 4;
+    private const int MedianBlocks = 5, MeanBlocks = 4, OutlierSteps = 3;
 
     public static double RmsHz(Baseband carrier)
     {
@@ -31,9 +31,16 @@ internal static class Wander
         }
 
         Span<float> smooth = stackalloc float[count];
+        for (int i = 1; i < count; i++)
+        {
+            smooth[i] = Math.Abs(track[i] - track[i - 1]);
+        }
+
+        double outlierHz = OutlierSteps * Statistics.Median(smooth[1..]);
         for (int i = 0; i < count; i++)
         {
-            smooth[i] = Statistics.Median(track.Slice(Math.Clamp(i - (MedianBlocks / 2), 0, count - MedianBlocks), MedianBlocks));
+            float median = Statistics.Median(track.Slice(Math.Clamp(i - (MedianBlocks / 2), 0, count - MedianBlocks), MedianBlocks));
+            smooth[i] = Math.Abs(track[i] - median) > outlierHz ? median : track[i];
         }
 
         double mean = Statistics.Mean(smooth), sum = 0;

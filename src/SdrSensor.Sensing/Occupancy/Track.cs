@@ -46,8 +46,7 @@ internal sealed class Track(Emitter first, DateTimeOffset time)
         if (seen.Class == EmitterClass.Other && seen.IsWide)
         {
             // Each tuning sees only a slice of a wide signal.
-            double lowHz = Math.Min(seen.LowHz, Emitter.LowHz), highHz = Math.Max(seen.HighHz, Emitter.HighHz);
-            next = next with { FrequencyHz = (lowHz + highHz) / 2, BandwidthHz = highHz - lowHz };
+            next = next.Spanning(seen, Emitter);
         }
 
         (Emitter, LastSeen, Gone) = (next with { PilotHz = next.PilotHz ?? Emitter.PilotHz }, time, false);

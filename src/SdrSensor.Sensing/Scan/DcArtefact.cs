@@ -4,73 +4,66 @@ namespace SdrSensor.Sensing.Scan;
 
 /// <summary>
 /// A zero-IF receiver adds 1/f noise and pickup to I and to Q separately. Each is a real signal, so its spectrum is
-/// the same on both sides of the centre. That symmetric part is raised into the floor, which masks no frequency:
-/// a transmitter is on one side only, or has an envelope that noise does not.
+/// the same on both sides of the centre. Where a hump on DC is of that kind, its symmetric part is raised into the
+/// floor. That masks no frequency: a transmitter is lopsided about DC, or has a shape that such noise does not.
 /// </summary>
-internal sealed class DcArtefact(Survey survey, NoiseFloor floor, PeakScan peaks, Envelope envelope, SensingSettings settings)
+internal sealed class DcArtefact(Survey survey, NoiseFloor floor, PeakScan peaks, Envelope envelope)
 {
-    private const double ReachHz = 300_000;
+    private const double ReachHz = 300_000, NearHz = 20_000;
 
-    // The two sides differ by this much where the I and Q pickup is correlated.
+    // The two sides differ by up to this much where the I and Q pickup is correlated.
     private const double Imbalance = 2.5;
-    private const double DigitalKurtosis = 1.65;
+    private const double LopsidedShare = 0.2, DigitalKurtosis = 1.65;
 
-    /// <summary>Whether a candidate is no more than the mirror of what lies opposite it.</summary>
-    public bool Explains(Candidate candidate)
+    /// <summary>If there is an artefact, raises the floor under it and drops its lines.</summary>
+    /// <returns>Whether there was one, so that the humps have to be found again.</returns>
+    public bool Remove(List<Candidate> humps, List<Candidate> lines)
     {
-        double offset = Math.Abs(candidate.Bin - survey.DcBin);
-        return offset * survey.BinHz < ReachHz && offset > 1 && Excess(survey.Psd, survey.Bins - candidate.High, survey.Bins - candidate.Low, candidate.Noise) is var opposite
-            && opposite > candidate.Power / Imbalance && opposite < candidate.Power * Imbalance * 4;
-    }
-
-    /// <summary>Raises the floor under the artefact, unless what is centred on DC is a transmitter.</summary>
-    /// <returns>Whether there was an artefact rather than a transmitter.</returns>
-    public bool RaiseFloor()
-    {
-        if (IsTransmitter())
+        int dc = survey.DcBin, near = survey.BinsIn(NearHz), reach = Math.Min(dc - 1, survey.BinsIn(ReachHz));
+        if (humps.Find(hump => hump.Low <= dc + near && hump.High >= dc - near && !IsTransmitter(hump)) is not { } artefact)
         {
             return false;
         }
 
         Span<float> density = floor.Density;
-        ReadOnlySpan<float> continuum = peaks.Continuum;
-        for (int d = 0; d < Math.Min(survey.DcBin - 1, survey.BinsIn(ReachHz)); d++)
+        double meanExcess = artefact.Power / (artefact.Width * survey.BinHz);
+        for (int d = 0; d < reach; d++)
         {
-            int upper = survey.DcBin + d, lower = survey.DcBin - d;
-            double above = Statistics.Mean(continuum.Between(upper - 2, upper + 3)), below = Statistics.Mean(continuum.Between(lower - 2, lower + 3));
-            double common = Math.Min(above - density[upper], below - density[lower]);
-            if (common > survey.RelativeSigma * density[upper])
+            // Further out an artefact is weaker, and two transmitters that happen to lie opposite each other need not be.
+            double above = Smoothed(dc + d), below = Smoothed(dc - d), common = Math.Min(above - density[dc + d], below - density[dc - d]);
+            common = artefact.Contains(dc + d) || artefact.Contains(dc - d) ? common : Math.Min(common, meanExcess);
+            if (common > survey.RelativeSigma * density[dc + d])
             {
-                density[upper] = (float)Math.Min(above, density[upper] + (Imbalance * common));
-                density[lower] = (float)Math.Min(below, density[lower] + (Imbalance * common));
+                density[dc + d] = (float)Math.Min(above, density[dc + d] + (Imbalance * common));
+                density[dc - d] = (float)Math.Min(below, density[dc - d] + (Imbalance * common));
             }
         }
 
+        lines.RemoveAll(line => Math.Abs(line.Bin - dc) is var d && d > 2.5 && d < reach && line.Power < artefact.Power
+            && Excess(survey.Psd, survey.Bins - line.NearestBin - 1, survey.Bins - line.NearestBin + 1, line.Noise) > Excess(survey.Psd, line.NearestBin - 1, line.NearestBin + 1, line.Noise) / Imbalance);
         return true;
     }
 
-    private bool IsTransmitter()
+    private bool IsTransmitter(Candidate hump)
     {
-        int half = Math.Min(survey.DcBin - 1, survey.BinsIn(Emitter.MicrophoneChannelHz / 2)), dc = survey.DcBin;
-        double noise = floor.At(dc);
-        double symmetric = 2 * Math.Min(Excess(survey.Psd, dc - half, dc - 3, noise), Excess(survey.Psd, dc + 3, dc + half, noise));
-        if (symmetric < noise * Statistics.FromDb(settings.MinimumCn0DbHz))
-        {
-            return false;
-        }
+        int dc = survey.DcBin, half = Math.Min(dc - 1, Math.Max(dc - hump.Low, hump.High - dc)), step = survey.BinsIn(NearHz);
+        double noise = hump.Noise, above = Excess(peaks.Continuum, dc + 1, dc + half, noise), below = Excess(peaks.Continuum, dc - half, dc - 1, noise);
+        double sigma = noise * survey.BinHz * survey.RelativeSigma * Math.Sqrt(2 * half * FilterBank.BinCorrelation);
 
-        if (envelope.Examine(dc - half, dc + half, noise, []) is { IsFm: true } fm && Math.Abs(fm.CentreHz - survey.CentreHz) < Emitter.MicrophoneChannelHz / 8)
+        // Pickup at right angles to the DC offset looks like FM with a strong carrier, so only FM without one counts.
+        if (Math.Abs(above - below) > Math.Max(4 * sigma, LopsidedShare * (above + below))
+            || (envelope.Examine(dc - half, dc + half, noise, []) is { IsFm: true } fm && fm.StrongestLine < 0.4 * fm.Power))
         {
             return true;
         }
 
         // Noise from 1/f falls away from the centre; a digital microphone is as strong at 40 kHz as at 10.
-        int step = survey.BinsIn(20_000);
-        double Side(int from) => Math.Min(Excess(peaks.Continuum, dc + from, dc + from + step, noise), Excess(peaks.Continuum, dc - from - step, dc - from, noise));
-        double inner = Side(3), outer = Side(step + 3);
-        (double kurtosis, double sigma) = envelope.Kurtosis(dc - half, dc + half, noise, [new Candidate(dc, dc - 2, dc + 2, 0, noise)]);
-        return inner > 0.05 * symmetric && outer > 0.8 * inner && kurtosis < DigitalKurtosis + (2 * sigma);
+        double Ring(int from) => Excess(peaks.Continuum, dc + from, dc + from + step, noise) + Excess(peaks.Continuum, dc - from - step, dc - from, noise);
+        (double kurtosis, double error) = envelope.Kurtosis(dc - half, dc + half, noise, [new Candidate(dc, dc - 2, dc + 2, 0, noise)]);
+        return half > 2 * step && Ring(step + 3) > 0.7 * Ring(3) && kurtosis < DigitalKurtosis + (2 * error);
     }
+
+    private double Smoothed(int bin) => Statistics.Mean(peaks.Continuum.Between(bin - 2, bin + 3));
 
     private double Excess(ReadOnlySpan<float> spectrum, int low, int high, double noise)
     {

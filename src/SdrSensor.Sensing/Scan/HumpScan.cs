@@ -11,16 +11,16 @@ internal sealed class HumpScan(Survey survey, NoiseFloor floor, PeakScan peaks)
     /// <summary>The widest hump that can be one microphone, with room for the skirts of a strong one.</summary>
     public const double WidestHz = 1.4 * Emitter.MicrophoneChannelHz;
 
-    private const double Sigmas = 6;
+    private const double Sigmas = 5.5, GuidedEasing = 0.85, WeakestCarrierDbHz = 34, LeastOverCarrier = 0.2;
 
-    // Real floors ripple by 0.25 dB over a microphone's width however long one averages.
-    private const double Ripple = 0.06;
+    // Real floors ripple by 0.25 dB over 80 kHz, and by more over more, however long one averages.
+    private const double Ripple = 0.06, RippleWidthHz = 80_000, HighestRipple = 1.35;
     private const double GapHz = 20_000;
 
     private readonly FloatBuffer _excess = new(), _sums = new(), _marks = new();
 
     /// <summary>The humps, strongest first.</summary>
-    public List<Candidate> Find()
+    public List<Candidate> Find(List<Candidate> lines)
     {
         ReadOnlySpan<float> marks = Mark();
         List<Candidate> humps = [];
@@ -41,11 +41,43 @@ internal sealed class HumpScan(Survey survey, NoiseFloor floor, PeakScan peaks)
             Split(low, high, humps);
         }
 
+        foreach (Candidate line in lines.Where(line => line.Cn0DbHz > WeakestCarrierDbHz))
+        {
+            if (!humps.Exists(hump => hump.Contains(line.Bin)) && FindAround(line) is { } hump)
+            {
+                humps.RemoveAll(part => hump.Contains(part.Bin));
+                humps.Add(hump);
+            }
+        }
+
         humps.Sort((a, b) => b.Power.CompareTo(a.Power));
         return humps;
     }
 
-    private double Threshold(int width) => Math.Max(Ripple, Sigmas * survey.RelativeSigma * Math.Sqrt(FilterBank.BinCorrelation / width));
+    private double Threshold(int width) => Math.Max(Ripple * Math.Max(1, width * survey.BinHz / RippleWidthHz), Sigmas * survey.RelativeSigma * Math.Sqrt(FilterBank.BinCorrelation / width));
+
+    /// <summary>
+    /// Speech that pauses leaves a carrier line with the rest of its power spread around it. The line says where to
+    /// look, so that less evidence is enough than in the blind scan.
+    /// </summary>
+    private Candidate? FindAround(Candidate line)
+    {
+        Candidate? best = null;
+        foreach (double halfHz in (ReadOnlySpan<double>)[8000, 16_000, 32_000])
+        {
+            int half = survey.BinsIn(halfHz);
+            if (line.NearestBin - half >= 0 && line.NearestBin + half < survey.Bins && Measure(line.NearestBin - half, line.NearestBin + half, GuidedEasing) is { } hump
+                && Math.Abs(hump.Bin - line.Bin) < half / 3.0 && hump.Power > (best?.Power ?? LeastOverCarrier * line.Power) && IsSmooth(hump))
+            {
+                best = hump with { Bin = line.Bin };
+            }
+        }
+
+        return best;
+    }
+
+    /// <summary>Whether a hump's power is in most of its bins, and not in a few lines too weak for the peak scan.</summary>
+    private bool IsSmooth(Candidate hump) => (Statistics.Median(peaks.Continuum[hump.Low..(hump.High + 1)]) - hump.Noise) * hump.Width * survey.BinHz > 0.6 * hump.Power;
 
     private Span<float> Mark()
     {
@@ -105,22 +137,29 @@ internal sealed class HumpScan(Survey survey, NoiseFloor floor, PeakScan peaks)
         }
     }
 
-    private Candidate? Measure(int low, int high)
+    private Candidate? Measure(int low, int high, double easing = 1)
     {
         ReadOnlySpan<float> continuum = peaks.Continuum, density = floor.Density;
         int width = high - low + 1, gap = 2 + (width / 6), flank = Math.Max(12, width / 3);
-        double left = Flank(low - gap - flank, low - gap), right = Flank(high + gap, high + gap + flank);
-        double level = Statistics.Mean(continuum[low..(high + 1)]);
+        double left = Flank(low, -1, gap, flank), right = Flank(high, 1, gap, flank);
+        double level = Statistics.Mean(continuum[low..(high + 1)]), rounding = 0;
 
         // At the passband's edge there is one flank only, and the filter's own shape can rise by 3 dB.
         bool atEdge = low - gap < survey.Bins / 50 || high + gap > survey.Bins - (survey.Bins / 50);
         double under = Math.Max(left, right) < 1.15 * Math.Min(left, right) ? (left + right) / 2 : Math.Max(left, right);
-        if (level < under * (atEdge ? 2.5 : 1 + Threshold(Math.Max(4, width))))
+        if (width * survey.BinHz > 0.7 * RippleWidthHz && level < HighestRipple * under)
+        {
+            // The top of a ripple goes on falling beyond its flanks. A transmitter's flanks are level.
+            double further = (Flank(low, -1, gap + flank, flank) + Flank(high, 1, gap + flank, flank)) / 2;
+            rounding = Math.Max(0, ((left + right) / 2) - further);
+        }
+
+        if (level - rounding < under * (atEdge ? 2.5 : 1 + (easing * Roughness(low, high) * Threshold(Math.Max(4, width)))))
         {
             return null;
         }
 
-        double noise = Math.Min(under, 1.15 * Statistics.Mean(density[low..(high + 1)])), power = 0, moment = 0;
+        double noise = Math.Min(under, 1.03 * Statistics.Mean(density[low..(high + 1)])), power = 0, moment = 0;
         (int from, int to) = (Math.Max(0, low - gap), Math.Min(survey.Bins - 1, high + gap));
         for (int k = from; k <= to; k++)
         {
@@ -133,7 +172,40 @@ internal sealed class HumpScan(Survey survey, NoiseFloor floor, PeakScan peaks)
         return power > 0 ? new Candidate(Math.Clamp(moment / power, low, high), low, high, power * survey.BinHz, noise) : null;
     }
 
-    /// <summary>A flank's level, held near the floor so that a neighbouring microphone does not count as background.</summary>
-    private double Flank(int start, int end) =>
-        Math.Min(Statistics.Median(peaks.Continuum.Between(start, end)), 1.15 * Statistics.Mean(Statistics.Between(floor.Density, start, end)));
+    /// <summary>The level in a flank that starts at <paramref name="edge"/>, or in the valley before it where another hump fills it.</summary>
+    private double Flank(int edge, int direction, int gap, int width)
+    {
+        const int ValleyBins = 12;
+        int start = direction > 0 ? edge + gap : edge - gap - width;
+        double level = Statistics.Median(peaks.Continuum.Between(start, start + width));
+        for (int d = 0; d < gap + width && Statistics.Mean(Statistics.Between(_marks.Take(survey.Bins), start, start + width)) > 0.5; d += 2)
+        {
+            int at = edge + (direction * d) - (ValleyBins / 2);
+            level = Math.Min(level, Statistics.Mean(peaks.Continuum.Between(at, at + ValleyBins)) * (1 + (Threshold(ValleyBins) / 3)));
+        }
+
+        return level;
+    }
+
+    /// <summary>How many times rougher than plain noise the spectrum around a hump is. Among ridges, one more ridge is no news.</summary>
+    private double Roughness(int low, int high)
+    {
+        const int Step = 10, Steps = 14;
+        const double MedianOfAbsoluteNormal = 0.6745, Allowance = 1.3;
+        Span<float> changes = stackalloc float[2 * Steps];
+        int count = 0;
+        foreach (int first in (ReadOnlySpan<int>)[low - ((Steps + 1) * Step), high + 1])
+        {
+            for (int k = first; k < first + (Steps * Step); k += Step)
+            {
+                if (k >= 0 && k + (2 * Step) <= survey.Bins)
+                {
+                    changes[count++] = (float)Math.Abs(Math.Log(Statistics.Mean(peaks.Continuum.Slice(k, Step)) / Statistics.Mean(peaks.Continuum.Slice(k + Step, Step))));
+                }
+            }
+        }
+
+        double expected = MedianOfAbsoluteNormal * survey.RelativeSigma * Math.Sqrt(2 * FilterBank.BinCorrelation / Step);
+        return count < Steps ? 1 : Math.Max(1, Statistics.Median(changes[..count]) / expected / Allowance);
+    }
 }

@@ -9,16 +9,20 @@ namespace SdrSensor.Sensing.Scan;
 /// </summary>
 internal sealed class NoiseFloor(Survey survey)
 {
-    private const double OpeningHz = 3 * Emitter.MicrophoneChannelHz;
+    private const double WideOpeningHz = 3 * Emitter.MicrophoneChannelHz, NarrowOpeningHz = 1.5 * Emitter.MicrophoneChannelHz;
+    private const float HighestRipple = 1.12f;
 
     // A running minimum sits about this many standard deviations under the mean of the cells that it sees.
-    private const double OpeningBiasSigmas = 1.3;
+    private const double OpeningBiasSigmas = 1;
 
-    private readonly FloatBuffer _medians = new(), _smooth = new(), _cells = new(), _density = new();
+    private readonly FloatBuffer _medians = new(), _smooth = new(), _cells = new(), _density = new(), _wide = new();
 
     public int CellBins => Math.Clamp(survey.Bins / 32, 2, 16);
 
     public ReadOnlySpan<float> Cells => _cells.Take(survey.Bins / CellBins);
+
+    /// <summary>The cells with everything narrower than three microphones removed, ripple included.</summary>
+    public ReadOnlySpan<float> WideCells => _wide.Take(survey.Bins / CellBins);
 
     /// <summary>Per bin, in the units of <see cref="Survey.Psd"/>.</summary>
     public Span<float> Density => _density.Take(survey.Bins);
@@ -40,12 +44,14 @@ internal sealed class NoiseFloor(Survey survey)
             smooth[c] = Statistics.Median(medians.Slice(c - reach, (2 * reach) + 1));
         }
 
-        int window = Math.Min(survey.BinsIn(OpeningHz) / size, count * 2 / 5);
+        // The narrow opening follows the passband's ripple. Where it stands well above the wide one it is riding on a pair of microphones.
+        Span<float> wide = _wide.Take(count);
+        Open(smooth, WideOpeningHz, wide);
+        Open(smooth, NarrowOpeningHz, medians);
         float unbias = (float)(1 + (OpeningBiasSigmas * 1.5 * survey.RelativeSigma * Math.Sqrt(FilterBank.BinCorrelation / (5 * size))));
-        cells.Clear();
-        for (int c = 0; c + window <= count; c++)
+        for (int c = 0; c < count; c++)
         {
-            TensorPrimitives.Max(cells.Slice(c, window), unbias * TensorPrimitives.Min<float>(smooth.Slice(c, window)), cells.Slice(c, window));
+            cells[c] = unbias * Math.Min(medians[c], Math.Max(wide[c], (2 * HighestRipple * wide[c]) - medians[c]));
         }
 
         Span<float> density = Density;
@@ -53,6 +59,19 @@ internal sealed class NoiseFloor(Survey survey)
         {
             float position = Math.Clamp(((k + 0.5f) / size) - 0.5f, 0, count - 1.001f);
             density[k] = float.Lerp(cells[(int)position], cells[(int)position + 1], position - (int)position);
+        }
+    }
+
+    private void Open(ReadOnlySpan<float> levels, double widthHz, Span<float> opened)
+    {
+        int window = Math.Min(survey.BinsIn(widthHz) / CellBins, levels.Length * 2 / 5);
+        opened.Clear();
+
+        // Windows hang over the ends, so that a passband that rises to its edge is followed too.
+        for (int c = -window * 2 / 3; c + (window / 3) < levels.Length; c++)
+        {
+            var part = new Range(Math.Max(0, c), Math.Clamp(c + window, 1, levels.Length));
+            TensorPrimitives.Max(opened[part], TensorPrimitives.Min(levels[part]), opened[part]);
         }
     }
 }

@@ -50,13 +50,24 @@ internal sealed class PeakScan(Survey survey, NoiseFloor floor, SensingSettings 
     {
         // A Hann window leaks 1 / (pi d (d^2 - 1))^2 of a line's peak to d bins away.
         int reach = 2;
-        while (reach < 40 && psd[k] > 0.1 * noise * Math.Pow(Math.PI * (reach + 0.5) * (Math.Pow(reach + 0.5, 2) - 1), 2) && Falls(psd, k, reach, noise))
+        while (reach < 40 && psd[k] > 0.1 * noise * Math.Pow(Math.PI * (reach + 0.5) * (Math.Pow(reach + 0.5, 2) - 1), 2))
         {
             reach++;
         }
 
-        int low = Math.Max(1, k - reach), high = Math.Min(psd.Length - 2, k + reach);
-        float left = psd[low - 1], right = psd[high + 1], under = Math.Max(noise, Math.Min(left, right));
+        // The cut stops where the skirt turns up into a neighbour.
+        (int low, int high) = (k - 1, k + 1);
+        while (low > Math.Max(1, k - reach) && psd[low - 1] < psd[low] + (noise / 4))
+        {
+            low--;
+        }
+
+        while (high < Math.Min(psd.Length - 2, k + reach) && psd[high + 1] < psd[high] + (noise / 4))
+        {
+            high++;
+        }
+
+        float left = Math.Min(psd[low - 1], psd[low]), right = Math.Min(psd[high + 1], psd[high]), under = Math.Max(noise, Math.Min(left, right));
         double power = 0, moment = 0;
         for (int b = low; b <= high; b++)
         {
@@ -68,8 +79,4 @@ internal sealed class PeakScan(Survey survey, NoiseFloor floor, SensingSettings 
 
         return new Candidate(Math.Clamp(moment / power, k - 0.6, k + 0.6), low, high, power * survey.BinHz, noise);
     }
-
-    /// <summary>Whether the skirt still falls at this distance, on either side, rather than rising into a neighbour.</summary>
-    private static bool Falls(ReadOnlySpan<float> psd, int k, int reach, float noise) =>
-        k - reach > 0 && k + reach + 1 < psd.Length && psd[k - reach - 1] < psd[k - reach] + noise && psd[k + reach + 1] < psd[k + reach] + noise;
 }

@@ -20,7 +20,7 @@ internal sealed class WideSignals(Survey survey, NoiseFloor floor)
 
     public List<Emitter> Find()
     {
-        int count = floor.Cells.Length, outside = (int)((count - (survey.UsableHz / CellHz)) / 2);
+        int count = floor.WideCells.Length, outside = (int)((count - (survey.UsableHz / CellHz)) / 2);
         Span<float> db = _levels.Take(count), marks = _marks.Take(count);
         List<Emitter> found = [];
         if (count * CellHz < 8 * EdgeWidthHz)
@@ -30,7 +30,7 @@ internal sealed class WideSignals(Survey survey, NoiseFloor floor)
 
         for (int c = 0; c < count; c++)
         {
-            db[c] = (float)Statistics.ToDb(floor.Cells[c]);
+            db[c] = (float)Statistics.ToDb(floor.WideCells[c]);
         }
 
         marks.Clear();
@@ -41,7 +41,14 @@ internal sealed class WideSignals(Survey survey, NoiseFloor floor)
             MarkFromEdge(db, marks, c, -1, outside);
         }
 
-        double noise = System.Numerics.Tensors.TensorPrimitives.Min(floor.Cells[outside..(count - outside)]);
+        // Outside the usable band nothing starts a signal, but one that is cut off there runs on while it stays lopsided.
+        for (int c = outside - 1; c >= 0; c--)
+        {
+            marks[c] = marks[c + 1] > 0 && db[c] > db[^(c + 1)] + LopsidedDb ? 1 : marks[c];
+            marks[^(c + 1)] = marks[^(c + 2)] > 0 && db[^(c + 1)] > db[c] + LopsidedDb ? 1 : marks[^(c + 1)];
+        }
+
+        double noise = System.Numerics.Tensors.TensorPrimitives.Min(floor.WideCells[outside..(count - outside)]);
         for (int low = 0, high; low < count; low = high + 1)
         {
             for (high = low; high < count && marks[high] > 0;)
