@@ -1,0 +1,62 @@
+using System.Collections;
+using System.Text;
+using SdrSensor.Settings;
+
+namespace SdrSensor.Tests.App;
+
+public sealed class SettingsTests : IDisposable
+{
+    private readonly Scratch _scratch = new();
+
+    public void Dispose() => _scratch.Dispose();
+
+    [Theory]
+    [InlineData("""{ "Sensing": { "DwellMs": 5 } }""", "Sensing:DwellMs is '5'; allowed: a number, with a decimal point, from 20 to 1000")]
+    [InlineData("""{ "Sensing": { "Paper": { "TpWindow": 10 } } }""", "Sensing:Paper:TpWindow is '10'; allowed: a whole number from 3 to 31, an odd number")]
+    [InlineData("""{ "Radio": { "Ppm": "1,5" } }""", "Radio:Ppm is '1,5'")]
+    [InlineData("""{ "Radio": { "BiasTee": "maybe" } }""", "allowed: true or false")]
+    [InlineData("""{ "Radio": { "Source": "airspy" } }""", "Radio:Source is 'airspy'; allowed: auto")]
+    [InlineData("""{ "Radio": "sim" }""", "Radio is 'sim'; allowed: a section")]
+    [InlineData("""{ "Ocupancy": { "HoldSeconds": 1 } }""", "did you mean Occupancy?")]
+    [InlineData("""{ "Occupancy": { "HoldSecs": 1 } }""", "did you mean Occupancy:HoldSeconds?")]
+    [InlineData("""{ "Sweep": { "Plan": "mars" } }""", "Sweep:Plan is 'mars'; allowed: us, eu")]
+    [InlineData("""{ "Sweep": { "Channels": "14-99" } }""", "Sweep:Channels is '14-99'")]
+    [InlineData("""{ "Plans": { "p": [ { "Name": "a", "LowHz": "2M", "HighHz": "1M" } ] } }""", "Plans:p:0:HighHz is '1000000'")]
+    [InlineData("""{ "Plans": { "p": [ { "Name": "a", "HighHz": "1M" } ] } }""", "Plans:p:0:LowHz is missing")]
+    [InlineData("""{ "Node": "a", "node": "b" }""", "given twice")]
+    [InlineData("""{ "Version": 2 }""", "Version is '2'")]
+    [InlineData("""{ "Serilog": { "MinimumLevel": "Chatty" } }""", "Chatty")]
+    public async Task An_invalid_setting_stops_start_up_with_its_key_its_value_and_what_is_allowed(string json, string expected)
+    {
+        Outcome outcome = await Outcome.Of("scan", "--config", _scratch.Write("settings.json", json));
+        Assert.Equal(2, outcome.ExitCode);
+        Assert.Contains(expected, outcome.Error);
+        Assert.DoesNotContain("   at ", outcome.Error);
+    }
+
+    [Theory]
+    [InlineData("utf-8", true)]
+    [InlineData("utf-16", true)]
+    [InlineData("utf-16BE", false)]
+    public void A_file_is_read_as_people_save_it(string encodingName, bool withMark)
+    {
+        var encoding = Encoding.GetEncoding(encodingName);
+        byte[] text = encoding.GetBytes("""{ /* roof */ "NODE": "toit-é", "radio": { "sampleRateHz": "2.4 MHz", }, "Sweep": { "Channels": [14, 16] } }""");
+        AppSettings settings = Load(_scratch.Write("settings.json", [.. withMark ? encoding.GetPreamble() : [], .. text]), []);
+        Assert.Equal(("toit-é", 2.4e6, "14,16"), (settings.Node, settings.Radio.SampleRateHz, settings.Sweep.Channels));
+    }
+
+    [Fact]
+    public void The_environment_overrides_the_file_and_flags_override_both()
+    {
+        string path = _scratch.Write("settings.json", """{ "Node": "file", "Radio": { "Source": "file", "Ppm": 1, "GainDb": 5 } }""");
+        AppSettings settings = Load(path, new Hashtable { ["Radio__Source"] = "env", ["Radio__Ppm"] = "2", ["SDR_SENSOR_Node"] = "env", ["NODE"] = "/usr/bin/node" }, KeyValuePair.Create("Radio:Source", (string?)"flag"));
+        Assert.Equal(("env", "flag", 2, 5), (settings.Node, settings.Radio.Source, settings.Radio.Ppm, settings.Radio.GainDb));
+    }
+
+    [Fact]
+    public void The_sample_settings_are_the_defaults() => Assert.Equivalent(new AppSettings(), Load(Path.Combine(Paths.Repository, "appsettings.json"), []));
+
+    private static AppSettings Load(string path, Hashtable environment, params KeyValuePair<string, string?>[] flags) =>
+        StrictBinder.Bind<AppSettings>(SettingsFiles.Layer(path, environment, flags), "", "Serilog");
+}

@@ -1,0 +1,30 @@
+namespace SdrSensor.Tests.Rigs;
+
+internal static class Paths
+{
+    public static string Repository { get; } = FindRepository();
+
+    public static string Program => Path.Combine(AppContext.BaseDirectory, "sdr-sensor");
+
+    /// <summary>An off-air recording. They are not ours to ship, so a test that needs one skips without it.</summary>
+    public static string Recording(string name)
+    {
+        string path = Path.GetFullPath(Path.Combine(Repository, "../shared/recordings", name));
+        Skip.IfNot(File.Exists(path), $"{path} is absent");
+        return path;
+    }
+
+    public static void RequireTool(string tool) =>
+        Skip.IfNot(Environment.GetEnvironmentVariable("PATH")!.Split(':').Any(folder => File.Exists(Path.Combine(folder, tool))), $"{tool} is not installed");
+
+    private static string FindRepository()
+    {
+        var folder = new DirectoryInfo(AppContext.BaseDirectory);
+        while (!File.Exists(Path.Combine(folder!.FullName, "SdrSensor.sln")))
+        {
+            folder = folder.Parent;
+        }
+
+        return folder.FullName;
+    }
+}

@@ -1,0 +1,77 @@
+using System.Net;
+using System.Net.Sockets;
+
+namespace SdrSensor.Tests.Rigs;
+
+/// <summary>Stands between the daemon and rtl_tcp on loopback, and can cut the connection or answer with garbage.</summary>
+internal sealed class TcpRelay : IDisposable
+{
+    private readonly TcpListener _listener = new(IPAddress.Loopback, 0);
+    private volatile string _mode = "ok";
+
+    public TcpRelay(int serverPort)
+    {
+        _listener.Start();
+        new Thread(() => Serve(serverPort)) { IsBackground = true }.Start();
+    }
+
+    public int Port => ((IPEndPoint)_listener.LocalEndpoint).Port;
+
+    public static int FreePort()
+    {
+        using var probe = new TcpListener(IPAddress.Loopback, 0);
+        probe.Start();
+        return ((IPEndPoint)probe.LocalEndpoint).Port;
+    }
+
+    public void SetMode(string mode) => _mode = mode;
+
+    public void Dispose()
+    {
+        _mode = "disposed";
+        _listener.Dispose();
+    }
+
+    private void Serve(int serverPort)
+    {
+        while (_mode != "disposed")
+        {
+            try
+            {
+                using Socket client = _listener.AcceptSocket(), server = new(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
+                if (_mode == "garbage")
+                {
+                    client.Send("HTTP/1.1 400 Bad Request\r\n\r\n"u8);
+                }
+                else if (_mode != "disconnect")
+                {
+                    server.Connect(IPAddress.Loopback, serverPort);
+                    Relay(client, server);
+                }
+            }
+            catch (Exception e) when (e is SocketException or InvalidOperationException)
+            {
+                // Either end may go at any time, and the next client starts afresh.
+            }
+        }
+    }
+
+    private void Relay(Socket client, Socket server)
+    {
+        byte[] block = new byte[50_001]; // Odd, so that reads end between I and Q.
+        while (_mode is not ("disconnect" or "garbage" or "disposed"))
+        {
+            List<Socket> ready = [client, server];
+            Socket.Select(ready, null, null, TimeSpan.FromMilliseconds(50));
+            foreach (Socket from in ready)
+            {
+                if (from.Receive(block) is not (> 0 and var read))
+                {
+                    return;
+                }
+
+                (from == client ? server : client).Send(block.AsSpan(0, read));
+            }
+        }
+    }
+}
