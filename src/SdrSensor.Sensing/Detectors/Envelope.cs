@@ -16,7 +16,7 @@ internal sealed class Envelope(Survey survey)
     // Cells of the fine spectrum are this wide, and are kept when they hold this much more than noise.
     private const double CellHz = 75, KeepOverNoise = 2.8;
     private const int SpursTried = 3;
-    private const double LargestOwnLine = 0.45;
+    private const double LargestOwnLine = 0.45, MiddleHz = 1500;
 
     private readonly IqBuffer _band = new(), _kept = new(), _trial = new();
     private readonly FloatBuffer _gains = new(), _cells = new(), _sorted = new();
@@ -56,14 +56,16 @@ internal sealed class Envelope(Survey survey)
         double bandCentreHz = survey.FrequencyOf((low + high) / 2) - (band.RateHz / 2) + (cellHz / 2);
         var shape = new Shape(false, bandCentreHz + (Centroid(cells) * cellHz), power, CellsHolding(cells, FilledShare * power) * cellHz, LinePower(cells, TensorPrimitives.IndexOfMax<float>(cells)));
         double firstRemoved = 0;
+        int around = (int)(MiddleHz / cellHz), nearMiddle = Math.Max(0, (int)Centroid(cells) - around);
+        int middle = nearMiddle + TensorPrimitives.IndexOfMax(Statistics.Between(cells, nearMiddle, nearMiddle + (2 * around) + 1));
         for (int attempt = 0; attempt <= SpursTried && power > noise; attempt++)
         {
-            // After the plain test, each of the strongest lines in turn is taken for a spur on top of the signal.
+            // After the plain test, the middle line and then each of the strongest is taken for a spur on top of the signal.
             spectrum.CopyTo(trial);
             double removed = 0, lineCycles = 0;
             if (attempt > 0)
             {
-                int cell = TensorPrimitives.IndexOfMax<float>(cells);
+                int cell = attempt == 1 ? middle : TensorPrimitives.IndexOfMax<float>(cells);
                 IqSpan line = trial.Slice(Math.Max(0, cell - 1) * size, Math.Min(3, cells.Length - cell + 1) * size);
                 lineCycles = ((Math.Max(0, cell - 1) * size) + PeakBin(line)) / fft.Length;
                 line.Clear();

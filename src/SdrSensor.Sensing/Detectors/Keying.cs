@@ -87,7 +87,7 @@ internal sealed class Keying(Survey survey)
             }
 
             // Real noise rises and falls across the whole passband, and that much is not the signal's doing.
-            double share = Math.Clamp(covariance / varianceElsewhere, 0, 2 * Math.Max(0, mean - signal) / meanElsewhere);
+            double share = meanElsewhere > 0 ? Math.Clamp(covariance / varianceElsewhere, 0, 2 * Math.Max(0, mean - signal) / meanElsewhere) : 0;
             variance = (variance - (2 * share * covariance) + (share * share * varianceElsewhere)) / (blocks - 1);
             if (variance - expected > Math.Max((LeastDepth * signal * signal) + (NoiseDepth * mean * mean / block), Sigmas * expected * Math.Sqrt(2.0 / blocks)))
             {

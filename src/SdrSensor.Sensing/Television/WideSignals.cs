@@ -77,7 +77,10 @@ internal sealed class WideSignals(Survey survey, NoiseFloor floor)
         }
 
         float step = db[top] - db[foot], mirrored = db[last - top] - db[last - foot];
-        bool isFilter = Math.Abs((2 * foot) - last) > 0.55 * last && step < FilterEdgeDb && mirrored > step / 3;
+
+        // A filter's edge is far out, on both sides, and goes on falling. Beyond a signal's edge the floor is level.
+        float beyond = db[foot] - db[Math.Clamp(foot - (2 * direction * EdgeCells), 0, last)];
+        bool isFilter = Math.Abs((2 * foot) - last) > 0.55 * last && step < FilterEdgeDb && mirrored > step / 3 && beyond > step / 3;
         if (step < EdgeDb || isFilter)
         {
             return;

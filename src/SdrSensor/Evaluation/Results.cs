@@ -1,5 +1,5 @@
-using SdrSensor.Outputs;
 using ScottPlot;
+using SdrSensor.Outputs;
 
 namespace SdrSensor.Evaluation;
 

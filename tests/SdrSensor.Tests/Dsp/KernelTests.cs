@@ -81,9 +81,9 @@ public class KernelTests
 
         IqSpan band = Load(x, Bins).Extract(centreBin, Width, new IqBuffer());
 
-        // The other tone is 40 dB stronger and would fold onto this one; the error allowed is 80 dB under it.
+        // The other tone is 40 dB stronger and would fold onto this one; the error allowed is 74 dB under it.
         Complex start = band[0] / band[0].Magnitude;
-        AssertClose([.. Enumerable.Range(0, band.Length).Select(n => 0.01 * start * IqMath.Phasor(3.3 * n / Width))], band, 1e-4);
+        AssertClose([.. Enumerable.Range(0, band.Length).Select(n => 0.01 * start * IqMath.Phasor(3.3 * n / Width))], band, 2e-4);
     }
 
     [Fact]

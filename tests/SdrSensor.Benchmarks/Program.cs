@@ -1,0 +1,26 @@
+using BenchmarkDotNet.Configs;
+using BenchmarkDotNet.Jobs;
+using BenchmarkDotNet.Running;
+using BenchmarkDotNet.Toolchains.InProcess.Emit;
+using SdrSensor.Benchmarks;
+
+Dictionary<string, Action> benchmarks = new()
+{
+    ["stages"] = () => BenchmarkRunner.Run<Stages>(DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance))),
+    ["speed"] = Throughput.Run,
+    ["sweep"] = LiveRadios.Sweep,
+    ["watched"] = LiveRadios.Watched,
+    ["footprint"] = LiveRadios.Footprint,
+    ["soak"] = LiveRadios.Faults,
+    ["empty-band"] = Detection.EmptyBand,
+    ["real-noise"] = Detection.RealNoise,
+    ["gr-dtv"] = Detection.GnuRadioTelevision,
+};
+if (args.Length == 0 || !args.All(benchmarks.ContainsKey))
+{
+    Console.Error.WriteLine($"Name one or more of: {string.Join(", ", benchmarks.Keys)}");
+    return 2;
+}
+
+Array.ForEach(args, name => benchmarks[name]());
+return 0;
