@@ -1,4 +1,5 @@
 using System.CommandLine;
+using SdrSensor.Outputs;
 using SdrSensor.Pipeline;
 using SdrSensor.Radios.Recordings;
 
@@ -13,24 +14,35 @@ internal static class AnalyzeCommand
         files.Validators.Add(result => result.Tokens.Where(token => token.Value.StartsWith("--", StringComparison.Ordinal) && !File.Exists(token.Value)).ToList()
             .ForEach(token => result.AddError($"Unrecognized option '{token.Value}'.")));
         var json = new Option<bool>("--json") { Description = "Print each report as a line of JSON" };
+        var plot = new Option<string>("--plot") { Description = "Draw the spectrum as PNG or SVG; several recordings get -1, -2, ... in the name", HelpName = "FILE" };
         return cli.Command("analyze", "Read recordings whole and report what is in each.",
-            [files, SettingFlag.Rate, SettingFlag.Frequency, SettingFlag.SampleFormat, SettingFlag.Plan, json],
-            run => RunAsync(run with { Settings = run.Settings with { Sweep = run.Settings.Sweep with { Channels = null } } }, run.Arguments.GetRequiredValue(files), run.Arguments.GetValue(json)));
+            [files, SettingFlag.Rate, SettingFlag.Frequency, SettingFlag.SampleFormat, SettingFlag.Plan, json, plot],
+            run => RunAsync(run with { Settings = run.Settings with { Sweep = run.Settings.Sweep with { Channels = null } } }, run.Arguments.GetRequiredValue(files), run.Arguments.GetValue(json), run.Arguments.GetValue(plot)));
     }
 
-    private static async Task<int> RunAsync(Invocation run, string[] paths, bool asJson)
+    private static async Task<int> RunAsync(Invocation run, string[] paths, bool asJson, string? plot)
     {
+        if (plot is not null && !(SpectrumPlot.CanWrite(plot) && Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(plot)))))
+        {
+            throw new InputException(StrictBinder.Invalid("--plot", plot, "a .png or .svg file in a folder that exists"));
+        }
+
         // A node's settings describe its radio, so only flags may overrule what a file says of itself.
         T? IfFlagged<T>(string flag, T? value) => run.Arguments.GetValue<string>(flag) is null ? default : value;
         RadioSettings radio = run.Settings.Radio with { SampleRateHz = IfFlagged("--rate", run.Settings.Radio.SampleRateHz) };
-        var analysis = new AnalysisStage(run.Settings, run.Band.Plan);
+        var analysis = new AnalysisStage(run.Settings, run.Band.Plan) { TracesInDetail = plot is not null };
         int exitCode = Cli.Success;
-        foreach (string path in paths)
+        foreach ((int index, string path) in paths.Index())
         {
             try
             {
                 RecordingRadio? recording = null;
-                run.Print(await run.SweepOnceAsync(() => recording = RecordingRadio.Open(path, radio, run.Warn), analysis, _ => $"{path}: {100 * recording?.Progress:0}%"), asJson);
+                Report report = await run.SweepOnceAsync(() => recording = RecordingRadio.Open(path, radio, run.Warn), analysis, _ => $"{path}: {100 * recording?.Progress:0}%");
+                run.Print(report, asJson);
+                if (plot is not null)
+                {
+                    SpectrumPlot.Save(report, paths.Length == 1 ? plot : $"{Path.ChangeExtension(plot, null)}-{index + 1}{Path.GetExtension(plot)}");
+                }
             }
             catch (InputException e)
             {

@@ -15,12 +15,12 @@ internal sealed class Cli(Terminal terminal)
         var root = new RootCommand("Tells which TV channels are occupied, and wireless microphones from spurs.")
         {
             RunCommand.Define(cli), ScanCommand.Define(cli), AnalyzeCommand.Define(cli), SimulateCommand.Define(cli),
-            EvaluateCommand.Define(cli), CalibrateCommand.Define(cli), DoctorCommand.Define(cli),
+            EvaluateCommand.Define(cli), CalibrateCommand.Define(cli), DoctorCommand.Define(cli), HistoryCommand.Define(cli),
         };
         ParseResult parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count > 0)
         {
-            parsed.Errors.ToList().ForEach(error => terminal.Error.WriteLine($"sdr-sensor: {error.Message}"));
+            parsed.Errors.ToList().ForEach(error => terminal.Error.WriteLine($"sdr-sensor: {Secrets.Hide(error.Message)}"));
             terminal.Error.WriteLine("See sdr-sensor --help.");
             return BadInput;
         }
@@ -52,7 +52,7 @@ internal sealed class Cli(Terminal terminal)
         }
         catch (Exception e) when (e is InputException or RadioException or IOException or UnauthorizedAccessException)
         {
-            e.Message.Split('\n').ToList().ForEach(line => terminal.Error.WriteLine($"sdr-sensor: {line}"));
+            e.Message.Split('\n').ToList().ForEach(line => terminal.Error.WriteLine($"sdr-sensor: {Secrets.Hide(line)}"));
             return e is InputException ? BadInput : Failure;
         }
         catch (Exception e) when (log is not null)

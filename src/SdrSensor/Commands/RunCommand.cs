@@ -13,20 +13,24 @@ namespace SdrSensor.Commands;
 internal static class RunCommand
 {
     // Together these keep a stop within 2 s, even with a driver or an output stuck.
-    private static readonly TimeSpan PipelinePatience = TimeSpan.FromSeconds(1.2), OutputPatience = TimeSpan.FromSeconds(0.4);
+    private static readonly TimeSpan PipelinePatience = TimeSpan.FromSeconds(0.9), OutputPatience = TimeSpan.FromSeconds(0.8);
+
+    // Nobody is waiting for a run that ends by itself, so its last reports get longer to arrive.
+    private static readonly TimeSpan FinishedPatience = TimeSpan.FromSeconds(10);
 
     public static Command Define(Cli cli)
     {
         var json = new Option<bool>("--json") { Description = "Print each report as a line of JSON" };
         return cli.Command("run", "Sweep the band until stopped, logging each change.",
-            [SettingFlag.Source, SettingFlag.Plan, SettingFlag.Channels, SettingFlag.Sweeps, json, SettingFlag.Rate, SettingFlag.Frequency, SettingFlag.SampleFormat],
-            run => RunAsync(run, run.Arguments.GetValue(json) ? [new JsonLinesOutput(run.Terminal.Out)] : []));
+            [SettingFlag.Source, SettingFlag.Plan, SettingFlag.Channels, SettingFlag.Sweeps, json, SettingFlag.Http, SettingFlag.Mqtt, SettingFlag.History, SettingFlag.Rate, SettingFlag.Frequency, SettingFlag.SampleFormat],
+            run => RunAsync(run, run.Arguments.GetValue(json)));
     }
 
-    private static async Task<int> RunAsync(Invocation run, IOutput[] outputs)
+    private static async Task<int> RunAsync(Invocation run, bool printsJson)
     {
-        List<OutputQueue> queues = [.. outputs.Select(output => new OutputQueue(output, run.Log))];
-        var setup = new PipelineSetup(run.Settings, run.Band, run.Source, report => queues.ForEach(queue => queue.Post(report)), run.Log, run.Time) { WaitsForRadio = true };
+        Func<IRadio> source = run.Source;
+        var outputs = new OutputSet(run.Settings, printsJson ? run.Terminal.Out : null, run.Log, run.Time);
+        var setup = new PipelineSetup(run.Settings, run.Band, source, outputs.Post, run.Log, run.Time) { WaitsForRadio = true, KeepsSamples = run.Settings.Evidence.Enabled };
         var pipeline = new SensorPipeline(setup, new AnalysisStage(run.Settings, run.Band.Plan));
 
         HostApplicationBuilder builder = Host.CreateEmptyApplicationBuilder(null);
@@ -38,8 +42,9 @@ internal static class RunCommand
         IHost host = builder.Build();
         IHostedService[] hosted = [.. host.Services.GetServices<IHostedService>()];
         await host.RunAsync();
-        await Task.WhenAll(queues.Select(queue => queue.DrainAsync(OutputPatience, run.Time)));
-        if (hosted.OfType<SensorService>().Single().Fault is { } fault)
+        SensorService service = hosted.OfType<SensorService>().Single();
+        await outputs.CloseAsync().WaitAsync(service.RanToItsEnd ? FinishedPatience : OutputPatience, run.Time).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        if (service.Fault is { } fault)
         {
             ExceptionDispatchInfo.Throw(fault);
         }

@@ -22,5 +22,11 @@ internal sealed class SettingFlag : Option<string>
 
     public static SettingFlag SampleFormat => new("--sample-format", "Radio:SampleFormat", "F", "cu8, cs8, cs16 or cf32");
 
+    public static SettingFlag Http => new("--http", "Http:Address", "HOST:PORT", "Serve the status page, the report and metrics");
+
+    public static SettingFlag Mqtt => new("--mqtt", "Mqtt:Url", "URL", "Publish to mqtt://HOST:PORT or mqtts://HOST:PORT");
+
+    public static SettingFlag History => new("--history", "History:Path", "FILE", "The history database");
+
     public string Key { get; }
 }

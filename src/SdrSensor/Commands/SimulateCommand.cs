@@ -46,12 +46,12 @@ internal static class SimulateCommand
         }
 
         long SampleAt(double? time, long otherwise) => time is null ? otherwise : (long)Math.Clamp(time.Value * rateHz, 0, total);
-        SigMfWriter.WriteMeta(stem + ".sigmf-meta", info, centreHz, $"Simulated scene, seed {scene.Seed}",
+        File.WriteAllBytes(stem + ".sigmf-meta", SigMfWriter.Describe(format, rateHz, centreHz, null, $"Simulated scene, seed {scene.Seed}",
             from signal in scene.Signals
             let start = SampleAt(signal.StartSeconds, 0)
             let count = SampleAt(signal.StopSeconds, total) - start
             where count > 0 && Math.Abs(signal.FrequencyHz - centreHz) < (rateHz + signal.WidthHz) / 2
-            select new SigMfWriter.Annotation(signal.FrequencyHz - (signal.WidthHz / 2), signal.FrequencyHz + (signal.WidthHz / 2), signal.Kind.Name(), $"C/N0 {signal.Level:0.0} dB-Hz", start, count));
+            select new SigMfWriter.Annotation(signal.FrequencyHz - (signal.WidthHz / 2), signal.FrequencyHz + (signal.WidthHz / 2), signal.Kind.Name(), $"C/N0 {signal.Level:0.0} dB-Hz", start, count)));
         run.Terminal.ShowProgress("");
         run.Terminal.Out.WriteLine(stem + ".sigmf-meta");
     }

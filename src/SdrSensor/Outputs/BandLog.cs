@@ -14,8 +14,6 @@ internal sealed class BandLog(ILogger log, AppSettings settings, TimeProvider ti
     private RadioInfo? _radio;
     private string? _lossReason;
     private long? _lastSummary;
-    private long _sweeps, _dwells, _clipped, _losses;
-    private double _worstNoiseDbfsPerHz = double.NaN;
 
     public void Opened(RadioOpened opened, Band band)
     {
@@ -35,21 +33,16 @@ internal sealed class BandLog(ILogger log, AppSettings settings, TimeProvider ti
             log.Warning("No radio: {Reason}. No channel is free until it is back", reason);
         }
 
-        _losses += _lossReason is null ? 1 : 0;
         _lossReason = reason;
     }
 
-    public void Saw(Analysed dwell)
+    public void Receiving()
     {
         if (_lossReason is not null)
         {
             log.Information("The radio is back");
             _lossReason = null;
         }
-
-        _dwells++;
-        _clipped += dwell.Result.Quality == DwellQuality.Clipped ? 1 : 0;
-        _worstNoiseDbfsPerHz = double.MaxNumber(_worstNoiseDbfsPerHz, dwell.Result.NoiseDbfsPerHz + dwell.Tuning.AttenuationDb);
     }
 
     public void Decided(IReadOnlyList<ChannelStatus> channels)
@@ -79,24 +72,21 @@ internal sealed class BandLog(ILogger log, AppSettings settings, TimeProvider ti
         }
     }
 
-    /// <returns>The band in one line.</returns>
-    public string Swept(SweepEnded sweep, IReadOnlyList<ChannelStatus> channels, IReadOnlyList<Emitter> emitters)
+    /// <param name="tally">The node's counts.</param>
+    /// <param name="band">The band in one line.</param>
+    public void Swept(Tally tally, string band)
     {
-        string band = ReportTable.Summarise(channels, emitters);
-        _sweeps++;
         if (_lastSummary is { } last && time.GetElapsedTime(last).TotalSeconds < settings.Log.SummarySeconds)
         {
-            return band;
+            return;
         }
 
+        _lastSummary = time.GetTimestamp();
         log.Information("Sweep {Sweep} took {Seconds:0.0} s: {Band}. So far {Dwells} dwells, {Clipped} clipped, {Dropped} dropped, {Losses} radio losses",
-            _sweeps, sweep.Took.TotalSeconds, band, _dwells, _clipped, sweep.DroppedDwells, _losses);
-        if (settings.Calibration.DbmOffset + _worstNoiseDbfsPerHz + ReliableCn0DbHz is { } dbm and not double.NaN)
+            tally.Sweeps, tally.SweepSeconds, band, tally.Dwells, tally.ClippedDwells, tally.DroppedDwells, tally.RadioLosses);
+        if (settings.Calibration.DbmOffset + tally.NoiseDbfsPerHz + ReliableCn0DbHz is { } dbm and not double.NaN)
         {
             log.Information("Sensitivity on the noisiest hop is {SensitivityDbm:0.0} dBm, which {Verdict} the FCC's {FccDbm} dBm for microphones", dbm, dbm <= FccMicrophoneDbm ? "meets" : "misses", FccMicrophoneDbm);
         }
-
-        (_lastSummary, _worstNoiseDbfsPerHz) = (time.GetTimestamp(), double.NaN);
-        return band;
     }
 }

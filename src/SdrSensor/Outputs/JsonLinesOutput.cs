@@ -3,7 +3,5 @@ namespace SdrSensor.Outputs;
 /// <summary>Each report as a line of JSON on standard output.</summary>
 internal sealed class JsonLinesOutput(TextWriter writer) : IOutput
 {
-    public string Name => "standard output";
-
     public Task PublishAsync(Report report) => writer.WriteLineAsync(ReportJson.Format(report));
 }

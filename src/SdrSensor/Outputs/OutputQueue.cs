@@ -5,48 +5,60 @@ namespace SdrSensor.Outputs;
 /// <summary>Keeps one slow or failing output from delaying sensing or another output. When it falls behind, its oldest reports are dropped and counted.</summary>
 internal sealed class OutputQueue
 {
-    internal const int Capacity = 256;
-
+    private readonly IOutput _output;
+    private readonly OutputHealth _health;
     private readonly Channel<Report> _queue;
     private readonly Task _pump;
-    private long _dropped;
 
-    public OutputQueue(IOutput output, ILogger log)
+    public OutputQueue(IOutput output, OutputHealth health)
     {
-        _queue = Channel.CreateBounded<Report>(new BoundedChannelOptions(Capacity) { FullMode = BoundedChannelFullMode.DropOldest }, _ => Drop(output, log, "it is not keeping up"));
-        _pump = Task.Run(async () =>
-        {
-            await foreach (Report report in _queue.Reader.ReadAllAsync())
-            {
-                try
-                {
-                    await output.PublishAsync(report);
-                }
-                catch (Exception e)
-                {
-                    Drop(output, log, e.Message);
-                }
-            }
-        });
+        (_output, _health) = (output, health);
+        _queue = Channel.CreateBounded<Report>(new BoundedChannelOptions(output.Backlog) { FullMode = BoundedChannelFullMode.DropOldest }, _ => health.Drop("it is not keeping up"));
+
+        // An output may block in a write, and on a small node one blocked thread of the pool would stall the analysis.
+        _pump = Task.Factory.StartNew(Pump, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
     }
 
-    public long Dropped => Interlocked.Read(ref _dropped);
+    /// <summary>Never blocks.</summary>
+    public void Post(Report report)
+    {
+        if (!_output.WantsSamples || report.Samples is not null)
+        {
+            _queue.Writer.TryWrite(_output.WantsSamples ? report : report with { Samples = null });
+        }
+    }
 
-    public void Post(Report report) => _queue.Writer.TryWrite(report);
-
-    /// <summary>Delivers what is queued, for as long as <paramref name="patience"/> allows.</summary>
-    public async Task DrainAsync(TimeSpan patience, TimeProvider time)
+    /// <summary>Completes once what is queued is delivered and the output is closed, which a stuck output never is.</summary>
+    public Task CloseAsync()
     {
         _queue.Writer.TryComplete();
-        await _pump.WaitAsync(patience, time).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        return _pump;
     }
 
-    private void Drop(IOutput output, ILogger log, string reason)
+    private void Pump()
     {
-        // At 1, 1,024, 2,048, 4,096, ...: once, and then rarely enough to be no flood.
-        if (Interlocked.Increment(ref _dropped) is var count && (count == 1 || (count >= 1024 && long.IsPow2(count))))
+        while (_queue.Reader.WaitToReadAsync().AsTask().GetAwaiter().GetResult())
         {
-            log.Warning("{Count} report(s) to {Output} dropped: {Reason}", count, output.Name, reason);
+            if (_queue.Reader.TryRead(out Report? report) && Try(() => _output.PublishAsync(report), _health.Drop) && _queue.Reader.Count == 0)
+            {
+                _health.Recover();
+            }
+        }
+
+        Try(_output.CloseAsync, _health.Fail);
+    }
+
+    private static bool Try(Func<Task> work, Action<string> failed)
+    {
+        try
+        {
+            work().GetAwaiter().GetResult();
+            return true;
+        }
+        catch (Exception e)
+        {
+            failed(e.Message);
+            return false;
         }
     }
 }

@@ -5,6 +5,7 @@ internal enum ReportCause
     Sweep,
     Occupied,
     RadioLost,
+    Stopped,
 }
 
 /// <summary>The state of the band at one moment: what every output is given.</summary>
@@ -15,4 +16,12 @@ internal sealed record Report(DateTimeOffset Time, string Node, string Source, R
 
     /// <summary>What to add to dBFS to get dBm, on a calibrated node.</summary>
     public double? DbmOffset { get; init; }
+
+    public Tally Tally { get; init; } = new();
+
+    /// <summary>The spectrum of the sweep that has just ended, in order of frequency and without overlaps; otherwise empty.</summary>
+    public IReadOnlyList<Trace> Spectrum { get; init; } = [];
+
+    /// <summary>A copy of the dwell that turned a channel occupied, where evidence is kept.</summary>
+    public Dwell? Samples { get; init; }
 }

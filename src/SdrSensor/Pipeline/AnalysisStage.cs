@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Threading.Channels;
+using SdrSensor.Outputs;
 using SdrSensor.Sensing.Paper;
 
 namespace SdrSensor.Pipeline;
@@ -12,21 +13,28 @@ internal sealed class AnalysisStage(AppSettings settings, ChannelPlan plan)
 
     public int Workers { get; } = settings.Sweep.Workers > 0 ? settings.Sweep.Workers : Math.Min(8, Environment.ProcessorCount);
 
-    public async Task RunAsync(ChannelReader<PipelineEvent> input, ChannelWriter<Task<PipelineEvent>> output, BufferPool buffers, CancellationToken abort)
+    /// <summary>Whether traces are for a plot: the whole passband in fine steps, rather than its flat part on the coordinators' grid.</summary>
+    public bool TracesInDetail { get; init; }
+
+    public async Task RunAsync(ChannelReader<PipelineEvent> input, ChannelWriter<Task<PipelineEvent>> output, CancellationToken abort)
     {
         TaskScheduler scheduler = new ConcurrentExclusiveSchedulerPair(TaskScheduler.Default, Workers).ConcurrentScheduler;
         await foreach (PipelineEvent item in input.ReadAllAsync(abort))
         {
-            await output.WriteAsync(item is Captured captured ? Task.Factory.StartNew<PipelineEvent>(() => Analyse(captured, buffers), abort, TaskCreationOptions.None, scheduler) : Task.FromResult(item), abort);
+            await output.WriteAsync(item is Captured captured ? Task.Factory.StartNew<PipelineEvent>(() => Analyse(captured), abort, TaskCreationOptions.None, scheduler) : Task.FromResult(item), abort);
         }
     }
 
-    private Analysed Analyse(Captured captured, BufferPool buffers)
+    private Analysed Analyse(Captured captured)
     {
         DwellAnalyzer analyzer = _idle.TryPop(out DwellAnalyzer? idle) ? idle : new DwellAnalyzer(settings.Sensing, _thresholds, plan);
         DwellResult result = analyzer.Analyze(captured.Dwell);
+        Trace? trace = double.IsNaN(result.NoiseDbfsPerHz) ? null : TraceOf(analyzer.Spectrum, captured.Dwell, result);
         _idle.Push(analyzer);
-        buffers.Return(captured.Buffer);
-        return new Analysed(captured.Tuning, result);
+        return new Analysed(captured, result, trace);
     }
+
+    private Trace TraceOf(ReadOnlySpan<float> density, Dwell dwell, DwellResult result) => TracesInDetail
+        ? Trace.Of(density, dwell, dwell.SampleRateHz, dwell.SampleRateHz / Math.Min(2048, density.Length), skipDc: false)
+        : Trace.Of(density, dwell, dwell.UsableHz, Trace.CoordinationStepHz, skipDc: result.Emitters.Any(emitter => emitter.DecidedBy.Contains(Evidence.Dc)));
 }

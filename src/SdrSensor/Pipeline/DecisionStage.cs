@@ -4,7 +4,7 @@ using SdrSensor.Outputs;
 namespace SdrSensor.Pipeline;
 
 /// <summary>Turns analysed dwells into channel decisions and reports, and asks the sweep for another look where one would help.</summary>
-internal sealed class DecisionStage(PipelineSetup setup, Progress progress, ChannelWriter<Tuning> anotherLook)
+internal sealed class DecisionStage(PipelineSetup setup, Progress progress, BufferPool buffers, ChannelWriter<Tuning> anotherLook)
 {
     private const double AttenuationStepDb = 10;
 
@@ -12,11 +12,12 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Chan
     private const double GraceSeconds = 1;
 
     private readonly BandLog _log = new(setup.Log, setup.Settings, setup.Time);
+    private readonly Panorama _panorama = new();
     private OccupancyTracker _tracker = new(setup.Band.Swept, setup.Settings.Occupancy, isRecording: false);
     private IReadOnlyList<ChannelStatus> _channels = [];
     private RadioInfo? _radio;
-    private bool _isLost;
-    private double _clippedFraction;
+    private Tally _tally = new();
+    private double _clippedFraction, _noiseDbfsPerHz = double.NaN;
 
     private bool IsRecording => _radio is { IsRecording: true };
 
@@ -28,7 +29,7 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Chan
         {
             Task<bool> more = input.WaitToReadAsync(abort).AsTask();
             await ((Task)more.WaitAsync(patience, setup.Time, abort)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            if (!more.IsCompleted && !abort.IsCancellationRequested && _radio is { IsRealTime: true } && !_isLost)
+            if (!more.IsCompleted && !abort.IsCancellationRequested && _radio is { IsRealTime: true } && !_tally.IsRadioLost)
             {
                 Handle(new RadioLost("its driver has stopped answering"));
             }
@@ -56,31 +57,42 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Chan
                 _log.Opened(opened, setup.Band);
                 break;
             case RadioLost lost:
-                _tracker.LoseRadio();
-                _log.Lost(lost.Reason);
-                progress.Status = $"Waiting for the radio: {lost.Reason}";
-                Decide(_isLost ? null : ReportCause.RadioLost);
-                _isLost = true;
+                Lose(lost.Reason);
                 break;
             case Analysed analysed:
-                _isLost = false;
-                _log.Saw(analysed);
-                Observe(analysed.Tuning, analysed.Result);
+                Observe(analysed);
+                buffers.Return(analysed.Capture.Buffer);
                 break;
             case Barrier barrier:
                 barrier.Reached.SetResult();
                 break;
             case SweepEnded sweep:
+                _tally = _tally with { Sweeps = _tally.Sweeps + 1, SweepSeconds = sweep.Took.TotalSeconds, DroppedDwells = sweep.DroppedDwells, NoiseDbfsPerHz = _noiseDbfsPerHz };
                 Decide(ReportCause.Sweep);
-                progress.Status = _log.Swept(sweep, _channels, _tracker.ListEmitters());
-                _clippedFraction = 0;
+                progress.Status = ReportTable.Summarise(_channels, _tracker.ListEmitters());
+                _log.Swept(_tally, progress.Status);
+                (_clippedFraction, _noiseDbfsPerHz) = (0, double.NaN);
                 break;
         }
     }
 
-    private void Observe(Tuning tuning, DwellResult dwell)
+    private void Lose(string reason)
     {
+        bool isNews = !_tally.IsRadioLost;
+        _tally = _tally with { IsRadioLost = true, RadioLosses = _tally.RadioLosses + (isNews ? 1 : 0) };
+        _tracker.LoseRadio();
+        _panorama.Take();
+        _log.Lost(reason);
+        progress.Status = $"Waiting for the radio: {reason}";
+        Decide(isNews ? ReportCause.RadioLost : null);
+    }
+
+    private void Observe(Analysed analysed)
+    {
+        (Tuning tuning, DwellResult dwell) = (analysed.Capture.Tuning, analysed.Result);
+        _tally = _tally with { IsRadioLost = false, Dwells = _tally.Dwells + 1, ClippedDwells = _tally.ClippedDwells + (dwell.Quality == DwellQuality.Clipped ? 1 : 0) };
         _clippedFraction = Math.Max(_clippedFraction, dwell.ClippedFraction);
+        _log.Receiving();
 
         // A clipped dwell is full of false signals, so it counts only when the gain can go no lower.
         if (dwell.Quality == DwellQuality.Clipped && tuning.AttenuationDb < _radio!.MaxAttenuationDb
@@ -91,14 +103,21 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Chan
 
         // Levels are given as they would be at the configured gain, which is the gain that a calibration holds for.
         dwell = dwell with { Emitters = [.. dwell.Emitters.Select(emitter => emitter with { PowerDbfs = emitter.PowerDbfs + tuning.AttenuationDb })] };
+        _noiseDbfsPerHz = double.MaxNumber(_noiseDbfsPerHz, dwell.NoiseDbfsPerHz + tuning.AttenuationDb);
+        if (analysed.Trace is { } trace)
+        {
+            _panorama.Add(trace, tuning.AttenuationDb);
+        }
+
         _tracker.Observe(dwell, setup.Time.GetUtcNow());
         List<Emitter> doubtful = [.. _tracker.Unconfirmed.Where(dwell.Emitters.Contains)];
         doubtful.ForEach(emitter => anotherLook.TryWrite(tuning with { CentreHz = SweepPlan.SecondLook(emitter, dwell) }));
-        Decide(null);
+        Decide(null, setup.KeepsSamples ? analysed.Capture.Dwell : null);
     }
 
     /// <param name="cause">Why a report is due; null to report only if a channel has turned occupied.</param>
-    private void Decide(ReportCause? cause)
+    /// <param name="evidence">The dwell to copy into such a report.</param>
+    private void Decide(ReportCause? cause, Dwell? evidence = null)
     {
         DateTimeOffset now = setup.Time.GetUtcNow();
         IReadOnlyList<ChannelStatus> before = _channels;
@@ -117,6 +136,9 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Chan
             {
                 ClippedFraction = _clippedFraction,
                 DbmOffset = setup.Settings.Calibration.DbmOffset,
+                Tally = _tally,
+                Spectrum = due == ReportCause.Sweep ? _panorama.Take() : [],
+                Samples = evidence is null ? null : evidence with { Samples = evidence.Samples.ToArray() },
             });
         }
     }

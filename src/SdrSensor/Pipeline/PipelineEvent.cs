@@ -1,3 +1,5 @@
+using SdrSensor.Outputs;
+
 namespace SdrSensor.Pipeline;
 
 /// <summary>What flows from the capture stage, through analysis, to the decision stage. Order is kept all the way.</summary>
@@ -7,10 +9,11 @@ internal sealed record RadioOpened(RadioInfo Info, int Hops) : PipelineEvent;
 
 internal sealed record RadioLost(string Reason) : PipelineEvent;
 
-/// <summary>A dwell, which owns <paramref name="Buffer"/> until the analysis stage gives it back to the pool.</summary>
+/// <summary>A dwell, which owns <paramref name="Buffer"/> until the decision stage gives it back to the pool.</summary>
 internal sealed record Captured(Tuning Tuning, Dwell Dwell, byte[] Buffer) : PipelineEvent;
 
-internal sealed record Analysed(Tuning Tuning, DwellResult Result) : PipelineEvent;
+/// <summary>A dwell with its result. It has no trace where no spectrum could be measured.</summary>
+internal sealed record Analysed(Captured Capture, DwellResult Result, Trace? Trace) : PipelineEvent;
 
 /// <summary>Completed by the decision stage, so that the sweep knows it has had every request for another look.</summary>
 internal sealed record Barrier(TaskCompletionSource Reached) : PipelineEvent;

@@ -14,6 +14,9 @@ internal sealed record PipelineSetup(AppSettings Settings, Band Band, Func<IRadi
 {
     /// <summary>Whether a lost radio is waited for, as by the daemon, rather than ending the run.</summary>
     public bool WaitsForRadio { get; init; }
+
+    /// <summary>Whether the report of a newly occupied channel carries a copy of the dwell.</summary>
+    public bool KeepsSamples { get; init; }
 }
 
 /// <summary>capture -> analysis -> decision, joined by bounded channels. The only way back is a request for another look.</summary>
@@ -35,8 +38,8 @@ internal sealed class SensorPipeline(PipelineSetup setup, AnalysisStage analysis
         Task[] stages =
         [
             ThenComplete(Task.Factory.StartNew(capture.Run, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default), captured.Writer, stop),
-            ThenComplete(analysis.RunAsync(captured.Reader, analysed.Writer, buffers, abort.Token), analysed.Writer, stop),
-            new DecisionStage(setup, Progress, anotherLook.Writer).RunAsync(analysed.Reader, abort.Token),
+            ThenComplete(analysis.RunAsync(captured.Reader, analysed.Writer, abort.Token), analysed.Writer, stop),
+            new DecisionStage(setup, Progress, buffers, anotherLook.Writer).RunAsync(analysed.Reader, abort.Token),
         ];
         try
         {

@@ -32,7 +32,7 @@ internal sealed class SweepPlan(Band band, RadioInfo radio, double dwellSeconds)
     {
         double overlapHz = Math.Min(OverlapHz, radio.UsableHz / 3), stepHz = radio.UsableHz - overlapHz, rangeHz = Math.Min(ShiftRangeHz, stepHz / 3);
         List<double> hops = [];
-        foreach ((double lowHz, double highHz) in Spans(channels))
+        foreach ((double lowHz, double highHz) in TvChannel.Join(channels, OverlapHz))
         {
             // The span is widened by half an overlap each side, for microphones on its outer edges.
             int count = (int)Math.Ceiling((highHz - lowHz + rangeHz) / stepHz);
@@ -42,23 +42,5 @@ internal sealed class SweepPlan(Band band, RadioInfo radio, double dwellSeconds)
 
         // What the radio cannot reach is never covered, and so stays unknown.
         return hops.FindAll(centreHz => centreHz >= radio.LowestHz && centreHz <= radio.HighestHz);
-    }
-
-    private static List<(double LowHz, double HighHz)> Spans(IEnumerable<TvChannel> channels)
-    {
-        List<(double LowHz, double HighHz)> spans = [];
-        foreach (TvChannel channel in channels)
-        {
-            if (spans.Count > 0 && channel.LowHz <= spans[^1].HighHz + OverlapHz)
-            {
-                spans[^1] = (spans[^1].LowHz, Math.Max(spans[^1].HighHz, channel.HighHz));
-            }
-            else
-            {
-                spans.Add((channel.LowHz, channel.HighHz));
-            }
-        }
-
-        return spans;
     }
 }

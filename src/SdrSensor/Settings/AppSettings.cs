@@ -25,6 +25,14 @@ internal sealed record AppSettings
     public CalibrationSettings Calibration { get; set; } = new();
 
     public LogSettings Log { get; set; } = new();
+
+    public HttpSettings Http { get; set; } = new();
+
+    public MqttSettings Mqtt { get; set; } = new();
+
+    public HistorySettings History { get; set; } = new();
+
+    public EvidenceSettings Evidence { get; set; } = new();
 }
 
 internal sealed record SweepSettings

@@ -56,12 +56,13 @@ public class PipelineTests
     public async Task A_stuck_output_never_blocks_and_what_it_drops_is_counted()
     {
         var output = new StuckOutput();
-        var queue = new OutputQueue(output, Logger.None);
+        var health = new OutputHealth("stuck", Logger.None);
+        var queue = new OutputQueue(output, health);
         var report = new Report(default, "node", "source", ReportCause.Sweep, [], []);
         queue.Post(report);
         await output.Entered.Task;
-        Enumerable.Repeat(report, OutputQueue.Capacity + 10).ToList().ForEach(queue.Post);
-        Assert.Equal(10, queue.Dropped);
+        Enumerable.Repeat(report, output.Backlog + 10).ToList().ForEach(queue.Post);
+        Assert.Equal(10, health.Dropped);
     }
 
     [Fact]
@@ -78,7 +79,7 @@ public class PipelineTests
     {
         public TaskCompletionSource Entered { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
-        public string Name => "stuck";
+        public int Backlog => 5;
 
         public Task PublishAsync(Report report)
         {

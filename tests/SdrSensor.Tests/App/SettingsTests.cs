@@ -55,8 +55,9 @@ public sealed class SettingsTests : IDisposable
     }
 
     [Fact]
-    public void The_sample_settings_are_the_defaults() => Assert.Equivalent(new AppSettings(), Load(Path.Combine(Paths.Repository, "appsettings.json"), []));
+    public void The_sample_settings_are_the_defaults_with_HTTP_on_loopback() =>
+        Assert.Equivalent(new AppSettings { Http = new HttpSettings { Address = "127.0.0.1:8080" } }, Load(Path.Combine(Paths.Repository, "appsettings.json"), []));
 
     private static AppSettings Load(string path, Hashtable environment, params KeyValuePair<string, string?>[] flags) =>
-        StrictBinder.Bind<AppSettings>(SettingsFiles.Layer(path, environment, flags), "", "Serilog");
+        StrictBinder.Bind<AppSettings>(SettingsFiles.Layer(path, environment, flags), "", "Serilog", "$schema");
 }

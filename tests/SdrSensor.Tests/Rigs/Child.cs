@@ -4,10 +4,10 @@ using System.Text.Json.Nodes;
 
 namespace SdrSensor.Tests.Rigs;
 
-/// <summary>A child process, killed when disposed. The waits here only stop a broken test from hanging; none is a measure of speed.</summary>
+/// <summary>A child process, killed when disposed.</summary>
 internal sealed class Child : IDisposable
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(90);
+    private static readonly TimeSpan Patience = Eventually.Patience;
     private readonly BlockingCollection<string> _lines = [];
     private readonly ConcurrentQueue<string> _errors = new();
 
@@ -49,6 +49,12 @@ internal sealed class Child : IDisposable
 
         throw new TimeoutException($"No such report came. The last was {Seen.LastOrDefault()?.Channels()}. Log:\n{Log}");
     }
+
+    /// <summary>Waits for a line of the log that holds some text, and returns it.</summary>
+    public string UntilLogged(string text) =>
+        Eventually.Gets(() => Log, log => log.Contains(text, StringComparison.Ordinal)).Split('\n').First(line => line.Contains(text, StringComparison.Ordinal));
+
+    public int TimesLogged(string text) => _errors.Count(line => line.Contains(text, StringComparison.Ordinal));
 
     public JsonNode UntilSweep(string channels) => Until(report => report.IsSweep() && report.Channels() == channels);
 

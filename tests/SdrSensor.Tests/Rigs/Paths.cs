@@ -14,8 +14,13 @@ internal static class Paths
         return path;
     }
 
-    public static void RequireTool(string tool) =>
-        Skip.IfNot(Environment.GetEnvironmentVariable("PATH")!.Split(':').Any(folder => File.Exists(Path.Combine(folder, tool))), $"{tool} is not installed");
+    /// <summary>Where a program is. A test that needs one skips without it.</summary>
+    public static string RequireTool(string tool)
+    {
+        string? path = Environment.GetEnvironmentVariable("PATH")!.Split(':').Select(folder => Path.Combine(folder, tool)).FirstOrDefault(File.Exists);
+        Skip.If(path is null, $"{tool} is not installed");
+        return path;
+    }
 
     private static string FindRepository()
     {

@@ -1,0 +1,120 @@
+using Microsoft.Data.Sqlite;
+
+namespace SdrSensor.Outputs.History;
+
+/// <summary>
+/// The SQLite file. A run is a stretch in which the node reported without a break. A span is one state of one channel,
+/// and while it is open it lasts as long as its run. So a quiet band costs one small write now and then, a crash needs
+/// no repair, and time outside every run is unknown.
+/// </summary>
+internal sealed class HistoryDatabase : IDisposable
+{
+    public const string FileName = "history.db";
+
+    private const long ApplicationId = 0x53445253; // "SDRS"
+
+    // Entry n takes the schema from version n to n + 1. A released entry is never edited.
+    private static readonly string[] Migrations =
+    [
+        """
+        CREATE TABLE runs (id INTEGER PRIMARY KEY AUTOINCREMENT, node TEXT NOT NULL, source TEXT NOT NULL, until_ms INTEGER NOT NULL);
+        CREATE TABLE spans (
+            id INTEGER PRIMARY KEY, run INTEGER NOT NULL REFERENCES runs, channel TEXT NOT NULL, low_hz REAL NOT NULL, high_hz REAL NOT NULL,
+            state TEXT NOT NULL, reason TEXT, from_ms INTEGER NOT NULL, to_ms INTEGER);
+        """,
+    ];
+
+    private readonly SqliteConnection _connection;
+
+    /// <exception cref="IOException">The file is not a history that this release can read.</exception>
+    /// <exception cref="SqliteException">It cannot be opened.</exception>
+    public HistoryDatabase(string path, bool create)
+    {
+        _connection = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = Path.GetFullPath(path), Mode = create ? SqliteOpenMode.ReadWriteCreate : SqliteOpenMode.ReadWrite, Pooling = false, DefaultTimeout = 5 }.ToString());
+        try
+        {
+            _connection.Open();
+            Migrate(path);
+        }
+        catch
+        {
+            _connection.Dispose();
+            throw;
+        }
+    }
+
+    public SqliteTransaction Begin() => _connection.BeginTransaction();
+
+    public long StartRun(Report report) => Execute("INSERT INTO runs (node, source, until_ms) VALUES ($1, $2, $3) RETURNING id", report.Node, report.Source, report.Time.ToUnixTimeMilliseconds());
+
+    public void ExtendRun(long run, DateTimeOffset until) => Execute("UPDATE runs SET until_ms = $1 WHERE id = $2", until.ToUnixTimeMilliseconds(), run);
+
+    public long StartSpan(long run, ChannelStatus status, DateTimeOffset from) => Execute(
+        "INSERT INTO spans (run, channel, low_hz, high_hz, state, reason, from_ms) VALUES ($1, $2, $3, $4, $5, $6, $7) RETURNING id",
+        run, status.Channel.Name, status.Channel.LowHz, status.Channel.HighHz, status.State.Name(), status.Reason, from.ToUnixTimeMilliseconds());
+
+    public void EndSpan(long span, DateTimeOffset to) => Execute("UPDATE spans SET to_ms = $1 WHERE id = $2", to.ToUnixTimeMilliseconds(), span);
+
+    public void ForgetBefore(DateTimeOffset oldest) => Execute(
+        "DELETE FROM spans WHERE to_ms < $1 OR run IN (SELECT id FROM runs WHERE until_ms < $1); DELETE FROM runs WHERE until_ms < $1", oldest.ToUnixTimeMilliseconds());
+
+    /// <summary>Every channel that has a span, in order of frequency.</summary>
+    public List<TvChannel> Channels() => Query("SELECT DISTINCT channel, low_hz, high_hz FROM spans ORDER BY low_hz", ChannelOf);
+
+    /// <summary>The spans that reach into a period, uncut.</summary>
+    public List<StateSpan> Spans(DateTimeOffset from, DateTimeOffset to) => Query(
+        "SELECT channel, low_hz, high_hz, state, reason, from_ms, coalesce(to_ms, until_ms) AS end_ms FROM spans JOIN runs ON run = runs.id WHERE end_ms > $1 AND from_ms < $2",
+        row => new StateSpan(ChannelOf(row), Enum.Parse<ChannelState>(row.GetString(3), ignoreCase: true), row.IsDBNull(4) ? null : row.GetString(4),
+            DateTimeOffset.FromUnixTimeMilliseconds(row.GetInt64(5)), DateTimeOffset.FromUnixTimeMilliseconds(row.GetInt64(6))),
+        from.ToUnixTimeMilliseconds(), to.ToUnixTimeMilliseconds());
+
+    public void Dispose() => _connection.Dispose();
+
+    private static TvChannel ChannelOf(SqliteDataReader row) => new(row.GetString(0), row.GetDouble(1), row.GetDouble(2));
+
+    private void Migrate(string path)
+    {
+        long version = Execute("PRAGMA user_version");
+        if (Execute("PRAGMA application_id") != ApplicationId && Execute("SELECT count(*) FROM sqlite_schema") > 0)
+        {
+            throw new IOException($"{path} is some other program's database");
+        }
+
+        if (version > Migrations.Length)
+        {
+            throw new IOException($"{path} has history format {version}, from a later release; this one reads up to {Migrations.Length}");
+        }
+
+        if (version < Migrations.Length)
+        {
+            Execute("PRAGMA journal_mode = WAL");
+            using SqliteTransaction transaction = Begin();
+
+            // Read again under the lock, in case another process has migrated it meanwhile.
+            Array.ForEach(Migrations[(int)Execute("PRAGMA user_version")..], step => Execute(step));
+            Execute($"PRAGMA application_id = {ApplicationId}; PRAGMA user_version = {Migrations.Length}");
+            transaction.Commit();
+        }
+    }
+
+    /// <returns>The first value of the result, if it is a number.</returns>
+    private long Execute(string sql, params object?[] values) => Query(sql, row => row.GetValue(0) as long? ?? 0, values).FirstOrDefault();
+
+    private List<T> Query<T>(string sql, Func<SqliteDataReader, T> read, params object?[] values)
+    {
+        using SqliteCommand command = _connection.CreateCommand();
+        command.CommandText = sql;
+        command.Parameters.AddRange(values.Select((value, i) => new SqliteParameter($"${i + 1}", value ?? DBNull.Value)));
+        using SqliteDataReader reader = command.ExecuteReader();
+        List<T> rows = [];
+        do
+        {
+            while (reader.Read())
+            {
+                rows.Add(read(reader));
+            }
+        }
+        while (reader.NextResult());
+        return rows;
+    }
+}

@@ -1,0 +1,112 @@
+using Microsoft.Data.Sqlite;
+
+namespace SdrSensor.Outputs.History;
+
+/// <summary>Commits each change of a channel's state at once, and otherwise only a heartbeat, to spare an SD card.</summary>
+internal sealed class HistoryOutput(string path, AppSettings settings, TimeProvider time) : IOutput, IDisposable
+{
+    private static readonly TimeSpan Heartbeat = TimeSpan.FromMinutes(1), PruneEvery = TimeSpan.FromHours(6);
+
+    private readonly Dictionary<TvChannel, (long Id, ChannelState State, string? Reason)> _open = [];
+    private HistoryDatabase? _database;
+    private long? _run;
+    private DateTimeOffset _lastReport, _lastCommit, _lastPrune;
+
+    public static IOutput? Open(OutputContext context) =>
+        context.Settings.History is { Enabled: true } history && (history.Path ?? (StateDirectory.Own is { } folder ? Path.Combine(folder, HistoryDatabase.FileName) : null)) is { } path
+            ? new HistoryOutput(path, context.Settings, context.Time)
+            : null;
+
+    public Task PublishAsync(Report report)
+    {
+        try
+        {
+            Record(report);
+        }
+        catch (SqliteException e)
+        {
+            // The run ends at its last commit, so what could not be written reads as unknown.
+            Dispose();
+            throw new IOException($"{path}: {e.Message}", e);
+        }
+
+        return Task.CompletedTask;
+    }
+
+    public Task CloseAsync()
+    {
+        EndRun(Follows(time.GetUtcNow()) ? time.GetUtcNow() : _lastReport);
+        Dispose();
+        return Task.CompletedTask;
+    }
+
+    public void Dispose()
+    {
+        _database?.Dispose();
+        (_database, _run) = (null, null);
+    }
+
+    /// <summary>False after a suspend, a jump of the clock or a long silence, across which no state can be vouched for.</summary>
+    private bool Follows(DateTimeOffset now) => now >= _lastReport && (now - _lastReport).TotalSeconds <= settings.Occupancy.StaleSeconds;
+
+    private void EndRun(DateTimeOffset until)
+    {
+        if (_run is { } run)
+        {
+            _database!.ExtendRun(run, until);
+        }
+
+        _run = null;
+    }
+
+    private void Record(Report report)
+    {
+        if (_database is null)
+        {
+            Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
+            _database = new HistoryDatabase(path, create: true);
+        }
+
+        if (!Follows(report.Time))
+        {
+            EndRun(_lastReport);
+        }
+
+        if (_run is null)
+        {
+            _open.Clear();
+        }
+
+        _lastReport = report.Time;
+        List<ChannelStatus> changed = [.. report.Channels.Where(status => !_open.TryGetValue(status.Channel, out var span) || (span.State, span.Reason) != (status.State, status.Reason))];
+        if (changed.Count > 0 || report.Time - _lastCommit >= Heartbeat)
+        {
+            Commit(_database, report, changed);
+        }
+    }
+
+    private void Commit(HistoryDatabase database, Report report, List<ChannelStatus> changed)
+    {
+        using SqliteTransaction transaction = database.Begin();
+        long run = _run ??= database.StartRun(report);
+        database.ExtendRun(run, report.Time);
+        foreach (ChannelStatus status in changed)
+        {
+            if (_open.TryGetValue(status.Channel, out var span))
+            {
+                database.EndSpan(span.Id, report.Time);
+            }
+
+            _open[status.Channel] = (database.StartSpan(run, status, report.Time), status.State, status.Reason);
+        }
+
+        if ((report.Time - _lastPrune).Duration() >= PruneEvery)
+        {
+            database.ForgetBefore(report.Time.AddDays(-settings.History.RetentionDays));
+            _lastPrune = report.Time;
+        }
+
+        transaction.Commit();
+        _lastCommit = report.Time;
+    }
+}

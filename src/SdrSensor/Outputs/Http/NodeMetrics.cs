@@ -1,0 +1,59 @@
+using System.Text;
+using Prometheus;
+
+namespace SdrSensor.Outputs.Http;
+
+/// <summary>The node in Prometheus's text format. Dashboards are written against these names: more may be added, but none changed.</summary>
+internal sealed class NodeMetrics(Func<IReadOnlyList<OutputHealth>> outputs)
+{
+    /// <param name="report">The latest report, if there is one.</param>
+    /// <param name="isHealthy">What /healthz says.</param>
+    /// <param name="isOld">Whether the report is too old for a channel to count as free.</param>
+    public async Task<string> RenderAsync(Report? report, bool isHealthy, bool isOld)
+    {
+        // A registry for each scrape holds exactly one report, with no series left over from another.
+        CollectorRegistry registry = Metrics.NewCustomRegistry();
+        MetricFactory metrics = Metrics.WithCustomRegistry(registry);
+        Tally tally = report?.Tally ?? new Tally();
+        Gauge Gauge(string name, string help, params string[] labels) => metrics.CreateGauge($"sdr_sensor_{name}", help, labels);
+        Counter Counter(string name, string help, params string[] labels) => metrics.CreateCounter($"sdr_sensor_{name}_total", help, labels);
+
+        Gauge("healthy", "1 while /healthz passes.").Set(isHealthy ? 1 : 0);
+        Gauge("radio_up", "1 while the radio delivers samples.").Set(report is null || tally.IsRadioLost ? 0 : 1);
+        Gauge("sweep_duration_seconds", "How long the last sweep took.").Set(tally.SweepSeconds);
+        Gauge("noise_floor_dbfs_per_hertz", "Noise density on the last sweep's noisiest hop.").Set(tally.NoiseDbfsPerHz);
+        Counter("sweeps", "Completed sweeps.").Inc(tally.Sweeps);
+        Counter("dwells", "Dwells analysed.").Inc(tally.Dwells);
+        Counter("dwells_dropped", "Dwells lost to overload or to overflows in the driver.").Inc(tally.DroppedDwells);
+        Counter("dwells_clipped", "Dwells with too many samples on a rail.").Inc(tally.ClippedDwells);
+        Counter("radio_reconnects", "Times that the radio came back after being lost.").Inc(tally.Reconnects);
+        foreach (OutputHealth output in outputs())
+        {
+            Counter("output_dropped", "Reports that an output could not deliver.", "output").WithLabels(output.Name).Inc(output.Dropped);
+        }
+
+        if (report is not null)
+        {
+            Gauge("info", "The node's name and source.", "node", "source").WithLabels(report.Node, report.Source).Set(1);
+            Gauge("report_timestamp_seconds", "When the latest report was made.").Set(report.Time.ToUnixTimeMilliseconds() / 1000.0);
+            foreach (EmitterClass kind in Enum.GetValues<EmitterClass>())
+            {
+                Gauge("emitters", "Emitters listed, by class.", "class").WithLabels(kind.Name()).Set(report.Emitters.Count(emitter => emitter.Class == kind));
+            }
+        }
+
+        foreach (ChannelStatus status in report?.Channels ?? [])
+        {
+            ChannelState current = isOld && status.State == ChannelState.Free ? ChannelState.Unknown : status.State;
+            Gauge("channel_available", "1 while a white-space device may use the channel.", "channel").WithLabels(status.Channel.Name).Set(status.Available && !isOld ? 1 : 0);
+            foreach (ChannelState state in Enum.GetValues<ChannelState>())
+            {
+                Gauge("channel_state", "1 for the state that the channel is in.", "channel", "state").WithLabels(status.Channel.Name, state.Name()).Set(state == current ? 1 : 0);
+            }
+        }
+
+        using var text = new MemoryStream();
+        await registry.CollectAndExportAsTextAsync(text);
+        return Encoding.UTF8.GetString(text.ToArray());
+    }
+}

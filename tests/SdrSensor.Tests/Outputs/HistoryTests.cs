@@ -1,0 +1,172 @@
+using System.Text.Json.Nodes;
+using CsCheck;
+using Microsoft.Data.Sqlite;
+using Microsoft.Extensions.Time.Testing;
+using SdrSensor.Outputs.History;
+using SdrSensor.Settings;
+using static SdrSensor.Sensing.Occupancy.ChannelState;
+
+namespace SdrSensor.Tests.Outputs;
+
+public sealed class HistoryTests : IDisposable
+{
+    private static readonly DateTimeOffset Tuesday = new(2026, 1, 27, 18, 0, 0, TimeSpan.Zero);
+    private readonly Scratch _scratch = new();
+
+    private string Database => _scratch["state/history.db"];
+
+    public void Dispose() => _scratch.Dispose();
+
+    [Fact]
+    public async Task It_tells_when_a_channel_was_free_and_counts_down_time_as_unknown()
+    {
+        await RecordAsync((0, 30, [Free, Free]), (30, 40, [Occupied, Free]));
+        await RecordAsync((50, 60, [Free, Free]));
+        Assert.Equal("0-30 free, 30-40 occupied, 40-50 unknown, 50-60 free", await TimelineAsync());
+        Outcome totals = await QueryAsync("--format", "csv", "--channels", "21-23");
+        Assert.Equal("""
+            channel,lowHz,highHz,freePercent,occupiedPercent,unknownPercent,freeSeconds
+            22,518000000,524000000,83.33,0,16.67,3000
+            21,512000000,518000000,66.67,16.67,16.67,2400
+            23,524000000,530000000,0,0,100,0
+            """, totals.Out.Trim());
+    }
+
+    [Fact]
+    public async Task A_jump_of_the_clock_is_unknown_and_an_overlap_is_never_free()
+    {
+        await RecordAsync((0, 10, [Free]), (30, 60, [Free]), (40, 45, [Occupied]));
+        Assert.Equal("0-10 free, 10-30 unknown, 30-40 free, 40-45 occupied, 45-60 free", await TimelineAsync());
+    }
+
+    [Fact]
+    public async Task What_is_older_than_the_retention_limit_is_forgotten()
+    {
+        const int Day = 24 * 60;
+        await RecordAsync((0, 60, [Free]), (89 * Day, 89 * Day, [Free]));
+        Assert.Equal("0-60 free", await TimelineAsync());
+        await RecordAsync((91 * Day, 91 * Day, [Free]));
+        Assert.Equal("0-60 unknown", await TimelineAsync());
+    }
+
+    [Fact]
+    public async Task A_quiet_band_costs_one_page_a_minute()
+    {
+        using var output = new HistoryOutput(Database, new AppSettings(), TimeProvider.System);
+        await output.PublishAsync(SmallNode.Report(Tuesday, new ChannelState[23]));
+        long before = new FileInfo(Database + "-wal").Length;
+        for (int second = 3; second <= 3600; second += 3)
+        {
+            await output.PublishAsync(SmallNode.Report(Tuesday.AddSeconds(second), new ChannelState[23]));
+        }
+
+        Assert.Equal(60, (new FileInfo(Database + "-wal").Length - before) / 4096);
+    }
+
+    [Fact]
+    public async Task A_killed_daemon_leaves_what_it_committed_and_names_stay_text()
+    {
+        using (Child daemon = SmallNode.Start(_scratch, "--history", Database))
+        {
+            await Eventually.Gets(() => Outcome.Of("history", "--history", Database, "--timeline"), outcome => outcome.Out.Contains(SmallNode.Quiet, StringComparison.Ordinal));
+        }
+
+        Assert.Equal([SmallNode.Busy, SmallNode.Quiet], (await Outcome.Of("history", "--history", Database, "--format", "json")).Reports.Select(row => (string)row["channel"]!).Order(StringComparer.Ordinal));
+        string csv = (await Outcome.Of("history", "--history", Database, "--format", "csv")).Out;
+        Assert.Contains("\n'=1+1,515000000,", csv);
+        Assert.Contains("\n\"a/b'); DROP TABLE spans;--\"\"\",515500000,", csv);
+    }
+
+    [Fact]
+    public void With_no_room_on_the_disk_sweeps_go_on_and_the_log_says_so_once()
+    {
+        // A file size limit refuses writes as a full disk does, and needs no root.
+        using var daemon = new Child("/bin/sh", ["-c", "trap '' XFSZ; ulimit -f 1; exec \"$@\"", "sh", Paths.Program, "run", "--json", "--sweeps", "8", "--config", SmallNode.Settings(_scratch)],
+            new Dictionary<string, string> { ["STATE_DIRECTORY"] = _scratch["state"], ["Evidence__Enabled"] = "true", ["DOTNET_EnableWriteXorExecute"] = "0" });
+        Outcome outcome = daemon.Finish();
+        Assert.Equal((0, 8), (outcome.ExitCode, outcome.Reports.Count(Reports.IsSweep)));
+        Assert.Equal((1, 1), (daemon.TimesLogged("history output is failing"), daemon.TimesLogged("evidence output is failing")));
+        Assert.Empty(Directory.GetFiles(_scratch["state/evidence"]));
+    }
+
+    [Fact]
+    public async Task Format_1_opens()
+    {
+        Sql(File.ReadAllText(Path.Combine(Paths.Repository, "tests/SdrSensor.Tests/Outputs/history-format-1.sql")));
+        Assert.Equal("0-30 free, 30-40 occupied, 40-60 unknown", await TimelineAsync());
+    }
+
+    [Theory]
+    [InlineData("PRAGMA user_version = 99", "from a later release")]
+    [InlineData("CREATE TABLE recipes (name)", "other program's database")]
+    public async Task A_database_that_is_not_ours_to_read_is_named_and_left_alone(string sql, string expected)
+    {
+        Sql(sql);
+        byte[] before = File.ReadAllBytes(Database);
+        Outcome outcome = await QueryAsync();
+        Assert.Equal(2, outcome.ExitCode);
+        Assert.Contains(expected, outcome.Error);
+        Assert.Equal(before, File.ReadAllBytes(Database));
+    }
+
+    [Theory]
+    [InlineData("Tuesday 19:00", 0)]
+    [InlineData("2026-01-27T19:00", 0)]
+    [InlineData("2026-01-27T18:00Z", 0)]
+    [InlineData("2026-01-27 13:00-05:00", 0)]
+    [InlineData("yesterday", 5)]
+    [InlineData("1.5d", 12)]
+    [InlineData("03/04/2026", null)]
+    [InlineData("soon", null)]
+    public void Times_are_read_as_people_type_them(string text, int? hoursAfter) => Assert.Equal(hoursAfter is { } hours ? Tuesday.AddHours(hours) : null, Moments.Parse(text, ThursdayInParis()));
+
+    [Fact]
+    public void Any_moment_is_read_back_and_no_text_crashes_the_reading()
+    {
+        Gen.Select(Gen.Int[0, int.MaxValue], Gen.Int[-12, 14]).Seeded(drawn =>
+        {
+            DateTimeOffset moment = DateTimeOffset.FromUnixTimeSeconds(drawn.Item1).ToOffset(TimeSpan.FromHours(drawn.Item2));
+            Assert.Equal(moment, Moments.Parse($"{moment:O}", ThursdayInParis()));
+        });
+        Gen.String[Gen.Char["0129-: tuedwz."], 0, 12].Seeded(text => Assert.Null(Record.Exception(() => Moments.Parse(text, ThursdayInParis()))));
+    }
+
+    private static FakeTimeProvider ThursdayInParis()
+    {
+        var time = new FakeTimeProvider(Tuesday.AddDays(2));
+        time.SetLocalTimeZone(TimeZoneInfo.CreateCustomTimeZone("CET", TimeSpan.FromHours(1), null, null));
+        return time;
+    }
+
+    private void Sql(string text)
+    {
+        Directory.CreateDirectory(_scratch["state"]);
+        using var connection = new SqliteConnection($"Data Source={Database};Pooling=False");
+        connection.Open();
+        using var command = new SqliteCommand(text, connection);
+        command.ExecuteNonQuery();
+    }
+
+    /// <summary>One run of the daemon, with a report every minute of each stretch.</summary>
+    private async Task RecordAsync(params (int FromMinute, int ToMinute, ChannelState[] States)[] stretches)
+    {
+        using var output = new HistoryOutput(Database, new AppSettings(), new FakeTimeProvider(Tuesday.AddMinutes(stretches[^1].ToMinute)));
+        foreach ((int from, int to, ChannelState[] states) in stretches)
+        {
+            for (int minute = from; minute <= to; minute++)
+            {
+                await output.PublishAsync(SmallNode.Report(Tuesday.AddMinutes(minute), states));
+            }
+        }
+
+        await output.CloseAsync();
+    }
+
+    private Task<Outcome> QueryAsync(params string[] args) => Outcome.Of(["history", "--history", Database, "--from", "2026-01-27T18:00Z", "--to", "2026-01-27T19:00Z", .. args]);
+
+    private async Task<string> TimelineAsync()
+    {
+        static double Minute(JsonNode? time) => ((DateTimeOffset)time! - Tuesday).TotalMinutes;
+        return string.Join(", ", (await QueryAsync("--timeline", "--channels", "21", "--format", "json")).Reports.Select(row => $"{Minute(row["from"])}-{Minute(row["to"])} {row["state"]}"));
+    }
+}

@@ -1,0 +1,66 @@
+using System.Collections.Concurrent;
+using MQTTnet;
+
+namespace SdrSensor.Tests.Rigs;
+
+/// <summary>Debian's broker on loopback. It keeps nothing across a restart.</summary>
+internal sealed class Mosquitto : IDisposable
+{
+    private const string Program = "/usr/sbin/mosquitto";
+    private readonly Scratch _scratch = new();
+    private readonly string _configuration;
+    private Child? _broker;
+
+    /// <param name="secureListener">The settings of a second listener, on <see cref="SecurePort"/>.</param>
+    public Mosquitto(string secureListener = "")
+    {
+        Skip.IfNot(File.Exists(Program), "mosquitto is not installed");
+        _configuration = _scratch.Write("mosquitto.conf",
+            $"user {Environment.UserName}\nper_listener_settings true\nlistener {Port} 127.0.0.1\nallow_anonymous true\nlistener {SecurePort} 127.0.0.1\n{secureListener}\n");
+        Start();
+    }
+
+    public int Port { get; } = TcpRelay.FreePort();
+
+    public int SecurePort { get; } = TcpRelay.FreePort();
+
+    public string Url => $"mqtt://127.0.0.1:{Port}";
+
+    public void Start()
+    {
+        _broker = new Child(Program, ["-c", _configuration]);
+        _broker.UntilLogged("running");
+    }
+
+    public void Kill()
+    {
+        _broker?.Dispose();
+        _broker = null;
+    }
+
+    /// <summary>What a new subscriber is given, by topic.</summary>
+    public async Task<Dictionary<string, string>> RetainedAsync()
+    {
+        ConcurrentDictionary<string, string> retained = [];
+        var end = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        string marker = $"end/{Guid.NewGuid()}";
+        using IMqttClient client = new MqttClientFactory().CreateMqttClient();
+        client.ApplicationMessageReceivedAsync += received =>
+        {
+            MqttApplicationMessage message = received.ApplicationMessage;
+            _ = message.Retain ? retained.TryAdd(message.Topic, message.ConvertPayloadToString()) : message.Topic == marker && end.TrySetResult();
+            return Task.CompletedTask;
+        };
+        await client.ConnectAsync(new MqttClientOptionsBuilder().WithTcpServer("127.0.0.1", Port).Build());
+        await client.SubscribeAsync("#");
+        await client.PublishStringAsync(marker, "!");
+        await end.Task.WaitAsync(Eventually.Patience);
+        return new Dictionary<string, string>(retained);
+    }
+
+    public void Dispose()
+    {
+        Kill();
+        _scratch.Dispose();
+    }
+}
