@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
-using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace SdrSensor.Dsp;
 
@@ -18,10 +19,11 @@ public sealed class FilterBank
 
     // A gap after each frame keeps one bin's history from landing in a single cache set.
     private const int FramePadding = 16;
+    private const int PrefetchBins = 256;
     private static readonly ConcurrentDictionary<int, float[]> Tapers = new();
 
     private readonly IqBuffer _frames = new(), _work = new();
-    private readonly FloatBuffer _powerSum = new(), _energies = new(), _clipped = new(), _response = new();
+    private readonly FloatBuffer _powerSum = new(), _energies = new(), _clipped = new();
     private float[] _window = [];
 
     public int Bins { get; private set; }
@@ -39,6 +41,7 @@ public sealed class FilterBank
 
     private float WindowGain => MathF.Sqrt(8f / 3) / Bins;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public IqSpan Frame(int index) => _frames.Take(FrameCount * (Bins + FramePadding)).Slice(index * (Bins + FramePadding), Bins);
 
     /// <summary>Transforms every whole frame of <paramref name="raw"/>.</summary>
@@ -49,7 +52,11 @@ public sealed class FilterBank
         if (_window.Length != bins)
         {
             // The alternating sign moves the centre frequency to the middle bin.
-            _window = [.. Enumerable.Range(0, bins).Select(n => (float)Math.Pow(Math.Sin(Math.PI * n / bins), 2) * (n % 2 == 0 ? WindowGain : -WindowGain))];
+            _window = new float[bins];
+            for (int n = 0; n < bins; n++)
+            {
+                _window[n] = (float)(0.5 - (0.5 * Math.Cos(Math.Tau * n / bins))) * (n % 2 == 0 ? WindowGain : -WindowGain);
+            }
         }
 
         var fft = Fft.Of(bins);
@@ -60,44 +67,72 @@ public sealed class FilterBank
             FrameClipping[f] = SampleCodec.Decode(raw[(f * hop * size)..], format, _window, work) / (float)bins;
             fft.Forward(work);
             FramePowers[f] = IqMath.AddPower(work, 1, PowerSum);
-            work.CopyTo(Frame(f));
+            IqMath.Stream(work, Frame(f));
         }
     }
 
     /// <summary>
     /// The band of <paramref name="width"/> bins around <paramref name="centreBin"/>, at width/N of the input rate and
     /// unit gain. Output sample 0 is input sample N/2: the half frames at each end are not complete and are left out.
-    /// <paramref name="gains"/>, if given, weights each of the band's bins.
+    /// <paramref name="gains"/>, if given, weights each of the band's bins in place of the taper.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public IqSpan Extract(int centreBin, int width, IqBuffer into, ReadOnlySpan<float> gains = default)
     {
-        int hop = width / 2, first = centreBin - hop;
-        int from = Math.Max(0, first), count = Math.Min(Bins, first + width) - from;
-        Span<float> taper = _response.Take(width);
-        Tapers.GetOrAdd(width, Taper).CopyTo(taper);
-        if (!gains.IsEmpty)
-        {
-            TensorPrimitives.Multiply(taper, gains, taper);
-        }
-
+        int hop = width / 2, ahead = Math.Max(1, PrefetchBins / width);
+        gains = gains.IsEmpty ? Tapers.GetOrAdd(width, Taper) : gains;
         var fft = Fft.Of(width);
-        IqSpan output = into.Take((FrameCount + 1) * hop), work = _work.Take(width);
-        output.Clear();
+        IqSpan output = into.Take((FrameCount + 1) * hop), work = _work.Take(width), upper = work.Slice(0, hop), lower = work.Slice(hop, hop);
+        output.Slice(0, hop).Clear();
+        float scale = 1 / (Bins * WindowGain);
         for (int f = 0; f < FrameCount; f++)
         {
-            work.Clear();
-            Frame(f).Slice(from, count).CopyTo(work.Slice(from - first, count));
-            IqMath.Multiply(work, taper);
+            IqSpan frame = Frame(f), overlap = output.Slice(f * hop, hop);
+            Gather(frame, centreBin, gains[hop..], scale, upper);
+            Gather(frame, centreBin - hop, gains[..hop], scale, lower);
+            Prefetch(Frame(Math.Min(f + ahead, FrameCount - 1)), centreBin - hop, width);
             fft.Inverse(work);
+            IqMath.AddScaled(upper, 1, overlap, overlap);
+            lower.CopyTo(output.Slice((f + 1) * hop, hop));
 
-            // Each frame's phase starts afresh; a band that begins on an odd bin turns half a cycle a hop.
-            float sign = (f & first & 1) == 0 ? 1 : -1;
-            IqMath.AddScaled(work, sign / (Bins * WindowGain), output.Slice(f * hop, width));
+            // Each frame's phase starts afresh; a band on an odd bin turns half a cycle a hop.
+            scale = centreBin % 2 == 0 ? scale : -scale;
         }
 
-        IqSpan whole = output.Slice(hop, Math.Max(0, FrameCount - 1) * hop);
-        IqMath.Mix(whole, 0.5);
-        return whole;
+        return output.Slice(hop, Math.Max(0, FrameCount - 1) * hop);
+    }
+
+    /// <summary>No processor guesses a stride of a whole frame. This is only a hint, so it may point past the passband.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static unsafe void Prefetch(IqSpan bins, int start, int count)
+    {
+        if (Sse.IsSupported)
+        {
+            fixed (float* re = bins.Re, im = bins.Im)
+            {
+                for (int k = start & ~15; k < start + count; k += 16)
+                {
+                    Sse.Prefetch1(re + k);
+                    Sse.Prefetch1(im + k);
+                }
+            }
+        }
+    }
+
+    /// <summary>Weighted bins from <paramref name="start"/> on, with zeros for those beyond the passband.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Gather(IqSpan frame, int start, ReadOnlySpan<float> gains, float scale, IqSpan into)
+    {
+        int from = Math.Max(0, start), count = Math.Min(frame.Length, start + into.Length) - from;
+        if (count < into.Length)
+        {
+            into.Clear();
+        }
+
+        if (count > 0)
+        {
+            IqMath.Weight(frame.Slice(from, count), gains[(from - start)..], scale, into.Slice(from - start, count));
+        }
     }
 
     private static float[] Taper(int width) => [.. Enumerable.Range(0, width).Select(k =>

@@ -10,14 +10,21 @@ public sealed class FloatBuffer
     private int _offset;
 
     /// <summary>The first <paramref name="length"/> floats. Their contents survive unless the buffer has to grow.</summary>
-    public unsafe Span<float> Take(int length)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<float> Take(int length)
     {
         if (_array.Length < length + FloatsPerCacheLine)
         {
-            _array = GC.AllocateArray<float>(length + (length / 16) + FloatsPerCacheLine, pinned: true);
-            _offset = (int)(-(nint)Unsafe.AsPointer(ref _array[0]) & 63) / sizeof(float);
+            Grow(length);
         }
 
         return _array.AsSpan(_offset, length);
+    }
+
+    private unsafe void Grow(int length)
+    {
+        _array = GC.AllocateArray<float>(length + (length / 16) + FloatsPerCacheLine, pinned: true);
+        _offset = (int)(-(nint)Unsafe.AsPointer(ref _array[0]) & 63) / sizeof(float);
+        HugePages.Ask(Unsafe.AsPointer(ref _array[0]), (long)length * sizeof(float));
     }
 }

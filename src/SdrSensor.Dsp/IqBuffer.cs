@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace SdrSensor.Dsp;
 
 /// <summary>Reusable working memory for complex samples.</summary>
@@ -9,5 +11,6 @@ public sealed class IqBuffer
     private readonly FloatBuffer _im = new();
 
     /// <inheritdoc cref="FloatBuffer.Take"/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public IqSpan Take(int length) => new(_re.Take(length), _im.Take(length + Stagger)[Stagger..]);
 }

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace SdrSensor.Dsp;
@@ -29,18 +28,62 @@ public static unsafe class IqMath
         }
     }
 
-    /// <summary>x[n] *= gains[n].</summary>
-    public static void Multiply(IqSpan x, ReadOnlySpan<float> gains)
+    /// <summary>product[n] = scale gains[n] x[n]. It may be <paramref name="x"/> itself.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Weight(IqSpan x, ReadOnlySpan<float> gains, float scale, IqSpan product)
     {
-        TensorPrimitives.Multiply(x.Re, gains, x.Re);
-        TensorPrimitives.Multiply(x.Im, gains, x.Im);
+        ArgumentOutOfRangeException.ThrowIfLessThan(Math.Min(gains.Length, product.Length), x.Length);
+        fixed (float* xr = x.Re, xi = x.Im, g = gains, yr = product.Re, yi = product.Im)
+        {
+            nint n = 0;
+            for (; n + Vector<float>.Count <= x.Length; n += Vector<float>.Count)
+            {
+                Vector<float> gain = Vector.Load(g + n) * scale;
+                (Vector.Load(xr + n) * gain).Store(yr + n);
+                (Vector.Load(xi + n) * gain).Store(yi + n);
+            }
+
+            for (; n < x.Length; n++)
+            {
+                (yr[n], yi[n]) = (xr[n] * (g[n] * scale), xi[n] * (g[n] * scale));
+            }
+        }
     }
 
-    /// <summary>sum[n] += gain x[n].</summary>
-    public static void AddScaled(IqSpan x, float gain, IqSpan sum)
+    /// <summary>sum[n] = y[n] + gain x[n]. It may be <paramref name="y"/> itself.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void AddScaled(IqSpan x, float gain, IqSpan y, IqSpan sum)
     {
-        TensorPrimitives.MultiplyAdd(x.Re, gain, sum.Re, sum.Re);
-        TensorPrimitives.MultiplyAdd(x.Im, gain, sum.Im, sum.Im);
+        ArgumentOutOfRangeException.ThrowIfLessThan(Math.Min(y.Length, sum.Length), x.Length);
+        fixed (float* xr = x.Re, xi = x.Im, yr = y.Re, yi = y.Im, re = sum.Re, im = sum.Im)
+        {
+            nint n = 0;
+            for (; n + Vector<float>.Count <= x.Length; n += Vector<float>.Count)
+            {
+                (Vector.Load(yr + n) + (Vector.Load(xr + n) * gain)).Store(re + n);
+                (Vector.Load(yi + n) + (Vector.Load(xi + n) * gain)).Store(im + n);
+            }
+
+            for (; n < x.Length; n++)
+            {
+                (re[n], im[n]) = (yr[n] + (xr[n] * gain), yi[n] + (xi[n] * gain));
+            }
+        }
+    }
+
+    /// <summary>Copies past the cache, for samples that will not be read again soon. The destination starts on a cache line.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    internal static void Stream(IqSpan x, IqSpan destination)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(destination.Length, x.Length - (x.Length % Vector<float>.Count));
+        fixed (float* xr = x.Re, xi = x.Im, yr = destination.Re, yi = destination.Im)
+        {
+            for (nint n = 0; n < destination.Length; n += Vector<float>.Count)
+            {
+                Vector.Load(xr + n).StoreAlignedNonTemporal(yr + n);
+                Vector.Load(xi + n).StoreAlignedNonTemporal(yi + n);
+            }
+        }
     }
 
     /// <summary>sum[n] += gain |x[n]|^2.</summary>
@@ -80,16 +123,58 @@ public static unsafe class IqMath
         return power;
     }
 
-    public static double Energy(IqSpan x) => TensorPrimitives.SumOfSquares<float>(x.Re) + TensorPrimitives.SumOfSquares<float>(x.Im);
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double Energy(IqSpan x)
+    {
+        fixed (float* re = x.Re, im = x.Im)
+        {
+            nint n = 0;
+            Vector<float> energies = Vector<float>.Zero;
+            for (; n + Vector<float>.Count <= x.Length; n += Vector<float>.Count)
+            {
+                Vector<float> a = Vector.Load(re + n), b = Vector.Load(im + n);
+                energies += Vector.MultiplyAddEstimate(a, a, b * b);
+            }
 
-    public static Complex Sum(IqSpan x) => new(TensorPrimitives.Sum<float>(x.Re), TensorPrimitives.Sum<float>(x.Im));
+            float energy = Vector.Sum(energies);
+            for (; n < x.Length; n++)
+            {
+                energy += (re[n] * re[n]) + (im[n] * im[n]);
+            }
+
+            return energy;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static Complex Sum(IqSpan x)
+    {
+        fixed (float* xr = x.Re, xi = x.Im)
+        {
+            nint n = 0;
+            Vector<float> re = Vector<float>.Zero, im = Vector<float>.Zero;
+            for (; n + Vector<float>.Count <= x.Length; n += Vector<float>.Count)
+            {
+                (re, im) = (re + Vector.Load(xr + n), im + Vector.Load(xi + n));
+            }
+
+            float sumRe = Vector.Sum(re), sumIm = Vector.Sum(im);
+            for (; n < x.Length; n++)
+            {
+                (sumRe, sumIm) = (sumRe + xr[n], sumIm + xi[n]);
+            }
+
+            return new Complex(sumRe, sumIm);
+        }
+    }
 
     /// <summary>The sum of x[n] conj(y[n]).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Complex Correlate(IqSpan x, IqSpan y)
     {
-        var sum = new IqSpan(stackalloc float[1], stackalloc float[1]);
-        CorrelateBlocks(x, y, x.Length, sum);
-        return sum[0];
+        float re = 0, im = 0;
+        CorrelateBlocks(x, y, x.Length, new IqSpan(new Span<float>(ref re), new Span<float>(ref im)));
+        return new Complex(re, im);
     }
 
     /// <summary>sums[b] = the sum of x[n] conj(y[n]) over the b-th run of <paramref name="block"/> samples.</summary>
@@ -126,7 +211,7 @@ public static unsafe class IqMath
     public static void Mix(IqSpan x, double cyclesPerSample, double startCycles = 0)
     {
         // One block of the oscillator is tabulated. Its phase advances in double precision, so no error builds up.
-        const int Block = 64;
+        const int Block = 32;
         float* tr = stackalloc float[Block], ti = stackalloc float[Block];
         Complex step = Phasor(cyclesPerSample), blockStep = Complex.One, phase = Phasor(startCycles);
         for (int k = 0; k < Block; k++, blockStep *= step)
@@ -158,5 +243,6 @@ public static unsafe class IqMath
 
     public static Complex Phasor(double cycles) => Complex.FromPolarCoordinates(1, 2 * Math.PI * (cycles - Math.Floor(cycles)));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Norm(this Complex z) => (z.Real * z.Real) + (z.Imaginary * z.Imaginary);
 }

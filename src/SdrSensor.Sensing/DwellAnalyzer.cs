@@ -53,7 +53,7 @@ public sealed class DwellAnalyzer
         double clipped = Statistics.Mean(_survey.Bank.FrameClipping), mean = Statistics.Mean(_survey.Psd);
         bool isClipped = clipped > _settings.ClippingLimit;
         result = result with { ClippedFraction = clipped, Quality = DwellQuality.Dead };
-        if (!double.IsFinite(mean + TensorPrimitives.Sum<float>(_survey.Bank.FramePowers)))
+        if (!double.IsFinite(mean + Statistics.Sum(_survey.Bank.FramePowers)))
         {
             return result;
         }

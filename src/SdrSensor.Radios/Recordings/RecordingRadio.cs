@@ -90,13 +90,13 @@ public sealed class RecordingRadio : IRadio
         };
     }
 
-    /// <summary>Reads half a dwell ahead, so that a short remainder can join the last dwell instead of being judged alone.</summary>
+    /// <summary>A short remainder joins the last dwell instead of being judged alone. On a pipe that takes reading half a dwell ahead.</summary>
     private Dwell? Next(int dwellBytes, Memory<byte> buffer)
     {
         for (; _segment < _segments.Count; _segment++, _readInSegment = 0)
         {
             _carry.AsSpan(0, _carried).CopyTo(buffer.Span);
-            int filled = _carried + Read(buffer.Span[_carried..]), length = filled == buffer.Length ? dwellBytes : filled;
+            int filled = _carried + Read(buffer.Span[_carried..(HasAtLeast(buffer.Length) ? dwellBytes : buffer.Length)]), length = filled == buffer.Length ? dwellBytes : filled;
             _carried = filled - length;
             _carry = _carry.Length < _carried ? new byte[_carried] : _carry;
             buffer.Span[length..filled].CopyTo(_carry);
@@ -109,6 +109,9 @@ public sealed class RecordingRadio : IRadio
 
         return _anySamples ? null : throw new InvalidDataException("it is empty: there are no samples in it");
     }
+
+    private bool HasAtLeast(int bytes) => _stream.CanSeek && _segments[_segment] is var segment
+        && ((segment.Length ?? (_stream.Length - segment.Offset)) - _readInSegment) / (2 * _encoding.Bytes) >= bytes / Info.Format.BytesPerSample();
 
     private int Read(Span<byte> into)
     {

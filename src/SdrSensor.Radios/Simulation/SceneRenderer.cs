@@ -65,7 +65,7 @@ public sealed class SceneRenderer
             }
         }
 
-        IqMath.Multiply(spectrum, Passband(fft.Length));
+        IqMath.Weight(spectrum, Passband(fft.Length), 1, spectrum);
         fft.Inverse(spectrum);
         IqSpan output = spectrum.Slice(margin, samples);
         if (receiver.ImageRejectionDb is { } rejectionDb)

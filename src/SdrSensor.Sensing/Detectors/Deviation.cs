@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace SdrSensor.Sensing.Detectors;
 
 /// <summary>
@@ -15,6 +17,7 @@ internal static class Deviation
     private const double LoudQuantile = 0.75;
 
     /// <summary>The rms frequency deviation; 0 where noise hides it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double RmsHz(Baseband carrier)
     {
         int block = carrier.SegmentLength(BlockMs), count = 0;

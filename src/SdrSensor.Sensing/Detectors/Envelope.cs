@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using SdrSensor.Sensing.Scan;
 
 namespace SdrSensor.Sensing.Detectors;
@@ -52,7 +53,7 @@ internal sealed class Envelope(Survey survey)
         int size = Math.Max(2, (int)(Math.Max(CellHz, 11 / band.Seconds) * fft.Length / band.RateHz));
         double cellHz = size * band.RateHz / fft.Length, cellNoise = noiseDensity * cellHz;
         Span<float> cells = KeepStrongCells(spectrum, size, 1.0 / fft.Length / band.Length, cellNoise, out int kept);
-        double power = TensorPrimitives.Sum<float>(cells), noise = kept * cellNoise;
+        double power = Statistics.Sum(cells), noise = kept * cellNoise;
         double bandCentreHz = survey.FrequencyOf((low + high) / 2) - (band.RateHz / 2) + (cellHz / 2);
         var shape = new Shape(false, bandCentreHz + (Centroid(cells) * cellHz), power, CellsHolding(cells, FilledShare * power) * cellHz, LinePower(cells, TensorPrimitives.IndexOfMax<float>(cells)));
         double firstRemoved = 0;
@@ -105,7 +106,7 @@ internal sealed class Envelope(Survey survey)
             if (band.IsClean(start, Block))
             {
                 IqMath.Power(band.Samples.Slice(start, Block), power);
-                second += TensorPrimitives.Sum<float>(power);
+                second += Statistics.Sum(power);
                 fourth += TensorPrimitives.SumOfSquares<float>(power);
                 count += Block;
             }
@@ -116,6 +117,7 @@ internal sealed class Envelope(Survey survey)
     }
 
     /// <summary>Zeroes the cells that hold only noise, and returns the signal power in each cell.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Span<float> KeepStrongCells(IqSpan spectrum, int size, double scale, double cellNoise, out int kept)
     {
         Span<float> cells = _cells.Take(spectrum.Length / size);
@@ -151,10 +153,16 @@ internal sealed class Envelope(Survey survey)
     private int CellsHolding(ReadOnlySpan<float> cells, double power)
     {
         Span<float> ascending = _sorted.Take(cells.Length);
-        cells.CopyTo(ascending);
+        int kept = 0, count = 0;
+        foreach (float cell in cells)
+        {
+            ascending[kept] = cell;
+            kept += cell > 0 ? 1 : 0;
+        }
+
+        ascending = ascending[..kept];
         ascending.Sort();
-        int count = 0;
-        while (power > 0 && count < cells.Length)
+        while (power > 0 && count < kept)
         {
             power -= ascending[^++count];
         }
@@ -162,17 +170,17 @@ internal sealed class Envelope(Survey survey)
         return count;
     }
 
-    private static double LinePower(ReadOnlySpan<float> cells, int cell) => TensorPrimitives.Sum(cells.Between(cell - 1, cell + 2));
+    private static double LinePower(ReadOnlySpan<float> cells, int cell) => Statistics.Sum(cells.Between(cell - 1, cell + 2));
 
     private static double Centroid(ReadOnlySpan<float> cells)
     {
         double moment = 0;
         for (int c = 0; c < cells.Length; c++)
         {
-            moment += c * cells[c];
+            moment += c * (double)cells[c];
         }
 
-        return moment / Math.Max(float.Epsilon, TensorPrimitives.Sum(cells));
+        return moment / Math.Max(float.Epsilon, Statistics.Sum(cells));
     }
 
     private static double PeakBin(IqSpan line)
@@ -225,7 +233,7 @@ internal sealed class Envelope(Survey survey)
             gains[Math.Clamp(notch.Low - first, 0, width)..Math.Clamp(notch.High + 1 - first, 0, width)].Clear();
         }
 
-        passedHz = TensorPrimitives.Sum<float>(gains) * survey.BinHz;
+        passedHz = Statistics.Sum(gains) * survey.BinHz;
         return survey.Extract(centre, width, _band, gains);
     }
 }

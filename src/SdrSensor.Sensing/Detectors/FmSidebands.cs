@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using SdrSensor.Sensing.Scan;
 
 namespace SdrSensor.Sensing.Detectors;
@@ -10,7 +11,8 @@ namespace SdrSensor.Sensing.Detectors;
 /// </summary>
 internal sealed class FmSidebands(Survey survey, PeakScan peaks, SensingSettings settings)
 {
-    private const double LowestHz = 300, HighestHz = 40_000; // Mains hum lies below.
+    private const double LowestHz = 300, HighestHz = 34_000; // Mains hum lies below, and no tone key above.
+    private const int GuardBins = 2;
 
     // Real spurs carry ripple from switching supplies, so a tone in the audio band needs more evidence than a pilot above it.
     public const double AudioTopHz = 18_000;
@@ -21,8 +23,10 @@ internal sealed class FmSidebands(Survey survey, PeakScan peaks, SensingSettings
     // sidebands and phase noise stay under the lower limit. Past the upper one the envelope is the better test.
     private const double WeakestOverCarrier = 1e-3, StrongestOverCarrier = 0.25;
     private const double LockMs = 5, FastLockMs = 0.2;
+    private const int BinsPerNoiseEstimate = 128;
 
     private readonly IqBuffer _band = new(), _spectrum = new();
+    private readonly FloatBuffer _gains = new();
 
     /// <param name="ToneHz">The modulating frequency.</param>
     /// <param name="Margin">How far the evidence exceeds its threshold, as a ratio of powers.</param>
@@ -34,7 +38,10 @@ internal sealed class FmSidebands(Survey survey, PeakScan peaks, SensingSettings
     {
         double bin = survey.BinOf(carrierHz);
         int centre = (int)Math.Round(bin);
-        Baseband band = survey.Extract(centre, survey.WidthFor(HighestHz), _band);
+        Span<float> gains = _gains.Take(Math.Min(survey.Bins, (int)BitOperations.RoundUpToPowerOf2((uint)(2 * (survey.BinsIn(HighestHz) + GuardBins)))));
+        gains.Fill(1);
+        (gains[0], gains[1], gains[^1]) = (0, 0.5f, 0.5f);
+        Baseband band = survey.Extract(centre, gains.Length, _band, gains);
         IqMath.Mix(band.Samples, (centre - bin) * survey.BinHz / band.RateHz);
         Lock(band, band.SegmentLength(followSound ? FastLockMs : LockMs));
 
@@ -45,29 +52,43 @@ internal sealed class FmSidebands(Survey survey, PeakScan peaks, SensingSettings
         fft.Forward(z);
 
         double stepHz = band.RateHz / fft.Length, carrier = z[0].Norm();
-        double topHz = Math.Min(HighestHz, band.RateHz * FilterBank.FlatFraction / 2);
+        double topHz = Math.Min(HighestHz, (band.RateHz / 2) - (GuardBins * survey.BinHz));
         double noiseScale = band.RateHz * band.Length * survey.GoodFrames / survey.Bank.FrameCount;
-        double noise = 0;
         Finding? best = null;
-        for (int k = (int)((followSound ? AudioTopHz : LowestHz) / stepHz), first = k; k * stepHz < topHz; k++)
+        for (int first = Math.Max(2, (int)((followSound ? AudioTopHz : LowestHz) / stepHz)), end = (int)Math.Ceiling(topHz / stepHz); first < end; first += BinsPerNoiseEstimate)
         {
-            double toneHz = k * stepHz;
-            if ((k - first) % 128 == 0)
-            {
-                noise = noiseScale * (Background(bin + (toneHz / survey.BinHz)) + Background(bin - (toneHz / survey.BinHz))) / 2;
-            }
-
-            (double i, double q) = Split(z[k], z[fft.Length - k]);
+            double offsetBins = first * stepHz / survey.BinHz, noise = noiseScale * (Background(bin + offsetBins) + Background(bin - offsetBins)) / 2;
 
             // Only a bin that might pass once its frequency is refined is worth the refinement.
-            if (q > 9 * noise && q > WeakestOverCarrier * carrier / 2 && q > i / TurnedKeyRatio && q >= Split(z[k - 1], z[fft.Length - k + 1]).Q && q > Split(z[k + 1], z[fft.Length - k - 1]).Q
-                && Judge(band, z, toneHz, stepHz, noise, carrier, topHz) is { } found && found.Margin > (best?.Margin ?? 0))
+            float least = (float)Math.Max(9 * noise, WeakestOverCarrier * carrier / 2);
+            for (int k = first, last = Math.Min(end, first + BinsPerNoiseEstimate); (k = NextInQuadrature(z, k, last, least)) < last; k++)
             {
-                best = found;
+                (double i, double q) = Split(z[k], z[fft.Length - k]);
+                if (q > i / TurnedKeyRatio && q >= Split(z[k - 1], z[fft.Length - k + 1]).Q && q > Split(z[k + 1], z[fft.Length - k - 1]).Q
+                    && Judge(band, z, k * stepHz, stepHz, noise, carrier, topHz) is { } found && found.Margin > (best?.Margin ?? 0))
+                {
+                    best = found;
+                }
             }
         }
 
         return best;
+    }
+
+    /// <summary>The first bin from <paramref name="k"/> whose Q holds more than <paramref name="least"/>, or <paramref name="end"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int NextInQuadrature(IqSpan z, int k, int end, float least)
+    {
+        for (; k < end; k++)
+        {
+            float re = z.Re[k] - z.Re[z.Length - k], im = z.Im[k] + z.Im[z.Length - k];
+            if ((re * re) + (im * im) > 2 * least)
+            {
+                break;
+            }
+        }
+
+        return k;
     }
 
     private static (double I, double Q) Split(Complex upper, Complex lower) =>

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using SdrSensor.Sensing.Scan;
 
 namespace SdrSensor.Sensing.Detectors;
@@ -8,6 +9,7 @@ internal sealed class Keying(Survey survey)
     private readonly FloatBuffer _levels = new(), _elsewhere = new();
 
     /// <summary>Whether a carrier at 0 Hz spends its time either on or off. AM and beats spend it in between.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool IsKeyed(Baseband carrier, double noiseDensity)
     {
         for (double blockMs = 0.5; blockMs <= 8; blockMs *= 4)

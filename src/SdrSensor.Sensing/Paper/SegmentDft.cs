@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace SdrSensor.Sensing.Paper;
 
@@ -8,7 +9,7 @@ namespace SdrSensor.Sensing.Paper;
 /// </summary>
 internal sealed class SegmentDft
 {
-    private readonly IqBuffer _basis = new();
+    private readonly IqBuffer _basis = new(), _segment = new();
     private Complex[] _values = [];
     private int _reach;
 
@@ -21,10 +22,14 @@ internal sealed class SegmentDft
 
     private int Width => (2 * _reach) + 1;
 
+    /// <summary>A segment padded with zeros to whole vectors.</summary>
+    private int Stride => (SegmentLength + 15) / 16 * 16;
+
     /// <param name="baseband">The signal.</param>
     /// <param name="segmentMs">The length of a segment.</param>
     /// <param name="most">How many segments to take; 0 for all.</param>
     /// <param name="reach">The highest bin wanted.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Transform(Baseband baseband, double segmentMs, int most, int reach)
     {
         Prepare(baseband.SegmentLength(segmentMs), reach);
@@ -39,15 +44,17 @@ internal sealed class SegmentDft
             clean += baseband.IsClean(s * length, length) ? 1 : 0;
         }
 
-        IqSpan basis = _basis.Take(Width * length);
+        IqSpan basis = _basis.Take(Width * Stride), padded = _segment.Take(Stride);
+        padded.Clear();
         Count = 0;
         for (int s = 0; s < available && (most == 0 || Count < most); s++)
         {
             if (clean == 0 || baseband.IsClean(s * length, length))
             {
+                baseband.Samples.Slice(s * length, length).CopyTo(padded);
                 for (int k = 0; k < Width; k++)
                 {
-                    _values[(Count * Width) + k] = IqMath.Correlate(baseband.Samples.Slice(s * length, length), basis.Slice(k * length, length));
+                    _values[(Count * Width) + k] = IqMath.Correlate(padded, basis.Slice(k * Stride, Stride));
                 }
 
                 Count++;
@@ -73,12 +80,12 @@ internal sealed class SegmentDft
         }
 
         (SegmentLength, _reach) = (length, reach);
-        IqSpan basis = _basis.Take(Width * length);
+        IqSpan basis = _basis.Take(Width * Stride);
         basis.Clear();
         basis.Re.Fill(1 / MathF.Sqrt(length));
         for (int k = 0; k < Width; k++)
         {
-            IqMath.Mix(basis.Slice(k * length, length), (k - reach) / (double)length);
+            IqMath.Mix(basis.Slice(k * Stride, length), (k - reach) / (double)length);
         }
     }
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace SdrSensor.Sensing.Paper;
 
@@ -19,15 +20,18 @@ internal static class SpectralCorrelation
         ? settings.Kappa1 * Scf(x, f, 0, settings.TaSmoothing)
         : settings.Kappa2 * ConjugateScf(x, f, a, settings.TaSmoothing);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Complex Smooth(ReadOnlySpan<Complex> x, int f, int a, int smoothing, int direction)
     {
         int centre = (x.Length / 2) + f;
-        Complex sum = 0;
+        double re = 0, im = 0;
         for (int k = -smoothing / 2; k <= smoothing / 2; k++)
         {
-            sum += x[centre + k + a] * Complex.Conjugate(x[centre + (direction * k) - a]);
+            Complex p = x[centre + k + a], q = x[centre + (direction * k) - a];
+            re += (p.Real * q.Real) + (p.Imaginary * q.Imaginary);
+            im += (p.Imaginary * q.Real) - (p.Real * q.Imaginary);
         }
 
-        return sum / smoothing;
+        return new Complex(re / smoothing, im / smoothing);
     }
 }

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 
 namespace SdrSensor.Sensing.Scan;
 
@@ -79,6 +80,7 @@ internal sealed class HumpScan(Survey survey, NoiseFloor floor, PeakScan peaks)
     /// <summary>Whether a hump's power is in most of its bins, and not in a few lines too weak for the peak scan.</summary>
     private bool IsSmooth(Candidate hump) => (Statistics.Median(peaks.Continuum[hump.Low..(hump.High + 1)]) - hump.Noise) * hump.Width * survey.BinHz > 0.6 * hump.Power;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Span<float> Mark()
     {
         int bins = survey.Bins;
@@ -95,7 +97,7 @@ internal sealed class HumpScan(Survey survey, NoiseFloor floor, PeakScan peaks)
                 sums[k] = marks[k] > 0 ? 0 : Math.Min(excess[k], 1e3f) - threshold;
             }
 
-            double sum = TensorPrimitives.Sum<float>(sums[..width]);
+            double sum = Statistics.Sum(sums[..width]);
             for (int k = width; k < bins; k++)
             {
                 if (sum > 1e-3)

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using SdrSensor.Sensing.Occupancy;
 using SdrSensor.Sensing.Scan;
 
@@ -13,10 +14,13 @@ internal sealed class CyclicPrefix(Survey survey, NoiseFloor floor)
 {
     // The statistic is exponential with mean 1 in noise, and some 3,000 windows are tried: 1e-6 a channel.
     private const double Threshold = 22;
+
+    // A wide view is first screened on its strongest part, which noise alone passes one time in twenty.
+    private const double ScreenThreshold = 10.5, ScreenHz = 3e6;
     private const double EdgeHz = 250_000, NarrowestSliceHz = 150_000;
     private const int BlocksPerSymbol = 64, MostPhases = 2 * BlocksPerSymbol;
 
-    private readonly IqBuffer _band = new(), _products = new();
+    private readonly IqBuffer _band = new(), _products = new(), _nextLag = new();
     private readonly FloatBuffer _gains = new();
 
     /// <param name="channel">The channel, of which any part may be in view.</param>
@@ -30,14 +34,11 @@ internal sealed class CyclicPrefix(Survey survey, NoiseFloor floor)
             return null;
         }
 
-        Baseband band = Whiten(low, high);
-        (double Statistic, double Correlation) best = default;
-        foreach (OfdmMode mode in OfdmMode.All)
+        int screen = Math.Min(high - low, 1 << BitOperations.Log2((uint)survey.BinsIn(ScreenHz))), start = Strongest(low, high, screen);
+        (double Statistic, double Correlation) best = TestModes(start, start + screen, anyWidth ? null : channel.WidthHz);
+        if (screen < high - low && best.Statistic < 2 * Threshold && (anyWidth || best.Statistic > ScreenThreshold))
         {
-            if ((anyWidth || Math.Abs(mode.ChannelHz - channel.WidthHz) < 1000) && Test(band, mode) is var result && result.Statistic > best.Statistic)
-            {
-                best = result;
-            }
+            best = TestModes(low, high, anyWidth ? null : channel.WidthHz);
         }
 
         if (best.Statistic < Threshold)
@@ -55,10 +56,29 @@ internal sealed class CyclicPrefix(Survey survey, NoiseFloor floor)
         };
     }
 
+    private static double Sinc(double x) => x == 0 ? 1 : Math.Sin(Math.PI * x) / (Math.PI * x);
+
+    /// <summary>The first bin of the lowest, middle or highest part of a range, whichever has the highest floor.</summary>
+    private int Strongest(int low, int high, int width) =>
+        new[] { (low + high - width) / 2, low, high - width }.MaxBy(start => Statistics.Mean(floor.Density.Slice(start, width)));
+
+    private (double Statistic, double Correlation) TestModes(int low, int high, double? channelHz)
+    {
+        Baseband band = Whiten(low, high);
+        (double Statistic, double Correlation) best = default;
+        foreach (OfdmMode mode in OfdmMode.All.Where(mode => channelHz is null || Math.Abs(mode.ChannelHz - channelHz.Value) < 1000))
+        {
+            (double Statistic, double Correlation) result = Test(band, (high - low) * survey.BinHz / band.RateHz, mode);
+            best = result.Statistic > best.Statistic ? result : best;
+        }
+
+        return best;
+    }
+
     /// <summary>Extracts the slice with unit density, and with narrow signals cut down to the floor so that none dominates the products.</summary>
     private Baseband Whiten(int low, int high)
     {
-        int width = Math.Min(survey.Bins, (int)BitOperations.RoundUpToPowerOf2((uint)((high - low) * 1.15))), centre = (low + high) / 2, first = centre - (width / 2);
+        int width = Math.Min(survey.Bins, (int)BitOperations.RoundUpToPowerOf2((uint)(high - low))), centre = (low + high) / 2, first = centre - (width / 2);
         Span<float> gains = _gains.Take(width), density = floor.Density;
         ReadOnlySpan<float> psd = survey.Psd;
         gains.Clear();
@@ -70,12 +90,16 @@ internal sealed class CyclicPrefix(Survey survey, NoiseFloor floor)
         return survey.Extract(centre, width, _band, gains);
     }
 
-    private (double Statistic, double Correlation) Test(Baseband band, OfdmMode mode)
+    /// <param name="band">The slice.</param>
+    /// <param name="filled">The part of its sample rate that it fills.</param>
+    /// <param name="mode">The mode to look for.</param>
+    private (double Statistic, double Correlation) Test(Baseband band, double filled, OfdmMode mode)
     {
+        const int WholeVectors = 16;
         double symbol = mode.SymbolSeconds * band.RateHz;
         int lag = (int)Math.Round(symbol), block = Math.Max(1, lag / BlocksPerSymbol);
-        block = block > 32 ? block & ~15 : block;
-        int count = (band.Length - lag) / block;
+        block = block < WholeVectors / 2 ? block : Math.Max(WholeVectors, block / WholeVectors * WholeVectors);
+        int count = (band.Length - lag - 1) / block;
         if (count < 8 * BlocksPerSymbol)
         {
             return default;
@@ -83,6 +107,16 @@ internal sealed class CyclicPrefix(Survey survey, NoiseFloor floor)
 
         IqSpan products = _products.Take(count);
         IqMath.CorrelateBlocks(band.Samples.Slice(lag, count * block), band.Samples, block, products);
+
+        // A symbol is seldom a whole number of samples, and the lag on its other side holds the rest of the correlation.
+        double miss = Math.Abs(symbol - lag), gain = Sinc(filled * miss);
+        if (gain < 0.9)
+        {
+            IqMath.CorrelateBlocks(band.Samples.Slice(lag + Math.Sign(symbol - lag), count * block), band.Samples, block, _nextLag.Take(count));
+            IqMath.AddScaled(_nextLag.Take(count), (float)(miss / (1 - miss)), products, products);
+            gain += miss / (1 - miss) * Sinc(filled * (1 - miss));
+        }
+
         Complex mean = IqMath.Sum(products) / count;
         double variance = (IqMath.Energy(products) / count) - mean.Norm();
         (double Statistic, double Mean) best = default;
@@ -92,9 +126,10 @@ internal sealed class CyclicPrefix(Survey survey, NoiseFloor floor)
             best = folded.Statistic > best.Statistic ? folded : best;
         }
 
-        return (best.Statistic, best.Statistic < Threshold ? 0 : best.Mean / block / (IqMath.Energy(band.Samples) / band.Length));
+        return (best.Statistic, best.Statistic < Threshold ? 0 : best.Mean / gain / block / (IqMath.Energy(band.Samples) / band.Length));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static (double Statistic, double Mean) Fold(IqSpan products, Complex mean, double variance, double period, double duty)
     {
         int phases = Math.Min(MostPhases, (int)period), window = Math.Max(1, (int)Math.Round(duty * phases));
@@ -102,7 +137,7 @@ internal sealed class CyclicPrefix(Survey survey, NoiseFloor floor)
         int symbols = (int)((products.Length - phases) / period) + 1;
         for (int s = 0; s < symbols; s++)
         {
-            IqMath.AddScaled(products.Slice(Math.Min(products.Length - phases, (int)Math.Round(s * period)), phases), 1, sums.Slice(0, phases));
+            IqMath.AddScaled(products.Slice(Math.Min(products.Length - phases, (int)Math.Round(s * period)), phases), 1, sums, sums);
         }
 
         sums.Slice(0, phases).CopyTo(sums.Slice(phases, phases));

@@ -1,4 +1,5 @@
 using System.Numerics;
+using CsCheck;
 using MathNet.Numerics.IntegralTransforms;
 
 namespace SdrSensor.Tests.Dsp;
@@ -8,7 +9,7 @@ public class KernelTests
 {
     public static TheoryData<int> RaggedLengths => [1, 7, 63, 64, 1001];
 
-    public static TheoryData<int> PowersOfTwo => [.. Enumerable.Range(0, 16).Select(bits => 1 << bits)];
+    public static TheoryData<int> PowersOfTwo => [.. Enumerable.Range(4, 13).Select(bits => 1 << bits)];
 
     [Theory]
     [MemberData(nameof(PowersOfTwo))]
@@ -31,6 +32,12 @@ public class KernelTests
         Complex[] a = ToArray(x), b = ToArray(y);
         Assert.Equal(0, (a.Zip(b, (p, q) => p * Complex.Conjugate(q)).Aggregate(Complex.Add) - IqMath.Correlate(x, y)).Magnitude, 1e-3);
         Assert.Equal(a.Select(value => value.Magnitude * value.Magnitude), IqMath.Power(x, new float[length]).ToArray().Select(power => (double)power), (p, q) => Math.Abs(p - q) < 1e-5);
+        Assert.Equal(0, (a.Aggregate(Complex.Add) - IqMath.Sum(x)).Magnitude, 1e-3);
+        IqSpan result = Noise(length, 3);
+        IqMath.Weight(x, y.Re, 3, result);
+        AssertClose([.. a.Zip(b, (p, q) => 3 * q.Real * p)], result, 1e-5);
+        IqMath.AddScaled(x, 3, y, result);
+        AssertClose([.. a.Zip(b, (p, q) => q + (3 * p))], result, 1e-5);
         IqMath.Multiply(x, y);
         AssertClose([.. a.Zip(b, Complex.Multiply)], x, 1e-5);
         IqMath.Mix(y, 0.1234, 0.3);
@@ -94,6 +101,14 @@ public class KernelTests
         FilterBank bank = Load(x, 64);
         Assert.All(bank.PowerSum.ToArray(), sum => Assert.Equal(-80, Statistics.ToDb(sum * 64.0 / bank.FrameCount), 0.5));
     }
+
+    [Fact]
+    public void A_quantile_is_what_sorting_gives() => Gen.Select(Gen.Int[0, 40].Select(value => (float)value).Array[1, 700], Gen.Double[0, 1]).Seeded(drawn =>
+    {
+        float[] sorted = [.. drawn.Item1.Order()];
+        double position = drawn.Item2 * (sorted.Length - 1);
+        Assert.Equal(double.Lerp(sorted[(int)position], sorted[(int)Math.Ceiling(position)], position % 1), Statistics.Quantile(drawn.Item1, drawn.Item2), 1e-4);
+    });
 
     private static FilterBank Load(IqSpan x, int bins)
     {

@@ -43,7 +43,7 @@ internal static class Scenes
         var scene = new Scene { Seed = random.Next(), Receiver = receiver, Signals = [new SceneSignal { Kind = kind, FrequencyHz = cut.CentreHz + offsetHz, SnrDb = -21 }] };
         IqSpan sum = new IqBuffer().Take(count);
         SampleCodec.Decode(cut.Samples.Span, cut.Format, Enumerable.Repeat(1f, count).ToArray(), sum);
-        IqMath.AddScaled(new SceneRenderer(scene).Render(new Tuning(cut.CentreHz, 0), 0, count, withNoise: false), 1, sum);
+        IqMath.AddScaled(new SceneRenderer(scene).Render(new Tuning(cut.CentreHz, 0), 0, count, withNoise: false), 1, sum, sum);
         byte[] mixed = new byte[8 * count];
         SampleCodec.Encode(sum, SampleFormat.Cf32, mixed);
         return analyzer.Analyze(cut with { Samples = mixed, Format = SampleFormat.Cf32 }).Emitters
