@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
-using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics.X86;
+using SdrSensor.Dsp.Fourier;
 
 namespace SdrSensor.Dsp;
 
@@ -19,11 +18,10 @@ public sealed class FilterBank
 
     // A gap after each frame keeps one bin's history from landing in a single cache set.
     private const int FramePadding = 16;
-    private const int PrefetchBins = 256;
     private static readonly ConcurrentDictionary<int, float[]> Tapers = new();
 
     private readonly IqBuffer _frames = new(), _work = new();
-    private readonly FloatBuffer _powerSum = new(), _energies = new(), _clipped = new();
+    private readonly FloatBuffer _powerSum = new(), _energies = new(), _clipped = new(), _weights = new(), _synthesis = new();
     private float[] _window = [];
 
     public int Bins { get; private set; }
@@ -41,8 +39,12 @@ public sealed class FilterBank
 
     private float WindowGain => MathF.Sqrt(8f / 3) / Bins;
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public IqSpan Frame(int index) => _frames.Take(FrameCount * (Bins + FramePadding)).Slice(index * (Bins + FramePadding), Bins);
+    private int Stride => Bins + FramePadding;
+
+    /// <summary>The frames, after one spare and before a spare group, so that a band may hang over any edge.</summary>
+    private IqSpan Store => _frames.Take((FrameCount + 1 + Synthesis.LargestGroup) * Stride);
+
+    public IqSpan Frame(int index) => Store.Slice((index + 1) * Stride, Bins);
 
     /// <summary>Transforms every whole frame of <paramref name="raw"/>.</summary>
     public void Load(ReadOnlySpan<byte> raw, SampleFormat format, int bins)
@@ -66,9 +68,11 @@ public sealed class FilterBank
         {
             FrameClipping[f] = SampleCodec.Decode(raw[(f * hop * size)..], format, _window, work) / (float)bins;
             fft.Forward(work);
-            FramePowers[f] = IqMath.AddPower(work, 1, PowerSum);
-            IqMath.Stream(work, Frame(f));
+            FramePowers[f] = IqMath.AddPowerAndKeep(work, PowerSum, Frame(f));
         }
+
+        // What a longer dwell left there is weighted by zero, which does not cancel a NaN.
+        Frame(FrameCount).Clear();
     }
 
     /// <summary>
@@ -76,63 +80,26 @@ public sealed class FilterBank
     /// unit gain. Output sample 0 is input sample N/2: the half frames at each end are not complete and are left out.
     /// <paramref name="gains"/>, if given, weights each of the band's bins in place of the taper.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public IqSpan Extract(int centreBin, int width, IqBuffer into, ReadOnlySpan<float> gains = default)
+    public unsafe IqSpan Extract(int centreBin, int width, IqBuffer into, ReadOnlySpan<float> gains = default)
     {
-        int hop = width / 2, ahead = Math.Max(1, PrefetchBins / width);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(width, Bins);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)centreBin, (uint)Bins);
+        int hop = width / 2, first = centreBin - hop;
+        Span<float> weights = _weights.Take(width);
         gains = gains.IsEmpty ? Tapers.GetOrAdd(width, Taper) : gains;
-        var fft = Fft.Of(width);
-        IqSpan output = into.Take((FrameCount + 1) * hop), work = _work.Take(width), upper = work.Slice(0, hop), lower = work.Slice(hop, hop);
-        output.Slice(0, hop).Clear();
-        float scale = 1 / (Bins * WindowGain);
-        for (int f = 0; f < FrameCount; f++)
+        for (int k = 0; k < width; k++)
         {
-            IqSpan frame = Frame(f), overlap = output.Slice(f * hop, hop);
-            Gather(frame, centreBin, gains[hop..], scale, upper);
-            Gather(frame, centreBin - hop, gains[..hop], scale, lower);
-            Prefetch(Frame(Math.Min(f + ahead, FrameCount - 1)), centreBin - hop, width);
-            fft.Inverse(work);
-            IqMath.AddScaled(upper, 1, overlap, overlap);
-            lower.CopyTo(output.Slice((f + 1) * hop, hop));
+            weights[k] = first + k >= 0 && first + k < Bins ? gains[k] / (Bins * WindowGain) : 0;
+        }
 
+        IqSpan store = Store, output = into.Take((FrameCount + Synthesis.LargestGroup) * hop);
+        fixed (float* re = store.Re, im = store.Im, outRe = output.Re, outIm = output.Im, w = weights)
+        {
             // Each frame's phase starts afresh; a band on an odd bin turns half a cycle a hop.
-            scale = centreBin % 2 == 0 ? scale : -scale;
+            Synthesis.Of(width).Run(new Rows(re + Stride + first, im + Stride + first, Stride), FrameCount, w, centreBin % 2 == 1, new Rows(outRe, outIm, hop), _synthesis);
         }
 
         return output.Slice(hop, Math.Max(0, FrameCount - 1) * hop);
-    }
-
-    /// <summary>No processor guesses a stride of a whole frame. This is only a hint, so it may point past the passband.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static unsafe void Prefetch(IqSpan bins, int start, int count)
-    {
-        if (Sse.IsSupported)
-        {
-            fixed (float* re = bins.Re, im = bins.Im)
-            {
-                for (int k = start & ~15; k < start + count; k += 16)
-                {
-                    Sse.Prefetch1(re + k);
-                    Sse.Prefetch1(im + k);
-                }
-            }
-        }
-    }
-
-    /// <summary>Weighted bins from <paramref name="start"/> on, with zeros for those beyond the passband.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Gather(IqSpan frame, int start, ReadOnlySpan<float> gains, float scale, IqSpan into)
-    {
-        int from = Math.Max(0, start), count = Math.Min(frame.Length, start + into.Length) - from;
-        if (count < into.Length)
-        {
-            into.Clear();
-        }
-
-        if (count > 0)
-        {
-            IqMath.Weight(frame.Slice(from, count), gains[(from - start)..], scale, into.Slice(from - start, count));
-        }
     }
 
     private static float[] Taper(int width) => [.. Enumerable.Range(0, width).Select(k =>

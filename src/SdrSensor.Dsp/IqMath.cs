@@ -71,19 +71,28 @@ public static unsafe class IqMath
         }
     }
 
-    /// <summary>Copies past the cache, for samples that will not be read again soon. The destination starts on a cache line.</summary>
+    /// <summary>
+    /// <see cref="AddPower"/> and a copy that goes past the cache, in one pass. The length is whole vectors, and the
+    /// copy starts on a cache line.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    internal static void Stream(IqSpan x, IqSpan destination)
+    internal static float AddPowerAndKeep(IqSpan x, Span<float> sum, IqSpan copy)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(destination.Length, x.Length - (x.Length % Vector<float>.Count));
-        fixed (float* xr = x.Re, xi = x.Im, yr = destination.Re, yi = destination.Im)
+        ArgumentOutOfRangeException.ThrowIfLessThan(Math.Min(sum.Length, copy.Length), x.Length);
+        Vector<float> energies = Vector<float>.Zero;
+        fixed (float* re = x.Re, im = x.Im, total = sum, keptRe = copy.Re, keptIm = copy.Im)
         {
-            for (nint n = 0; n < destination.Length; n += Vector<float>.Count)
+            for (nint n = 0; n + Vector<float>.Count <= x.Length; n += Vector<float>.Count)
             {
-                Vector.Load(xr + n).StoreAlignedNonTemporal(yr + n);
-                Vector.Load(xi + n).StoreAlignedNonTemporal(yi + n);
+                Vector<float> a = Vector.Load(re + n), b = Vector.Load(im + n), power = Vector.MultiplyAddEstimate(a, a, b * b);
+                energies += power;
+                (Vector.Load(total + n) + power).Store(total + n);
+                a.StoreAlignedNonTemporal(keptRe + n);
+                b.StoreAlignedNonTemporal(keptIm + n);
             }
         }
+
+        return Vector.Sum(energies);
     }
 
     /// <summary>sum[n] += gain |x[n]|^2.</summary>

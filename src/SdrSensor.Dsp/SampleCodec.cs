@@ -19,52 +19,13 @@ public static class SampleCodec
 
     /// <summary>Fills <paramref name="output"/> with the samples times <paramref name="window"/>.</summary>
     /// <returns>How many samples have I or Q on a rail.</returns>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static unsafe int Decode(ReadOnlySpan<byte> raw, SampleFormat format, ReadOnlySpan<float> window, IqSpan output)
+    public static int Decode(ReadOnlySpan<byte> raw, SampleFormat format, ReadOnlySpan<float> window, IqSpan output)
     {
-        int size = format.BytesPerSample(), lanes = Vector<float>.Count, n = 0;
-        ArgumentOutOfRangeException.ThrowIfLessThan(raw.Length, output.Length * size);
+        ArgumentOutOfRangeException.ThrowIfLessThan(raw.Length, output.Length * format.BytesPerSample());
         ArgumentOutOfRangeException.ThrowIfLessThan(window.Length, output.Length);
         float rail = format switch { SampleFormat.Cf32 => float.PositiveInfinity, SampleFormat.Cs16 => Rail16, _ => Rail8 };
-        var rails = new Vector<float>(rail);
-        var flip = new Vector<ushort>(format == SampleFormat.Cs8 ? (ushort)0x8080 : (ushort)0);
-        var zero = new Vector<float>(format == SampleFormat.Cs8 ? 1f : 127.5f / 128);
-        var hits = Vector<int>.Zero;
-        fixed (byte* source = raw)
-        fixed (float* re = output.Re, im = output.Im, w = window)
-        {
-            for (; n + (2 * lanes) <= output.Length; n += 2 * lanes)
-            {
-                byte* p = source + (n * size);
-                Vector<float> i0, q0, i1, q1;
-                if (size == 2)
-                {
-                    Vector.Widen(Vector.Load((ushort*)p) ^ flip, out Vector<uint> low, out Vector<uint> high);
-                    (i0, q0) = Split8(Vector.AsVectorInt32(low), zero);
-                    (i1, q1) = Split8(Vector.AsVectorInt32(high), zero);
-                }
-                else if (size == 4)
-                {
-                    (i0, q0) = Split16(Vector.Load((int*)p));
-                    (i1, q1) = Split16(Vector.Load((int*)p + lanes));
-                }
-                else
-                {
-                    (i0, q0) = Split32((ulong*)p);
-                    (i1, q1) = Split32((ulong*)p + lanes);
-                }
-
-                hits -= Vector.GreaterThan(Vector.MaxNative(Vector.Abs(i0), Vector.Abs(q0)), rails);
-                hits -= Vector.GreaterThan(Vector.MaxNative(Vector.Abs(i1), Vector.Abs(q1)), rails);
-                Vector<float> w0 = Vector.Load(w + n), w1 = Vector.Load(w + n + lanes);
-                (i0 * w0).Store(re + n);
-                (q0 * w0).Store(im + n);
-                (i1 * w1).Store(re + n + lanes);
-                (q1 * w1).Store(im + n + lanes);
-            }
-        }
-
-        int clipped = Vector.Sum(hits);
+        int n = output.Length - (output.Length % Vector<ushort>.Count);
+        int clipped = format.BytesPerSample() == 2 ? DecodeBytes(raw, format, window, output.Slice(0, n)) : DecodeWords(raw, format, rail, window, output.Slice(0, n));
         for (; n < output.Length; n++)
         {
             float i = Component(raw, format, 2 * n), q = Component(raw, format, (2 * n) + 1);
@@ -106,9 +67,56 @@ public static class SampleCodec
         _ => MemoryMarshal.Cast<byte, float>(raw)[index],
     };
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static (Vector<float> I, Vector<float> Q) Split8(Vector<int> pairs, Vector<float> zero) =>
-        ((Vector.ConvertToSingle(pairs & new Vector<int>(0xFF)) * (1f / 128)) - zero, (Vector.ConvertToSingle(pairs >> 8) * (1f / 128)) - zero);
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static unsafe int DecodeBytes(ReadOnlySpan<byte> raw, SampleFormat format, ReadOnlySpan<float> window, IqSpan output)
+    {
+        // Signed bytes are made unsigned. The rails are then 0 and 255, and 1 as well where zero is a whole code.
+        bool isSigned = format == SampleFormat.Cs8;
+        Vector<byte> flip = new(isSigned ? (byte)0x80 : (byte)0), railCodes = new(isSigned ? (byte)3 : (byte)2);
+        Vector<float> step = new(1f / 128), offset = new(isSigned ? -1f : -127.5f / 128);
+        Vector<int> lowByte = new(0xFF);
+        int clipped = 0;
+        fixed (byte* source = raw)
+        fixed (float* re = output.Re, im = output.Im, w = window)
+        {
+            for (nint n = 0, next = Vector<float>.Count; n < output.Length; n += Vector<ushort>.Count, next += Vector<ushort>.Count)
+            {
+                Vector<byte> codes = Vector.Load(source + (2 * n)) ^ flip, onRail = Vector.LessThan(codes + Vector<byte>.One, railCodes);
+                if (onRail != Vector<byte>.Zero)
+                {
+                    clipped += Vector<ushort>.Count - Vector.Count(Vector.AsVectorUInt16(onRail), (ushort)0);
+                }
+
+                Vector<int> first = Vector.AsVectorInt32(Vector.WidenLower(Vector.AsVectorUInt16(codes))), second = Vector.AsVectorInt32(Vector.WidenUpper(Vector.AsVectorUInt16(codes)));
+                Vector<float> w0 = Vector.Load(w + n), w1 = Vector.Load(w + next);
+                (Vector.MultiplyAddEstimate(Vector.ConvertToSingle(first & lowByte), step, offset) * w0).Store(re + n);
+                (Vector.MultiplyAddEstimate(Vector.ConvertToSingle(second & lowByte), step, offset) * w1).Store(re + next);
+                (Vector.MultiplyAddEstimate(Vector.ConvertToSingle(first >> 8), step, offset) * w0).Store(im + n);
+                (Vector.MultiplyAddEstimate(Vector.ConvertToSingle(second >> 8), step, offset) * w1).Store(im + next);
+            }
+        }
+
+        return clipped;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static unsafe int DecodeWords(ReadOnlySpan<byte> raw, SampleFormat format, float rail, ReadOnlySpan<float> window, IqSpan output)
+    {
+        Vector<int> clipped = Vector<int>.Zero;
+        fixed (byte* source = raw)
+        fixed (float* re = output.Re, im = output.Im, w = window)
+        {
+            for (nint n = 0; n < output.Length; n += Vector<float>.Count)
+            {
+                (Vector<float> i, Vector<float> q) = format == SampleFormat.Cs16 ? Split16(Vector.Load((int*)source + n)) : Split32((ulong*)source + n);
+                clipped -= Vector.GreaterThan(Vector.MaxNative(Vector.Abs(i), Vector.Abs(q)), new Vector<float>(rail));
+                (i * Vector.Load(w + n)).Store(re + n);
+                (q * Vector.Load(w + n)).Store(im + n);
+            }
+        }
+
+        return Vector.Sum(clipped);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static (Vector<float> I, Vector<float> Q) Split16(Vector<int> pairs) =>

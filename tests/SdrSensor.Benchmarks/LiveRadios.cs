@@ -44,14 +44,15 @@ internal static class LiveRadios
         }
     }
 
-    /// <summary>Through rtl_tcp the fake's own work is in another process; on the HackRF it is not, so only memory counts there.</summary>
+    /// <summary>Through rtl_tcp the fake's own work is in another process; on the HackRF it is not, so only memory counts there. HTTP and history are on, as in the service.</summary>
     public static void Footprint()
     {
         foreach (string kind in new[] { "rtl_tcp", "hackrf" })
         {
             using var radio = new FakeRadio(kind, [.. Microphones, .. Comb]);
             radio.Environment["Radio__SettleMs"] = "120";
-            using Child daemon = radio.Start("run");
+            using var state = new Scratch();
+            using Child daemon = radio.Start("run", "--http", "127.0.0.1:0", "--history", state["history.db"]);
             Thread.Sleep(10_000);
             TimeSpan before = daemon.Process.TotalProcessorTime;
             Thread.Sleep(20_000);

@@ -41,7 +41,7 @@ internal static class Throughput
         return file.Name;
     }
 
-    private static double[] Analyze(string path, string cores) => Time("taskset", "-c", cores, Environment.GetEnvironmentVariable("BENCH_PROGRAM") ?? Paths.Program, "analyze", "--json", path);
+    private static double[] Analyze(string path, string cores) => Time("taskset", "-c", cores, Paths.Program, "analyze", "--json", path);
 
     /// <returns>Wall, user and system seconds, and peak resident kB.</returns>
     private static double[] Time(params string[] command)

@@ -1,8 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
-using System.Runtime.Intrinsics.Arm;
-using System.Runtime.Intrinsics.X86;
 
 namespace SdrSensor.Dsp.Fourier;
 
@@ -68,40 +65,21 @@ internal sealed unsafe class FourStepFft<T> : Fft
         }
     }
 
-    /// <summary>Transposes one square of packed rows, in tiles of 4 by 4.</summary>
+    /// <summary>Transposes one square of packed rows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Transpose(float* source, float* destination)
     {
         nint row = 2 * T.Count;
-        for (nint lane = 0; lane < T.Count; lane += 4)
+        for (nint lane = 0; lane < T.Count; lane += Tile.Size)
         {
-            for (nint r = 0; r < T.Count; r += 4)
+            for (nint r = 0; r < T.Count; r += Tile.Size)
             {
                 float* from = source + (r * row) + lane, to = destination + (lane * row) + r;
-                TransposeTile(from, to, row);
-                TransposeTile(from + T.Count, to + T.Count, row);
+                Tile.LoadTransposed(from, row).Store(to, row);
+                Tile.LoadTransposed(from + T.Count, row).Store(to + T.Count, row);
             }
         }
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void TransposeTile(float* from, float* to, nint row)
-    {
-        Vector128<float> a = Vector128.Load(from), b = Vector128.Load(from + row), c = Vector128.Load(from + (2 * row)), d = Vector128.Load(from + (3 * row));
-        (a, c, b, d) = (ZipLow(a, c), ZipHigh(a, c), ZipLow(b, d), ZipHigh(b, d));
-        ZipLow(a, b).Store(to);
-        ZipHigh(a, b).Store(to + row);
-        ZipLow(c, d).Store(to + (2 * row));
-        ZipHigh(c, d).Store(to + (3 * row));
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector128<float> ZipLow(Vector128<float> a, Vector128<float> b) =>
-        Sse.IsSupported ? Sse.UnpackLow(a, b) : AdvSimd.Arm64.IsSupported ? AdvSimd.Arm64.ZipLow(a, b) : Vector128.Create(a[0], b[0], a[1], b[1]);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector128<float> ZipHigh(Vector128<float> a, Vector128<float> b) =>
-        Sse.IsSupported ? Sse.UnpackHigh(a, b) : AdvSimd.Arm64.IsSupported ? AdvSimd.Arm64.ZipHigh(a, b) : Vector128.Create(a[2], b[2], a[3], b[3]);
 
     /// <summary>exp(-2 pi j row column / N), as packed rows in the order that they are used.</summary>
     private void FillTwiddles(Span<float> twiddles)

@@ -21,24 +21,29 @@ internal static class Deviation
     public static double RmsHz(Baseband carrier)
     {
         int block = carrier.SegmentLength(BlockMs), count = 0;
-        Span<float> excess = stackalloc float[carrier.Length / block];
+        Span<float> excess = stackalloc float[carrier.Length / block], powers = stackalloc float[block];
         ReadOnlySpan<float> re = carrier.Samples.Re, im = carrier.Samples.Im;
         for (int start = 0; start + block <= carrier.Length; start += block)
         {
-            double growths = 0, turns = 0, drift = 0, power = 0, squares = 0;
-            for (int n = start + 1; n < start + block; n++)
+            // Noise alone gives a kurtosis that rules FM out, so most spurs need nothing more.
+            Span<float> power = IqMath.Power(carrier.Samples.Slice(start, block), powers);
+            double mean = Statistics.Mean(power), squares = 0, growths = 0, turns = 0, drift = 0;
+            foreach (float value in power)
             {
-                double before = (re[n - 1] * re[n - 1]) + (im[n - 1] * im[n - 1]), now = (re[n] * re[n]) + (im[n] * im[n]);
-                double turn = (im[n] * re[n - 1]) - (re[n] * im[n - 1]), growth = (now - before) / 2;
+                squares += value * (double)value;
+            }
+
+            bool isSteady = squares < SteadyKurtosis * block * mean * mean;
+            for (int n = 1; isSteady && n < block; n++)
+            {
+                double turn = (im[start + n] * re[start + n - 1]) - (re[start + n] * im[start + n - 1]), growth = (power[n] - power[n - 1]) / 2;
                 (growths, turns, drift) = (growths + (growth * growth), turns + (turn * turn), drift + turn);
-                (power, squares) = (power + now, squares + (now * now));
             }
 
             if (carrier.IsClean(start, block))
             {
                 turns -= drift * drift / (block - 1);
-                bool isFm = turns > 3 * growths && squares * (block - 1) < SteadyKurtosis * power * power;
-                excess[count++] = isFm ? (float)((turns - growths) / squares) : 0;
+                excess[count++] = turns > 3 * growths ? (float)((turns - growths) / squares) : 0;
             }
         }
 

@@ -6,12 +6,13 @@ namespace SdrSensor.Sensing.Detectors;
 /// <summary>A microphone's power is constant. These tests find signals that switch on and off.</summary>
 internal sealed class Keying(Survey survey)
 {
-    private readonly FloatBuffer _levels = new(), _elsewhere = new();
+    private readonly FloatBuffer _levels = new(), _elsewhere = new(), _power = new();
 
     /// <summary>Whether a carrier at 0 Hz spends its time either on or off. AM and beats spend it in between.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool IsKeyed(Baseband carrier, double noiseDensity)
     {
+        Span<float> power = IqMath.Power(carrier.Samples, _power.Take(carrier.Length));
         for (double blockMs = 0.5; blockMs <= 8; blockMs *= 4)
         {
             int block = carrier.SegmentLength(blockMs), count = 0, off = 0, between = 0;
@@ -20,7 +21,7 @@ internal sealed class Keying(Survey survey)
             {
                 if (carrier.IsClean(start, block))
                 {
-                    levels[count++] = (float)(IqMath.Energy(carrier.Samples.Slice(start, block)) / block);
+                    levels[count++] = (float)Statistics.Mean(power.Slice(start, block));
                 }
             }
 

@@ -1,26 +1,24 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using SdrSensor.Sensing.Occupancy;
 using SdrSensor.Sensing.Scan;
 
 namespace SdrSensor.Sensing.Television;
 
-/// <summary>
-/// OFDM television by its cyclic prefix: y[n + Tu] conj(y[n]) has a non-zero mean during each guard interval, in any
-/// slice of the channel. The products are folded at the symbol period, and the best window of a guard's length is
-/// compared with the rest, which cancels the steady correlation that any CW has.
-/// </summary>
+/// <summary>OFDM television by its cyclic prefix, which shows in any slice of the channel. <see cref="PrefixCorrelator"/> has the statistic.</summary>
 internal sealed class CyclicPrefix(Survey survey, NoiseFloor floor)
 {
     // The statistic is exponential with mean 1 in noise, and some 3,000 windows are tried: 1e-6 a channel.
     private const double Threshold = 22;
 
-    // A wide view is first screened on its strongest part, which noise alone passes one time in twenty.
-    private const double ScreenThreshold = 10.5, ScreenHz = 3e6;
+    // A wide view is screened on its strongest part. Only the modes that pass get a look at twice as much.
+    private const double ScreenThreshold = 11, ScreenHz = 3e6;
     private const double EdgeHz = 250_000, NarrowestSliceHz = 150_000;
-    private const int BlocksPerSymbol = 64, MostPhases = 2 * BlocksPerSymbol;
 
-    private readonly IqBuffer _band = new(), _products = new(), _nextLag = new();
+    // Few enough to stay in the cache while every mode reads them.
+    private const int ChunkSamples = 16_384;
+
+    private readonly PrefixCorrelator[] _modes = [.. OfdmMode.All.Select(mode => new PrefixCorrelator(mode))];
+    private readonly IqBuffer _band = new();
     private readonly FloatBuffer _gains = new();
 
     /// <param name="channel">The channel, of which any part may be in view.</param>
@@ -34,20 +32,21 @@ internal sealed class CyclicPrefix(Survey survey, NoiseFloor floor)
             return null;
         }
 
-        int screen = Math.Min(high - low, 1 << BitOperations.Log2((uint)survey.BinsIn(ScreenHz))), start = Strongest(low, high, screen);
-        (double Statistic, double Correlation) best = TestModes(start, start + screen, anyWidth ? null : channel.WidthHz);
-        if (screen < high - low && best.Statistic < 2 * Threshold && (anyWidth || best.Statistic > ScreenThreshold))
+        int screen = 1 << BitOperations.Log2((uint)survey.BinsIn(ScreenHz));
+        PrefixCorrelator[] modes = Array.FindAll(_modes, mode => anyWidth || Math.Abs(mode.ChannelHz - channel.WidthHz) < 1000);
+        PrefixCorrelator? best = Test(modes, low, high, screen);
+        if (screen < high - low && best is { Statistic: > ScreenThreshold and < 2 * Threshold })
         {
-            best = TestModes(low, high, anyWidth ? null : channel.WidthHz);
+            best = Test(Array.FindAll(modes, mode => mode.Statistic > ScreenThreshold), low, high, 2 * screen);
         }
 
-        if (best.Statistic < Threshold)
+        if (best is not { Statistic: >= Threshold })
         {
             return null;
         }
 
         // The correlation coefficient in the guard is S / (S + N).
-        double share = Math.Min(0.99, best.Correlation), widthHz = channel.WidthHz - (2 * EdgeHz);
+        double share = Math.Min(0.99, best.Coefficient), widthHz = channel.WidthHz - (2 * EdgeHz);
         double power = share * Statistics.Mean(floor.Density[low..high]) * widthHz;
         return new Emitter(channel.CentreHz, EmitterClass.Tv, widthHz, Statistics.ToDb(share / (1 - share) * widthHz), Statistics.ToDb(power))
         {
@@ -56,99 +55,51 @@ internal sealed class CyclicPrefix(Survey survey, NoiseFloor floor)
         };
     }
 
-    private static double Sinc(double x) => x == 0 ? 1 : Math.Sin(Math.PI * x) / (Math.PI * x);
-
-    /// <summary>The first bin of the lowest, middle or highest part of a range, whichever has the highest floor.</summary>
-    private int Strongest(int low, int high, int width) =>
-        new[] { (low + high - width) / 2, low, high - width }.MaxBy(start => Statistics.Mean(floor.Density.Slice(start, width)));
-
-    private (double Statistic, double Correlation) TestModes(int low, int high, double? channelHz)
+    /// <summary>Measures the modes on up to <paramref name="most"/> bins of a range: its lowest, middle or highest, whichever have the highest floor.</summary>
+    private PrefixCorrelator? Test(PrefixCorrelator[] modes, int low, int high, int most)
     {
-        Baseband band = Whiten(low, high);
-        (double Statistic, double Correlation) best = default;
-        foreach (OfdmMode mode in OfdmMode.All.Where(mode => channelHz is null || Math.Abs(mode.ChannelHz - channelHz.Value) < 1000))
+        if (modes.Length == 0)
         {
-            (double Statistic, double Correlation) result = Test(band, (high - low) * survey.BinHz / band.RateHz, mode);
-            best = result.Statistic > best.Statistic ? result : best;
+            return null;
         }
 
-        return best;
+        int bins = Math.Min(most, high - low), first = new[] { (low + high - bins) / 2, low, high - bins }.MaxBy(start => Statistics.Mean(floor.Density.Slice(start, bins)));
+        Baseband band = Whiten(first, bins);
+        foreach (PrefixCorrelator mode in modes)
+        {
+            mode.Start(band, bins * survey.BinHz / band.RateHz);
+        }
+
+        double energy = 0;
+        for (int start = 0; start < band.Length; start += ChunkSamples)
+        {
+            energy += IqMath.Energy(band.Samples.Slice(start, Math.Min(ChunkSamples, band.Length - start)));
+            foreach (PrefixCorrelator mode in modes)
+            {
+                mode.CorrelateUpTo(band.Samples, start + ChunkSamples);
+            }
+        }
+
+        foreach (PrefixCorrelator mode in modes)
+        {
+            mode.Finish(energy / band.Length);
+        }
+
+        return modes.MaxBy(mode => mode.Statistic);
     }
 
-    /// <summary>Extracts the slice with unit density, and with narrow signals cut down to the floor so that none dominates the products.</summary>
-    private Baseband Whiten(int low, int high)
+    /// <summary>Extracts a slice with unit density, and with narrow signals cut down to the floor so that none dominates the products.</summary>
+    private Baseband Whiten(int low, int bins)
     {
-        int width = Math.Min(survey.Bins, (int)BitOperations.RoundUpToPowerOf2((uint)(high - low))), centre = (low + high) / 2, first = centre - (width / 2);
+        int width = (int)BitOperations.RoundUpToPowerOf2((uint)bins), centre = low + (bins / 2), first = centre - (width / 2);
         Span<float> gains = _gains.Take(width), density = floor.Density;
         ReadOnlySpan<float> psd = survey.Psd;
         gains.Clear();
-        for (int k = Math.Max(low, first); k < Math.Min(high, first + width); k++)
+        for (int k = low; k < low + bins; k++)
         {
             gains[k - first] = psd[k] > 4 * density[k] ? 0 : 1 / MathF.Sqrt(psd[k] > 1.5f * density[k] ? psd[k] : density[k]);
         }
 
         return survey.Extract(centre, width, _band, gains);
-    }
-
-    /// <param name="band">The slice.</param>
-    /// <param name="filled">The part of its sample rate that it fills.</param>
-    /// <param name="mode">The mode to look for.</param>
-    private (double Statistic, double Correlation) Test(Baseband band, double filled, OfdmMode mode)
-    {
-        const int WholeVectors = 16;
-        double symbol = mode.SymbolSeconds * band.RateHz;
-        int lag = (int)Math.Round(symbol), block = Math.Max(1, lag / BlocksPerSymbol);
-        block = block < WholeVectors / 2 ? block : Math.Max(WholeVectors, block / WholeVectors * WholeVectors);
-        int count = (band.Length - lag - 1) / block;
-        if (count < 8 * BlocksPerSymbol)
-        {
-            return default;
-        }
-
-        IqSpan products = _products.Take(count);
-        IqMath.CorrelateBlocks(band.Samples.Slice(lag, count * block), band.Samples, block, products);
-
-        // A symbol is seldom a whole number of samples, and the lag on its other side holds the rest of the correlation.
-        double miss = Math.Abs(symbol - lag), gain = Sinc(filled * miss);
-        if (gain < 0.9)
-        {
-            IqMath.CorrelateBlocks(band.Samples.Slice(lag + Math.Sign(symbol - lag), count * block), band.Samples, block, _nextLag.Take(count));
-            IqMath.AddScaled(_nextLag.Take(count), (float)(miss / (1 - miss)), products, products);
-            gain += miss / (1 - miss) * Sinc(filled * (1 - miss));
-        }
-
-        Complex mean = IqMath.Sum(products) / count;
-        double variance = (IqMath.Energy(products) / count) - mean.Norm();
-        (double Statistic, double Mean) best = default;
-        foreach (double guard in mode.Guards)
-        {
-            (double Statistic, double Mean) folded = Fold(products, mean, variance, symbol * (1 + guard) / block, guard / (1 + guard));
-            best = folded.Statistic > best.Statistic ? folded : best;
-        }
-
-        return (best.Statistic, best.Statistic < Threshold ? 0 : best.Mean / gain / block / (IqMath.Energy(band.Samples) / band.Length));
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static (double Statistic, double Mean) Fold(IqSpan products, Complex mean, double variance, double period, double duty)
-    {
-        int phases = Math.Min(MostPhases, (int)period), window = Math.Max(1, (int)Math.Round(duty * phases));
-        var sums = new IqSpan(stackalloc float[2 * phases], stackalloc float[2 * phases]);
-        int symbols = (int)((products.Length - phases) / period) + 1;
-        for (int s = 0; s < symbols; s++)
-        {
-            IqMath.AddScaled(products.Slice(Math.Min(products.Length - phases, (int)Math.Round(s * period)), phases), 1, sums, sums);
-        }
-
-        sums.Slice(0, phases).CopyTo(sums.Slice(phases, phases));
-        Complex running = IqMath.Sum(sums.Slice(0, window)) - (mean * window * symbols);
-        double peak = 0;
-        for (int p = 0; p < phases; p++)
-        {
-            peak = Math.Max(peak, running.Norm());
-            running += sums[p + window] - sums[p];
-        }
-
-        return (peak / (variance * window * symbols * (1 - duty)), Math.Sqrt(peak) / (window * symbols * (1 - duty)));
     }
 }

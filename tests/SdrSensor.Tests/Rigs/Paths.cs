@@ -4,7 +4,8 @@ internal static class Paths
 {
     public static string Repository { get; } = FindRepository();
 
-    public static string Program => Path.Combine(AppContext.BaseDirectory, "sdr-sensor");
+    /// <summary>The program under test: the one built beside the tests, unless another build is named.</summary>
+    public static string Program => Environment.GetEnvironmentVariable("PROGRAM_UNDER_TEST") ?? Path.Combine(AppContext.BaseDirectory, "sdr-sensor");
 
     /// <summary>An off-air recording. They are not ours to ship, so a test that needs one skips without it.</summary>
     public static string Recording(string name)
