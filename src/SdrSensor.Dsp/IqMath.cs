@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace SdrSensor.Dsp;
@@ -175,6 +176,21 @@ public static unsafe class IqMath
 
             return new Complex(sumRe, sumIm);
         }
+    }
+
+    /// <summary>x[n] += offset.</summary>
+    public static void Add(IqSpan x, Complex offset)
+    {
+        TensorPrimitives.Add(x.Re, (float)offset.Real, x.Re);
+        TensorPrimitives.Add(x.Im, (float)offset.Imaginary, x.Im);
+    }
+
+    /// <summary>Takes away the line at 0 Hz, and returns it.</summary>
+    public static Complex RemoveMean(IqSpan x)
+    {
+        Complex mean = Sum(x) / x.Length;
+        Add(x, -mean);
+        return mean;
     }
 
     /// <summary>The sum of x[n] conj(y[n]).</summary>

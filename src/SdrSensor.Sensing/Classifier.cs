@@ -10,16 +10,15 @@ namespace SdrSensor.Sensing;
 /// </summary>
 internal sealed class Classifier
 {
-    // A hump this far under a line at its middle is the line's phase noise.
-    private const double SkirtOverLine = 0.005, NarrowSkirtOverLine = 0.05, NarrowSkirtHz = 25_000, ShoulderOverLine = 0.25, ShoulderBins = 8;
-
     // Regrowth and reciprocal mixing reach past a strong transmitter's own channel, this far under it.
     private const double SplatterDb = 35;
 
     // A wide signal's pilots stay under this.
     private const double StrongestPilotDbHz = 44;
+    private const double CombSpanHz = 25_000;
 
     private readonly Survey _survey;
+    private readonly Envelope _envelope;
     private readonly CarrierTest _carriers;
     private readonly CombTest _combs;
     private readonly HumpTest _humps;
@@ -28,7 +27,7 @@ internal sealed class Classifier
 
     public Classifier(Survey survey, PeakScan peaks, Envelope envelope, CarrierTest carriers, SensingSettings settings)
     {
-        (_survey, _carriers) = (survey, carriers);
+        (_survey, _envelope, _carriers) = (survey, envelope, carriers);
         _combs = new CombTest(survey, envelope, settings);
         _humps = new HumpTest(survey, peaks, envelope, _combs, settings);
     }
@@ -101,7 +100,18 @@ internal sealed class Classifier
         foreach (Candidate hump in _humpList.Where(hump => !hump.Claimed))
         {
             List<Candidate> inside = _lines.FindAll(line => !line.Claimed && line.High >= hump.Low - HumpTest.Margin(hump) && line.Low <= hump.High + HumpTest.Margin(hump));
-            if (IsSkirt(hump) || _humps.Judge(hump, inside) is not { } emitter)
+            Emitter? emitter = _lines.Exists(line => _humps.IsSkirt(hump, line)) ? null : _humps.Judge(hump, inside);
+            if (emitter is null)
+            {
+                continue;
+            }
+
+            if (emitter.DecidedBy.Contains(Evidence.Keyed) && inside.Count > 0 && _envelope.IsFmUnderSpur(hump.Low - HumpTest.Margin(hump), hump.High + HumpTest.Margin(hump), hump.Noise, _carriers.Measure(inside[0]).FrequencyHz))
+            {
+                emitter = emitter with { Class = EmitterClass.Microphone, DecidedBy = [Evidence.Envelope] };
+            }
+
+            if (emitter.DecidedBy.Contains(Evidence.Keyed) && SetSteadyLinesAside(hump, inside) && (emitter = _humps.Judge(hump, inside)) is null)
             {
                 continue;
             }
@@ -122,16 +132,28 @@ internal sealed class Classifier
         }
     }
 
-    private bool IsSkirt(Candidate hump) => _lines.Exists(line =>
-        Math.Abs(line.Bin - hump.Bin) < Math.Max(0.75 * hump.Width, line.Width + 4)
-        && hump.Power < line.Power * (hump.Width <= ShoulderBins ? ShoulderOverLine : hump.Width * _survey.BinHz < NarrowSkirtHz ? NarrowSkirtOverLine : SkirtOverLine));
+    /// <summary>A spur stays a spur when something keyed comes up under it. Keying's own lines come in mirrored pairs.</summary>
+    /// <returns>Whether there were any.</returns>
+    private bool SetSteadyLinesAside(Candidate hump, List<Candidate> inside)
+    {
+        foreach (Candidate line in inside.Where(line => line.Power > hump.Power / 10 && !CombTest.IsMirrored(line, hump.Bin, inside)))
+        {
+            if (_carriers.Judge(line) is { Occupies: false } spur)
+            {
+                line.Claimed = true;
+                _found.Add(spur);
+            }
+        }
+
+        return inside.RemoveAll(line => line.Claimed) > 0;
+    }
 
     private void JudgeLines()
     {
         foreach (Candidate line in _lines.Where(line => !line.Claimed))
         {
             line.Claimed = true;
-            Emitter emitter = _carriers.Judge(line);
+            Emitter emitter = _carriers.Judge(line, isInComb: IsInComb(line));
             Emitter? host = _found.Find(other => other.Occupies && Math.Abs(other.FrequencyHz - emitter.FrequencyHz) < Math.Max(other.BandwidthHz, other.Class == EmitterClass.Microphone ? Emitter.MicrophoneChannelHz : 0) / 2);
             if (!emitter.Occupies)
             {
@@ -144,6 +166,13 @@ internal sealed class Classifier
                 Accept(emitter, []);
             }
         }
+    }
+
+    /// <summary>Whether a line is the middle, or one end, of three evenly spaced lines a few kHz apart and of much the same strength.</summary>
+    private bool IsInComb(Candidate line)
+    {
+        List<Candidate> near = _lines.FindAll(other => Math.Abs(other.Bin - line.Bin) * _survey.BinHz < CombSpanHz && other.Power > line.Power / 2);
+        return near.Exists(middle => ReferenceEquals(middle, line) ? near.Exists(end => CombTest.IsMirrored(end, line.Bin, near)) : CombTest.IsMirrored(line, middle.Bin, near));
     }
 
     /// <summary>A spur's own AM or hum sidebands are part of it.</summary>

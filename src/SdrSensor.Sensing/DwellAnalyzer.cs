@@ -15,6 +15,9 @@ public sealed class DwellAnalyzer
     // A live receiver has noise in every bin. Float rounding leaves about -150 dB where a pattern has none.
     private const double DeadFloorOverMean = 1e-10;
 
+    // What is weaker than this, on top of an alias, is the alias's own fine structure.
+    private const double StrongestRidgeDbHz = 47;
+
     private readonly SensingSettings _settings;
     private readonly Survey _survey = new();
     private readonly NoiseFloor _floor;
@@ -112,11 +115,17 @@ public sealed class DwellAnalyzer
 
         List<Emitter> wide = _television.Find(lines);
         List<Candidate> humps = _humps.Find(lines);
-        humps = _dc.Remove(humps, lines) ? _humps.Find(lines) : humps;
+        humps = _dc.Remove(humps, lines) is { } artefact ? _humps.Find(lines, artefact) : humps;
         List<Emitter> emitters = [.. wide, .. _classifier.Classify(lines, humps, wide)];
         if (Bursts.Find(_survey, _floor) is { } burst && !wide.Exists(signal => signal.Overlaps(burst.FrequencyHz, burst.FrequencyHz)))
         {
             emitters.Add(burst);
+        }
+
+        if (_television.FindAlias() is { } alias)
+        {
+            emitters.RemoveAll(emitter => emitter.Class < EmitterClass.Microphone && emitter.Cn0DbHz < StrongestRidgeDbHz && alias.Overlaps(emitter.FrequencyHz, emitter.FrequencyHz));
+            emitters.Add(alias);
         }
 
         return JoinFragments(emitters);

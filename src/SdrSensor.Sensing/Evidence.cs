@@ -17,6 +17,7 @@ public static class Evidence
     public const string NoiseLike = "noise-like";
     public const string Dc = "dc";
     public const string Image = "iq-image";
+    public const string Alias = "alias";
     public const string Pilot = "atsc-pilot";
     public const string CyclicPrefix = "cyclic-prefix";
     public const string Energy = "energy";

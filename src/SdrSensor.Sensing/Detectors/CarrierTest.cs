@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using SdrSensor.Sensing.Paper;
 using SdrSensor.Sensing.Scan;
 
@@ -8,7 +7,10 @@ namespace SdrSensor.Sensing.Detectors;
 /// <summary>The verdict on one line: offset correction, T_p beside T_a, then the tests that the paper lacks.</summary>
 internal sealed class CarrierTest(Survey survey, PeakScan peaks, SensingSettings settings, Thresholds thresholds)
 {
-    private const double DcHz = 10, SpeechTopHz = 3000;
+    private const double DcHz = 10, SpeechTopHz = 3000, NearCarrierMs = 1;
+
+    // Two equal carriers give 1.5, and one that is on half the time gives 2.
+    private const double KeyedKurtosis = 1.7;
 
     // Wander is all that tells the paper's microphone from a CW, and the weakest real spurs wander most.
     private const double WanderMarginDb = 2.5;
@@ -26,7 +28,9 @@ internal sealed class CarrierTest(Survey survey, PeakScan peaks, SensingSettings
     /// <summary>The line's exact frequency and the paper's statistics, as a spur until something says otherwise.</summary>
     public Emitter Measure(Candidate line) => Measure(line, out _);
 
-    public Emitter Judge(Candidate line)
+    /// <param name="line">The line.</param>
+    /// <param name="isInComb">Whether it has evenly spaced neighbours that are no FM. Their phases can mimic sound, though not a tone key.</param>
+    public Emitter Judge(Candidate line, bool isInComb = false)
     {
         Emitter spur = Measure(line, out Baseband carrier);
         bool atDc = Math.Abs(spur.FrequencyHz - survey.CentreHz) < DcHz;
@@ -37,7 +41,7 @@ internal sealed class CarrierTest(Survey survey, PeakScan peaks, SensingSettings
 
         // Sidebands come first: in speech the carrier line comes and goes, though the transmitter does not.
         bool keyed = _keying.IsKeyed(carrier, line.Noise);
-        if (!atDc && _sidebands.Find(spur.FrequencyHz, followSound: false) is { } found && (!keyed || found.ToneHz > FmSidebands.AudioTopHz))
+        if (!atDc && _sidebands.Find(spur.FrequencyHz, followSound: false) is { } found && (!(keyed || isInComb) || found.IsToneKey))
         {
             return WithSidebands(spur, found);
         }
@@ -47,18 +51,22 @@ internal sealed class CarrierTest(Survey survey, PeakScan peaks, SensingSettings
             return spur with { Class = EmitterClass.Other, DecidedBy = [Evidence.Keyed], Borderline = spur.Cn0DbHz < settings.MinimumCn0DbHz + 6 };
         }
 
-        if (!atDc && Deviation.RmsHz(carrier) is var deviationHz and >= Deviation.QuietestSoundHz)
+        if (!atDc && !isInComb && Deviation.RmsHz(carrier) is var deviationHz and >= Deviation.QuietestSoundHz)
         {
             return spur with { Class = EmitterClass.Microphone, BandwidthHz = 2 * ((2 * deviationHz) + SpeechTopHz), DecidedBy = [.. RejectedCw(spur), Evidence.Deviation] };
         }
 
         string[] rejectedCw = RejectedCw(spur);
         double wanderHz = Wander.RmsHz(carrier);
-        return rejectedCw.Length > 0 && Wanders(spur, wanderHz) is { } microphone
-            ? microphone
-            : (wanderHz >= settings.SpurWanderHz && !atDc ? FindToneKey(line) : null)
-                ?? (rejectedCw.Length > 0 ? FindUnder(spur, carrier, line.Noise) : null)
-                ?? spur with { DecidedBy = [atDc ? Evidence.Dc : Evidence.Steady] };
+        if (rejectedCw.Length > 0 && Wanders(spur, wanderHz) is { } microphone)
+        {
+            // A neighbour can fill a keyed carrier's gaps, in which its phase is noise. Close to the carrier the gaps still show.
+            return MomentsOver(NearCarrierMs, carrier, line.Noise).Kurtosis < KeyedKurtosis ? microphone : microphone with { Class = EmitterClass.Other, DecidedBy = [Evidence.Keyed] };
+        }
+
+        return (wanderHz >= settings.SpurWanderHz && !atDc ? FindToneKey(line) : null)
+            ?? (rejectedCw.Length > 0 ? FindUnder(spur, carrier, line.Noise) : null)
+            ?? spur with { DecidedBy = [atDc ? Evidence.Dc : Evidence.Steady] };
     }
 
     /// <summary>A microphone, if a carrier that is too weak to be judged by its own movement has a tone key that moves with it.</summary>
@@ -82,28 +90,39 @@ internal sealed class CarrierTest(Survey survey, PeakScan peaks, SensingSettings
         : null;
 
     /// <summary>
-    /// A microphone within a bin or two of a stronger spur. Taking the steady line away leaves a second carrier, with a
+    /// A microphone within a few bins of a stronger spur. Taking the steady line away leaves a second carrier, with a
     /// constant envelope; what drift, hum or AM leave behind has none.
     /// </summary>
     private Emitter? FindUnder(Emitter spur, Baseband band, double noiseDensity)
     {
-        const double BlockMs = 0.5, SteadyKurtosis = 1.2, LeastOverSpur = 0.02;
-        Complex line = IqMath.Sum(band.Samples) / band.Length;
-        TensorPrimitives.Subtract(band.Samples.Re, (float)line.Real, band.Samples.Re);
-        TensorPrimitives.Subtract(band.Samples.Im, (float)line.Imaginary, band.Samples.Im);
-        double offsetHz = _correction.Correct(band, noiseDensity * band.RateHz, 2 * survey.BinHz);
-        int block = band.SegmentLength(BlockMs), count = band.Length / block;
-        IqSpan sums = _sums.Take(count);
-        for (int b = 0; b < count; b++)
+        const double BlockMs = 0.5, SteadyKurtosis = 1.2, LeastOverSpur = 0.02, LeastOverDistantSpur = 0.002, DistantHz = 500;
+        Complex line = IqMath.RemoveMean(band.Samples);
+        double offsetHz = _correction.Correct(band, noiseDensity * band.RateHz, 3 * survey.BinHz);
+        (double power, double kurtosis) = MomentsOver(BlockMs, band, noiseDensity);
+
+        // A neighbouring line leaks through such short blocks with a steady envelope too, but not through longer ones.
+        if (MomentsOver(4 * BlockMs, band, noiseDensity).Power < 0.7 * power)
         {
-            sums[b] = IqMath.Sum(band.Samples.Slice(b * block, block)) / block;
+            return null;
         }
 
-        (double power, double kurtosis) = Envelope.Moments(new Baseband(sums, band.RateHz / block), noiseDensity * band.RateHz / block);
         Emitter second = spur with { FrequencyHz = spur.FrequencyHz + offsetHz, Cn0DbHz = Statistics.ToDb(power / noiseDensity), PowerDbfs = Statistics.ToDb(power) };
-        return !(kurtosis < SteadyKurtosis) || power < LeastOverSpur * line.Norm() || second.Cn0DbHz < settings.MinimumCn0DbHz || survey.BlankedFrames > 0 ? null
-            : _sidebands.Find(second.FrequencyHz, followSound: false) is { ToneHz: > FmSidebands.AudioTopHz } found ? WithSidebands(second, found)
+        return !(kurtosis < SteadyKurtosis) || power < (Math.Abs(offsetHz) > DistantHz ? LeastOverDistantSpur : LeastOverSpur) * line.Norm() || second.Cn0DbHz < settings.MinimumCn0DbHz || survey.BlankedFrames > 0 ? null
+            : _sidebands.Find(second.FrequencyHz, followSound: false, spur.FrequencyHz) is { IsToneKey: true } found ? WithSidebands(second, found)
             : Wanders(second, Wander.RmsHz(band) / 2); // What is left of the spur adds wander of its own.
+    }
+
+    /// <summary>The power and kurtosis of a band's means over blocks of time.</summary>
+    private (double Power, double Kurtosis) MomentsOver(double blockMs, Baseband band, double noiseDensity)
+    {
+        int block = band.SegmentLength(blockMs);
+        IqSpan means = _sums.Take(band.Length / block);
+        for (int b = 0; b < means.Length; b++)
+        {
+            means[b] = IqMath.Sum(band.Samples.Slice(b * block, block)) / block;
+        }
+
+        return Envelope.Moments(new Baseband(means, band.RateHz / block), noiseDensity * band.RateHz / block);
     }
 
     private static Emitter WithSidebands(Emitter carrier, FmSidebands.Finding found) => carrier with

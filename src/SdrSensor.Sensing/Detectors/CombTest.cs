@@ -24,14 +24,17 @@ internal sealed class CombTest(Survey survey, Envelope envelope, SensingSettings
     /// <returns>The comb, if it is FM; and its lines, whether or not.</returns>
     public (Envelope.Shape? Fm, List<Candidate> Members) Find(Candidate seed, List<Candidate> lines)
     {
-        double reach = survey.BinsIn(Emitter.MicrophoneChannelHz / 2), bestPower = 0, bestCentre = 0;
+        double reach = survey.BinsIn(Emitter.MicrophoneChannelHz / 2), weakest = 0.7 * seed.Noise * Statistics.FromDb(settings.MinimumCn0DbHz), bestPower = 0, bestCentre = 0;
         List<Candidate> near = lines.FindAll(line => !line.Claimed && Math.Abs(line.Bin - seed.Bin) <= 2 * reach), best = [];
         foreach (Candidate other in near.Count < 3 ? [] : near.Take(24))
         {
             double centre = (seed.Bin + other.Bin) / 2;
-            List<Candidate> members = near.FindAll(line => Math.Abs(line.Bin - centre) <= reach && (Math.Abs(line.Bin - centre) < MirrorBins || IsMirrored(line, centre, near)));
+            List<Candidate> members = near.FindAll(line => Math.Abs(line.Bin - centre) <= reach && (Math.Abs(line.Bin - centre) < MirrorBins || HasEnergyOpposite(line, centre)));
             double power = members.Sum(line => line.Power), sidebands = members.Where(line => Math.Abs(line.Bin - centre) >= MirrorBins).Sum(line => line.Power);
-            if (members.Count >= 3 && members.Contains(seed) && sidebands > LeastSidebandShare * power && power > bestPower)
+
+            // Two pairs of sidebands or more may be a whole signal under a spur, however small their share.
+            bool hasSidebands = sidebands > LeastSidebandShare * power || (members.Count >= 5 && sidebands > weakest);
+            if (members.Count >= 3 && members.Contains(seed) && members.Exists(line => IsMirrored(line, centre, members)) && hasSidebands && power > bestPower)
             {
                 (best, bestPower, bestCentre) = (members, power, centre);
             }
@@ -43,14 +46,16 @@ internal sealed class CombTest(Survey survey, Envelope envelope, SensingSettings
             return (null, best);
         }
 
-        if (bestPower < 0.7 * seed.Noise * Statistics.FromDb(settings.MinimumCn0DbHz))
+        if (bestPower < weakest)
         {
             return (null, []);
         }
 
         double half = Math.Min(reach, best.Max(line => Math.Abs(line.Bin - bestCentre)) + survey.BinsIn(OuterLinesHz));
-        IEnumerable<Candidate> strangers = near.Where(line => !best.Contains(line) && line.Power > 0.03 * bestPower && !HasEnergyOpposite(line, bestCentre));
-        Envelope.Shape shape = envelope.Examine((int)Math.Round(bestCentre - half), (int)Math.Round(bestCentre + half), seed.Noise, strangers);
+
+        // Symmetry removes a stray line without harming its neighbours, but not the sidelobes of a strong one.
+        IEnumerable<Candidate> strangers = near.Where(line => !best.Contains(line) && line.Power > 5 * bestPower);
+        Envelope.Shape shape = envelope.Examine((int)Math.Round(bestCentre - half), (int)Math.Round(bestCentre + half), seed.Noise, strangers, survey.FrequencyOf(bestCentre));
         return (shape.IsFm ? shape with { CentreHz = Snap(shape.CentreHz, survey.FrequencyOf(bestCentre)) } : null, best);
     }
 

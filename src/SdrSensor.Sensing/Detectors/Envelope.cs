@@ -17,7 +17,7 @@ internal sealed class Envelope(Survey survey)
     // Cells of the fine spectrum are this wide, and are kept when they hold this much more than noise.
     private const double CellHz = 75, KeepOverNoise = 2.8;
     private const int SpursTried = 3;
-    private const double LargestOwnLine = 0.45, MiddleHz = 1500;
+    private const double LargestOwnLine = 0.45, MiddleHz = 1500, MirrorImbalance = 8;
 
     private readonly IqBuffer _band = new(), _kept = new(), _trial = new();
     private readonly FloatBuffer _gains = new(), _cells = new(), _sorted = new();
@@ -25,7 +25,7 @@ internal sealed class Envelope(Survey survey)
     /// <param name="IsFm">Whether what stands above the noise is more than one line and has a constant envelope.</param>
     /// <param name="CentreHz">Its mean frequency, which for FM is the carrier's.</param>
     /// <param name="Power">Its power.</param>
-    /// <param name="FilledHz">How much spectrum holds nine tenths of that power.</param>
+    /// <param name="FilledHz">How much spectrum holds nine tenths of that power, the strongest line aside.</param>
     /// <param name="StrongestLine">The power of its strongest line.</param>
     public readonly record struct Shape(bool IsFm, double CentreHz, double Power, double FilledHz, double StrongestLine);
 
@@ -40,9 +40,10 @@ internal sealed class Envelope(Survey survey)
     }
 
     /// <summary>Tests a band from only those parts of its fine spectrum that stand above the noise, which works far below it for line spectra.</summary>
-    public Shape Examine(int low, int high, double noiseDensity, IEnumerable<Candidate> notches)
+    /// <remarks>Given a centre of symmetry, it leaves out each line that has no mirror: real noise is full of stray ones.</remarks>
+    public Shape Examine(int low, int high, double noiseDensity, IEnumerable<Candidate> notches, double? symmetricAboutHz = null)
     {
-        Baseband band = Isolate(low, high, notches, out _);
+        Baseband band = Isolate(low, high, notches, out _, cancel: symmetricAboutHz is not null);
         var fft = Fft.AtLeast(band.Length);
         IqSpan spectrum = _kept.Take(fft.Length), trial = _trial.Take(fft.Length);
         spectrum.Clear();
@@ -53,9 +54,14 @@ internal sealed class Envelope(Survey survey)
         int size = Math.Max(2, (int)(Math.Max(CellHz, 11 / band.Seconds) * fft.Length / band.RateHz));
         double cellHz = size * band.RateHz / fft.Length, cellNoise = noiseDensity * cellHz;
         Span<float> cells = KeepStrongCells(spectrum, size, 1.0 / fft.Length / band.Length, cellNoise, out int kept);
-        double power = Statistics.Sum(cells), noise = kept * cellNoise;
         double bandCentreHz = survey.FrequencyOf((low + high) / 2) - (band.RateHz / 2) + (cellHz / 2);
-        var shape = new Shape(false, bandCentreHz + (Centroid(cells) * cellHz), power, CellsHolding(cells, FilledShare * power) * cellHz, LinePower(cells, TensorPrimitives.IndexOfMax<float>(cells)));
+        if (symmetricAboutHz is { } centreHz)
+        {
+            kept -= DropUnmirrored(spectrum, size, cells, 2 * (centreHz - bandCentreHz) / cellHz, (int)(1.5 * survey.BinHz / cellHz));
+        }
+
+        double power = Statistics.Sum(cells), noise = kept * cellNoise, strongestLine = LinePower(cells, TensorPrimitives.IndexOfMax<float>(cells));
+        var shape = new Shape(false, bandCentreHz + (Centroid(cells) * cellHz), power, CellsHolding(cells, strongestLine + (FilledShare * (power - strongestLine))) * cellHz, strongestLine);
         double firstRemoved = 0;
         int around = (int)(MiddleHz / cellHz), nearMiddle = Math.Max(0, (int)Centroid(cells) - around);
         int middle = nearMiddle + TensorPrimitives.IndexOfMax(Statistics.Between(cells, nearMiddle, nearMiddle + (2 * around) + 1));
@@ -83,32 +89,43 @@ internal sealed class Envelope(Survey survey)
 
             fft.Inverse(trial);
             Baseband signal = band.With(trial.Slice(0, band.Length));
-            double restoredShare = attempt > 0 ? RestoreOwnLine(signal.Samples, lineCycles) : 0;
-            if (restoredShare < LargestOwnLine && Moments(signal, noise * fft.Length * fft.Length).Kurtosis < (attempt == 0 ? FmKurtosis : RestoredFmKurtosis))
+            IqMath.Mix(signal.Samples, -lineCycles);
+            double restoredShare = attempt > 0 ? RestoreOwnLine(signal.Samples, 0) : 0;
+            if (restoredShare < LargestOwnLine && !(attempt > 0 && IsOnOneAxis(signal.Samples, 0)) && Moments(signal, noise * fft.Length * fft.Length).Kurtosis < (attempt == 0 ? FmKurtosis : RestoredFmKurtosis))
             {
-                return shape with { IsFm = true, CentreHz = bandCentreHz - (cellHz / 2) + (MeanCycles(signal.Samples, attempt > 0 ? lineCycles : 0) * band.RateHz), Power = power - removed, StrongestLine = strongest };
+                return shape with { IsFm = true, CentreHz = bandCentreHz - (cellHz / 2) + (MeanCycles(signal.Samples, lineCycles) * band.RateHz), Power = power - removed, StrongestLine = strongest };
             }
         }
 
         return shape;
     }
 
+    /// <summary>FM beats with a spur on its carrier, and looks keyed. Taking away the right constant leaves it steady again.</summary>
+    public bool IsFmUnderSpur(int low, int high, double noiseDensity, double spurHz)
+    {
+        Baseband band = Isolate(low, high, [], out double passedHz);
+        IqMath.Mix(band.Samples, (survey.FrequencyOf((low + high) / 2) - spurHz) / band.RateHz);
+        IqMath.RemoveMean(band.Samples);
+        RestoreOwnLine(band.Samples, noiseDensity * passedHz);
+        return Moments(band, noiseDensity * passedHz).Kurtosis < FmKurtosis && !IsOnOneAxis(band.Samples, noiseDensity * passedHz);
+    }
+
     /// <summary>The power and kurtosis of a signal in <paramref name="noise"/> of known power.</summary>
     public static (double Signal, double Kurtosis) Moments(Baseband band, double noise)
     {
-        const int Block = 64;
+        int block = Math.Clamp(band.Length / 32, 1, 64);
         double second = 0, fourth = 0, count = 0;
-        Span<float> power = stackalloc float[Block];
+        Span<float> power = stackalloc float[block];
 
         // The ends ring where a narrow filter has been applied.
-        for (int start = band.Length / 25; start + Block <= band.Length - (band.Length / 25); start += Block)
+        for (int start = band.Length / 25; start + block <= band.Length - (band.Length / 25); start += block)
         {
-            if (band.IsClean(start, Block))
+            if (band.IsClean(start, block))
             {
-                IqMath.Power(band.Samples.Slice(start, Block), power);
+                IqMath.Power(band.Samples.Slice(start, block), power);
                 second += Statistics.Sum(power);
                 fourth += TensorPrimitives.SumOfSquares<float>(power);
-                count += Block;
+                count += block;
             }
         }
 
@@ -150,6 +167,46 @@ internal sealed class Envelope(Survey survey)
         return cells;
     }
 
+    /// <summary>Finds the sum of mirrored cells' indices, within <paramref name="slack"/> of a guess, and zeroes the cells with far less opposite them.</summary>
+    /// <returns>How many it zeroed.</returns>
+    private int DropUnmirrored(IqSpan spectrum, int size, Span<float> cells, double guessedSum, int slack)
+    {
+        Span<float> before = _sorted.Take(cells.Length);
+        cells.CopyTo(before);
+        List<int> strong = [];
+        for (int c = 0; c < cells.Length; c++)
+        {
+            if (cells[c] > 0)
+            {
+                strong.Add(c);
+            }
+        }
+
+        (int Sum, double Match) best = ((int)guessedSum, 0);
+        for (int sum = (int)guessedSum - slack; sum <= guessedSum + slack; sum++)
+        {
+            double match = 0;
+            foreach (int c in strong)
+            {
+                match += Math.Abs((2 * c) - sum) > 4 ? Math.Min(before[c], LinePower(before, sum - c)) : 0;
+            }
+
+            best = match > best.Match ? (sum, match) : best;
+        }
+
+        int dropped = 0;
+        foreach (int c in strong)
+        {
+            if (Statistics.Sum(Statistics.Between(before, best.Sum - c - 2, best.Sum - c + 3)) < LinePower(before, c) / MirrorImbalance)
+            {
+                spectrum.Slice(c * size, size).Clear();
+                (cells[c], dropped) = (0, dropped + 1);
+            }
+        }
+
+        return dropped;
+    }
+
     private int CellsHolding(ReadOnlySpan<float> cells, double power)
     {
         Span<float> ascending = _sorted.Take(cells.Length);
@@ -169,6 +226,10 @@ internal sealed class Envelope(Survey survey)
 
         return count;
     }
+
+    /// <summary>A keyed carrier less its own line has a constant envelope too, but only two phases.</summary>
+    private static bool IsOnOneAxis(IqSpan y, double noise) =>
+        new Complex(TensorPrimitives.SumOfSquares<float>(y.Re) - TensorPrimitives.SumOfSquares<float>(y.Im), 2 * TensorPrimitives.Dot<float>(y.Re, y.Im)).Magnitude > 0.6 * (IqMath.Energy(y) - (noise * y.Length));
 
     private static double LinePower(ReadOnlySpan<float> cells, int cell) => Statistics.Sum(cells.Between(cell - 1, cell + 2));
 
@@ -202,10 +263,9 @@ internal sealed class Envelope(Survey survey)
     /// |y + c|^2 = |y|^2 + 2 Re(conj(c) y) + |c|^2, so the c that flattens the envelope is a linear regression.
     /// </summary>
     /// <returns>The power of c over that of y.</returns>
-    private static double RestoreOwnLine(IqSpan y, double lineCycles)
+    private static double RestoreOwnLine(IqSpan y, double noise)
     {
-        IqMath.Mix(y, -lineCycles);
-        double mean = IqMath.Energy(y) / y.Length, ridge = 0.01 * mean * y.Length;
+        double mean = IqMath.Energy(y) / y.Length, ridge = ((0.01 * mean) - (noise / 2)) * y.Length;
         double rr = TensorPrimitives.SumOfSquares<float>(y.Re) + ridge, ii = TensorPrimitives.SumOfSquares<float>(y.Im) + ridge, ri = TensorPrimitives.Dot<float>(y.Re, y.Im);
         Complex drive = 0;
         for (int n = 0; n < y.Length; n++)
@@ -214,12 +274,11 @@ internal sealed class Envelope(Survey survey)
         }
 
         Complex c = new Complex((drive.Real * ii) - (drive.Imaginary * ri), (drive.Imaginary * rr) - (drive.Real * ri)) / (-2 * ((rr * ii) - (ri * ri)));
-        TensorPrimitives.Add(y.Re, (float)c.Real, y.Re);
-        TensorPrimitives.Add(y.Im, (float)c.Imaginary, y.Im);
+        IqMath.Add(y, c);
         return c.Norm() / mean;
     }
 
-    private Baseband Isolate(int low, int high, IEnumerable<Candidate> notches, out double passedHz)
+    private Baseband Isolate(int low, int high, IEnumerable<Candidate> notches, out double passedHz, bool cancel = false)
     {
         int width = survey.WidthFor((high - low + 2) * survey.BinHz / 2), centre = (low + high) / 2, first = centre - (width / 2);
         Span<float> gains = _gains.Take(width);
@@ -228,12 +287,20 @@ internal sealed class Envelope(Survey survey)
             gains[k] = k + first >= Math.Max(0, low) && k + first <= Math.Min(high, survey.Bins - 1) ? 1 : 0;
         }
 
-        foreach (Candidate notch in notches)
+        // A notch takes several bins of whatever else is there, so a line that the band holds whole is cancelled instead.
+        ILookup<bool, Candidate> isWhole = notches.ToLookup(line => cancel && line.Low > low && line.High < high);
+        foreach (Candidate notch in isWhole[false])
         {
             gains[Math.Clamp(notch.Low - first, 0, width)..Math.Clamp(notch.High + 1 - first, 0, width)].Clear();
         }
 
         passedHz = Statistics.Sum(gains) * survey.BinHz;
-        return survey.Extract(centre, width, _band, gains);
+        Baseband band = survey.Extract(centre, width, _band, gains);
+        foreach (Candidate line in isWhole[true])
+        {
+            LineCanceller.Cancel(band, (line.Bin - centre) * survey.BinHz);
+        }
+
+        return band;
     }
 }

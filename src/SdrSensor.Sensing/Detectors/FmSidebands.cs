@@ -15,7 +15,7 @@ internal sealed class FmSidebands(Survey survey, PeakScan peaks, SensingSettings
     private const int GuardBins = 2;
 
     // Real spurs carry ripple from switching supplies, so a tone in the audio band needs more evidence than a pilot above it.
-    public const double AudioTopHz = 18_000;
+    private const double AudioTopHz = 18_000;
     private const double AudioCaution = 5, PilotCaution = 1.6, TurnedKeyRatio = 30;
     private const double ToneKeyLowHz = 31_900, ToneKeyHighHz = 32_900; // The keys at 32 and 32.768 kHz.
 
@@ -30,11 +30,15 @@ internal sealed class FmSidebands(Survey survey, PeakScan peaks, SensingSettings
 
     /// <param name="ToneHz">The modulating frequency.</param>
     /// <param name="Margin">How far the evidence exceeds its threshold, as a ratio of powers.</param>
-    public readonly record struct Finding(double ToneHz, double Margin);
+    public readonly record struct Finding(double ToneHz, double Margin)
+    {
+        public bool IsToneKey => ToneHz is > ToneKeyLowHz and < ToneKeyHighHz;
+    }
 
     /// <param name="carrierHz">The carrier.</param>
     /// <param name="followSound">Whether to lock fast enough to follow quiet speech, which smears a tone key as it does the carrier. It costs some noise.</param>
-    public Finding? Find(double carrierHz, bool followSound)
+    /// <param name="spurHz">A stronger line beside the carrier, to be taken away so that the lock does not follow it.</param>
+    public Finding? Find(double carrierHz, bool followSound, double? spurHz = null)
     {
         double bin = survey.BinOf(carrierHz);
         int centre = (int)Math.Round(bin);
@@ -42,7 +46,13 @@ internal sealed class FmSidebands(Survey survey, PeakScan peaks, SensingSettings
         gains.Fill(1);
         (gains[0], gains[1], gains[^1]) = (0, 0.5f, 0.5f);
         Baseband band = survey.Extract(centre, gains.Length, _band, gains);
-        IqMath.Mix(band.Samples, (centre - bin) * survey.BinHz / band.RateHz);
+        IqMath.Mix(band.Samples, (survey.FrequencyOf(centre) - (spurHz ?? carrierHz)) / band.RateHz);
+        if (spurHz is not null)
+        {
+            IqMath.RemoveMean(band.Samples);
+            IqMath.Mix(band.Samples, (spurHz.Value - carrierHz) / band.RateHz);
+        }
+
         Lock(band, band.SegmentLength(followSound ? FastLockMs : LockMs));
 
         var fft = Fft.AtLeast(band.Length * 5 / 4);
@@ -72,7 +82,23 @@ internal sealed class FmSidebands(Survey survey, PeakScan peaks, SensingSettings
             }
         }
 
-        return best;
+        return best is { } tone && HasStrongerAm(z, (int)Math.Round(tone.ToneHz / stepHz), (int)(LowestHz / stepHz), (int)(topHz / stepHz)) ? null : best;
+    }
+
+    /// <summary>Among the lines of a pulse train, some pair is in quadrature about any one. But a far stronger pair is then in phase.</summary>
+    private static bool HasStrongerAm(IqSpan z, int tone, int first, int end)
+    {
+        const int SameTone = 48;
+        double least = 10 * Split(z[tone], z[z.Length - tone]).Q;
+        for (int k = Math.Max(1, first); k < end; k++)
+        {
+            if (Math.Abs(k - tone) > SameTone && Split(z[k], z[z.Length - k]) is var (i, q) && i > least && i > 10 * q)
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     /// <summary>The first bin from <paramref name="k"/> whose Q holds more than <paramref name="least"/>, or <paramref name="end"/>.</summary>
@@ -151,7 +177,7 @@ internal sealed class FmSidebands(Survey survey, PeakScan peaks, SensingSettings
 
         // A spur under the carrier turns the lock off the microphone's own phase, so a balanced key is allowed some I.
         bool isTurnedKey = isToneKey && Math.Min(upper, lower) > Math.Max(threshold * noise, Math.Max(upper, lower) / 3) && q > i / TurnedKeyRatio;
-        return q > threshold * noise && q > WeakestOverCarrier * carrier && q < StrongestOverCarrier * carrier && (inQuadrature || isTurnedKey)
+        return q > threshold * noise && q > WeakestOverCarrier * carrier && q < StrongestOverCarrier * carrier && i < StrongestOverCarrier * carrier && (inQuadrature || isTurnedKey)
             ? new Finding(toneHz, q / noise / threshold)
             : null;
     }

@@ -22,10 +22,29 @@ internal sealed class HumpTest(Survey survey, PeakScan peaks, Envelope envelope,
     // The tails of a weak hump are lost in the floor.
     private const double UnseenTailsDb = 1;
 
+    // A hump this far under a line at its middle is the line's phase noise.
+    private const double SkirtOverLine = 0.005, NarrowSkirtOverLine = 0.05, NarrowSkirtHz = 25_000, ShoulderOverLine = 0.25, ShoulderBins = 8, LopsidedShare = 0.2;
+
     private readonly Keying _keying = new(survey);
 
     /// <summary>How many bins each side of a hump may still hold some of it.</summary>
     public static int Margin(Candidate hump) => 2 + (hump.Width / 4);
+
+    /// <summary>Whether a hump is a line's own phase noise: far weaker than the line, and as strong on one side of it as on the other.</summary>
+    public bool IsSkirt(Candidate hump, Candidate line)
+    {
+        bool isShoulder = hump.Width <= ShoulderBins;
+        if (Math.Abs(line.Bin - hump.Bin) >= Math.Max(0.75 * hump.Width, line.Width + 4)
+            || hump.Power >= line.Power * (isShoulder ? ShoulderOverLine : hump.Width * survey.BinHz < NarrowSkirtHz ? NarrowSkirtOverLine : SkirtOverLine))
+        {
+            return false;
+        }
+
+        int near = (line.Width / 2) + 1, far = Math.Max(hump.High - line.NearestBin, line.NearestBin - hump.Low) + 1;
+        double above = Statistics.Mean(peaks.Continuum.Between(line.NearestBin + near + 1, line.NearestBin + far + 1)), below = Statistics.Mean(peaks.Continuum.Between(line.NearestBin - far, line.NearestBin - near));
+        double sigma = Math.Max(above, below) * survey.RelativeSigma * Math.Sqrt(2 * FilterBank.BinCorrelation / Math.Max(1, far - near));
+        return isShoulder || Math.Abs(above - below) < Math.Max(4 * sigma, LopsidedShare * (above + below - (2 * hump.Noise)));
+    }
 
     /// <param name="hump">The hump.</param>
     /// <param name="inside">The lines that stand on it or beside it.</param>

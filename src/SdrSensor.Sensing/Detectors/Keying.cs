@@ -13,9 +13,9 @@ internal sealed class Keying(Survey survey)
     public bool IsKeyed(Baseband carrier, double noiseDensity)
     {
         Span<float> power = IqMath.Power(carrier.Samples, _power.Take(carrier.Length));
-        for (double blockMs = 0.5; blockMs <= 8; blockMs *= 4)
+        for (double blockMs = 0.125; blockMs <= 8; blockMs *= 4)
         {
-            int block = carrier.SegmentLength(blockMs), count = 0, off = 0, between = 0;
+            int block = Math.Max(1, carrier.SegmentLength(blockMs)), count = 0, off = 0, between = 0;
             Span<float> levels = _levels.Take(carrier.Length / block);
             for (int start = 0; start + block <= carrier.Length; start += block)
             {

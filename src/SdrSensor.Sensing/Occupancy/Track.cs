@@ -20,10 +20,10 @@ internal sealed class Track(Emitter first, DateTimeOffset time)
     public bool Matches(Emitter other)
     {
         double apartHz = Math.Abs(other.FrequencyHz - Emitter.FrequencyHz), touchingHz = (other.BandwidthHz + Emitter.BandwidthHz) / 2;
-        return other.Class == Emitter.Class && other.Class switch
+        return other.Class == Emitter.Class && other.IsWide == Emitter.IsWide && other.Class switch
         {
             EmitterClass.Microphone => apartHz < Emitter.MicrophoneChannelHz / 2,
-            EmitterClass.Other => other.IsWide == Emitter.IsWide && apartHz < Math.Max(SameLineHz, touchingHz),
+            EmitterClass.Other => apartHz < Math.Max(SameLineHz, touchingHz),
             _ => apartHz < Math.Max(SameLineHz, touchingHz / 2),
         };
     }

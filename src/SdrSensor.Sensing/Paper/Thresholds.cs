@@ -28,7 +28,7 @@ public sealed record Thresholds(IReadOnlyList<double> Tp, IReadOnlyList<double> 
             for (int trial = 0; trial < paper.MonteCarloTrials; trial++)
             {
                 noise.Fill(baseband.Samples, 1);
-                System.Numerics.Tensors.TensorPrimitives.Add(baseband.Samples.Re, (float)Math.Sqrt(Statistics.FromDb(level) / rateHz), baseband.Samples.Re);
+                IqMath.Add(baseband.Samples, Math.Sqrt(Statistics.FromDb(level) / rateHz));
                 IqMath.Mix(baseband.Samples, (trial % 100) / rateHz);
                 correction.Correct(baseband, 1, 100);
                 (tpTrials[trial], taTrials[trial]) = ((float)tp.Measure(baseband, 1), (float)ta.Measure(baseband));

@@ -16,13 +16,13 @@ internal sealed class DcArtefact(Survey survey, NoiseFloor floor, PeakScan peaks
     private const double LopsidedShare = 0.2, DigitalKurtosis = 1.65;
 
     /// <summary>If there is an artefact, raises the floor under it and drops its lines.</summary>
-    /// <returns>Whether there was one, so that the humps have to be found again.</returns>
-    public bool Remove(List<Candidate> humps, List<Candidate> lines)
+    /// <returns>The artefact, if there was one. The humps then have to be found again.</returns>
+    public Candidate? Remove(List<Candidate> humps, List<Candidate> lines)
     {
         int dc = survey.DcBin, near = survey.BinsIn(NearHz), reach = Math.Min(dc - 1, survey.BinsIn(ReachHz));
         if (humps.Find(hump => hump.Low <= dc + near && hump.High >= dc - near && !IsTransmitter(hump)) is not { } artefact)
         {
-            return false;
+            return null;
         }
 
         Span<float> density = floor.Density;
@@ -41,7 +41,7 @@ internal sealed class DcArtefact(Survey survey, NoiseFloor floor, PeakScan peaks
 
         lines.RemoveAll(line => Math.Abs(line.Bin - dc) is var d && d > 2.5 && d < reach && line.Power < artefact.Power
             && Excess(survey.Psd, survey.Bins - line.NearestBin - 1, survey.Bins - line.NearestBin + 1, line.Noise) > Excess(survey.Psd, line.NearestBin - 1, line.NearestBin + 1, line.Noise) / Imbalance);
-        return true;
+        return artefact;
     }
 
     private bool IsTransmitter(Candidate hump)

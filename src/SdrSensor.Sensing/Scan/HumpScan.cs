@@ -12,16 +12,19 @@ internal sealed class HumpScan(Survey survey, NoiseFloor floor, PeakScan peaks)
     /// <summary>The widest hump that can be one microphone, with room for the skirts of a strong one.</summary>
     public const double WidestHz = 1.4 * Emitter.MicrophoneChannelHz;
 
-    private const double Sigmas = 5.5, GuidedEasing = 0.85, WeakestCarrierDbHz = 34, LeastOverCarrier = 0.2;
+    private const double Sigmas = 5.5, GuidedEasing = 0.85, WeakestCarrierDbHz = 34, WeakDbHz = 42, LeastOverCarrier = 0.2, LeastOverNoise = 0.1;
 
     // Real floors ripple by 0.25 dB over 80 kHz, and by more over more, however long one averages.
     private const double Ripple = 0.06, RippleWidthHz = 80_000, HighestRipple = 1.35;
     private const double GapHz = 20_000;
 
     private readonly FloatBuffer _excess = new(), _sums = new(), _marks = new();
+    private readonly PlateauScan _plateaus = new(survey, peaks);
 
     /// <summary>The humps, strongest first.</summary>
-    public List<Candidate> Find(List<Candidate> lines)
+    /// <param name="lines">The dwell's lines.</param>
+    /// <param name="artefact">The receiver's own hump, if it has been raised into the floor.</param>
+    public List<Candidate> Find(List<Candidate> lines, Candidate? artefact = null)
     {
         ReadOnlySpan<float> marks = Mark();
         List<Candidate> humps = [];
@@ -42,9 +45,17 @@ internal sealed class HumpScan(Survey survey, NoiseFloor floor, PeakScan peaks)
             Split(low, high, humps);
         }
 
+        foreach (Candidate plateau in _plateaus.Find().Where(plateau => artefact?.Contains(plateau.Bin) != true && !humps.Exists(hump => hump.Contains(plateau.Bin) && hump.Power > plateau.Power / 2)))
+        {
+            humps.RemoveAll(part => plateau.Contains(part.Bin));
+            humps.Add(plateau);
+        }
+
+        // The blind scan may have found only the middle of weak speech.
         foreach (Candidate line in lines.Where(line => line.Cn0DbHz > WeakestCarrierDbHz))
         {
-            if (!humps.Exists(hump => hump.Contains(line.Bin)) && FindAround(line) is { } hump)
+            Candidate? known = humps.Find(hump => hump.Contains(line.Bin));
+            if ((known is null || known.Cn0DbHz < WeakDbHz) && FindAround(line) is { } hump && hump.Power > (known?.Power ?? 0))
             {
                 humps.RemoveAll(part => hump.Contains(part.Bin));
                 humps.Add(hump);
@@ -68,7 +79,7 @@ internal sealed class HumpScan(Survey survey, NoiseFloor floor, PeakScan peaks)
         {
             int half = survey.BinsIn(halfHz);
             if (line.NearestBin - half >= 0 && line.NearestBin + half < survey.Bins && Measure(line.NearestBin - half, line.NearestBin + half, GuidedEasing) is { } hump
-                && Math.Abs(hump.Bin - line.Bin) < half / 3.0 && hump.Power > (best?.Power ?? LeastOverCarrier * line.Power) && IsSmooth(hump))
+                && Math.Abs(hump.Bin - line.Bin) < half / 3.0 && hump.Power > Math.Max(best?.Power ?? LeastOverCarrier * line.Power, LeastOverNoise * hump.Noise * 2 * halfHz) && IsSmooth(hump))
             {
                 best = hump with { Bin = line.Bin };
             }

@@ -34,6 +34,9 @@ internal sealed class TelevisionScan(Survey survey, NoiseFloor floor, PeakScan p
         return [.. found, .. wide];
     }
 
+    /// <inheritdoc cref="WideSignals.FindAlias"/>
+    public Emitter? FindAlias() => _wide.FindAlias();
+
     /// <summary>What is left of a wide signal outside a channel known to carry TV. A stub is only that signal's skirt or offset.</summary>
     private static IEnumerable<Emitter> Outside(Emitter signal, TvChannel channel)
     {

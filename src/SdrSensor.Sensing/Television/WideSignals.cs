@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using SdrSensor.Sensing.Scan;
 
 namespace SdrSensor.Sensing.Television;
@@ -18,12 +19,14 @@ internal sealed class WideSignals(Survey survey, NoiseFloor floor)
 
     private int EdgeCells => (int)Math.Ceiling(EdgeWidthHz / CellHz);
 
+    private bool HasRoom => floor.WideCells.Length * CellHz >= 8 * EdgeWidthHz;
+
     public List<Emitter> Find()
     {
         int count = floor.WideCells.Length, outside = (int)((count - (survey.UsableHz / CellHz)) / 2);
         Span<float> db = _levels.Take(count), marks = _marks.Take(count);
         List<Emitter> found = [];
-        if (count * CellHz < 8 * EdgeWidthHz)
+        if (!HasRoom)
         {
             return found;
         }
@@ -48,7 +51,7 @@ internal sealed class WideSignals(Survey survey, NoiseFloor floor)
             marks[^(c + 1)] = marks[^(c + 2)] > 0 && db[^(c + 1)] > db[c] + LopsidedDb ? 1 : marks[^(c + 1)];
         }
 
-        double noise = System.Numerics.Tensors.TensorPrimitives.Min(floor.WideCells[outside..(count - outside)]);
+        double noise = TensorPrimitives.Min(floor.WideCells[outside..(count - outside)]);
         for (int low = 0, high; low < count; low = high + 1)
         {
             for (high = low; high < count && marks[high] > 0;)
@@ -65,6 +68,31 @@ internal sealed class WideSignals(Survey survey, NoiseFloor floor)
         }
 
         return found;
+    }
+
+    /// <summary>
+    /// After <see cref="Find"/>: a signal that runs off one end of the spectrum comes back in at the other, at the same
+    /// level, and dies away as the receiver's filter takes hold.
+    /// </summary>
+    public Emitter? FindAlias()
+    {
+        int count = floor.WideCells.Length, length = 0;
+        ReadOnlySpan<float> db = _levels.Take(count), marks = _marks.Take(count);
+        if (!HasRoom || marks[0] == marks[^1] || Math.Abs(db[0] - db[^1]) > LopsidedDb)
+        {
+            return null;
+        }
+
+        bool atLowEnd = marks[0] == 0;
+        double noise = TensorPrimitives.Min(floor.WideCells);
+        while (length < count / 4 && (atLowEnd ? length : count - 1 - length) is var c && marks[c] == 0 && db[c] > Statistics.ToDb(noise) + (EdgeDb / 4))
+        {
+            length++;
+        }
+
+        return length * CellHz > HumpScan.WidestHz
+            ? Describe(atLowEnd ? 0 : count - length, atLowEnd ? length - 1 : count - 1, noise) with { Class = EmitterClass.Spur, DecidedBy = [Evidence.Alias] }
+            : null;
     }
 
     /// <summary>If the floor steps up here in the given direction, marks cells until it comes down again.</summary>

@@ -19,6 +19,7 @@ const WHY = {
   "noise-like": "a narrow band of noise",
   "dc": "the receiver's own line at its centre frequency",
   "iq-image": "the receiver's mirror image of a stronger signal",
+  "alias": "a wide signal beyond the other edge of the passband, folded back",
   "atsc-pilot": "an ATSC pilot with data above it",
   "cyclic-prefix": "the cyclic prefix of OFDM television",
   "energy": "too wide for a microphone",
