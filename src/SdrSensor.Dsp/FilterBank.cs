@@ -13,6 +13,9 @@ public sealed class FilterBank
     /// <summary>The part of an extracted band that is flat. The rest is the anti-alias taper.</summary>
     public const double FlatFraction = 0.75;
 
+    /// <summary>The part of an extracted band's noise that the taper lets through.</summary>
+    public const double NoiseFraction = FlatFraction + ((1 - FlatFraction) * 3 / 8);
+
     /// <summary>A sum over many bins has this many times the variance that it would have if they were independent.</summary>
     public const double BinCorrelation = 35.0 / 18;
 

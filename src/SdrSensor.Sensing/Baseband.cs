@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace SdrSensor.Sensing;
 
 /// <summary>A decimated band, and which of its samples were blanked as glitches or bursts.</summary>
@@ -11,10 +13,34 @@ internal readonly ref struct Baseband(IqSpan samples, double rateHz, ReadOnlySpa
 
     public int Length => Samples.Length;
 
+    /// <summary>The noise bandwidth, where the band was extracted with the usual taper.</summary>
+    public double NoiseHz => rateHz * FilterBank.NoiseFraction;
+
     public double Seconds => Length / rateHz;
 
     /// <summary>Other samples that cover the same time.</summary>
     public Baseband With(IqSpan replacement) => new(replacement, rateHz, _blankedFrames);
+
+    /// <summary>The mean of each clean run of <paramref name="block"/> samples.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public IqSpan Means(int block, IqBuffer into)
+    {
+        IqSpan means = into.Take(Length / block);
+        int count = 0;
+        for (int start = 0; start + block <= Length; start += block)
+        {
+            float re = 0, im = 0;
+            for (int n = start; n < start + block; n++)
+            {
+                (re, im) = (re + Samples.Re[n], im + Samples.Im[n]);
+            }
+
+            (means.Re[count], means.Im[count]) = (re / block, im / block);
+            count += _blankedFrames.IsEmpty || IsClean(start, block) ? 1 : 0;
+        }
+
+        return means.Slice(0, count);
+    }
 
     public bool IsClean(int start, int length)
     {

@@ -117,7 +117,7 @@ internal sealed class Classifier
             }
 
             hump.Claimed = true;
-            if (emitter.DecidedBy.Contains(Evidence.NoiseLike) && _carriers.FindToneKey(hump) is { } microphone)
+            if (emitter.DecidedBy.Contains(Evidence.NoiseLike) && _carriers.FindSound(hump) is { } microphone)
             {
                 Accept(emitter with { Class = EmitterClass.Microphone, BandwidthHz = microphone.BandwidthHz, DecidedBy = microphone.DecidedBy, Borderline = microphone.Borderline }, inside);
             }

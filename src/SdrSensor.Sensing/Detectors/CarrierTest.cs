@@ -16,13 +16,14 @@ internal sealed class CarrierTest(Survey survey, PeakScan peaks, SensingSettings
     private const double WanderMarginDb = 2.5;
 
     // Part of a microphone's power is not in its carrier.
-    private const double SidebandAllowanceDb = 1.5;
+    private const double SidebandAllowanceDb = 2;
 
     private readonly IqBuffer _band = new(), _sums = new();
     private readonly OffsetCorrection _correction = new(settings.Paper);
     private readonly TpDetector _tp = new(settings.Paper);
     private readonly TaDetector _ta = new(settings.Paper);
     private readonly Keying _keying = new(survey);
+    private readonly Deviation _deviation = new();
     private readonly FmSidebands _sidebands = new(survey, peaks, settings);
 
     /// <summary>The line's exact frequency and the paper's statistics, as a spur until something says otherwise.</summary>
@@ -46,17 +47,19 @@ internal sealed class CarrierTest(Survey survey, PeakScan peaks, SensingSettings
             return WithSidebands(spur, found);
         }
 
+        // Speech swings a carrier out of its own band, which is keying only if a wider band shows it too.
+        string[] rejectedCw = RejectedCw(spur);
+        int around = survey.BinsIn(Emitter.MicrophoneChannelHz / 4);
+        if (rejectedCw.Length > 0 && !atDc && !isInComb && _deviation.Find(carrier, line.Noise, spur.Cn0DbHz) is { } sound && !(keyed && _keying.Fluctuates(line.NearestBin - around, line.NearestBin + around, line.Power)))
+        {
+            return WithSound(spur with { DecidedBy = rejectedCw }, sound);
+        }
+
         if (keyed && spur.Cn0DbHz >= settings.MinimumCn0DbHz)
         {
             return spur with { Class = EmitterClass.Other, DecidedBy = [Evidence.Keyed], Borderline = spur.Cn0DbHz < settings.MinimumCn0DbHz + 6 };
         }
 
-        if (!atDc && !isInComb && Deviation.RmsHz(carrier) is var deviationHz and >= Deviation.QuietestSoundHz)
-        {
-            return spur with { Class = EmitterClass.Microphone, BandwidthHz = 2 * ((2 * deviationHz) + SpeechTopHz), DecidedBy = [.. RejectedCw(spur), Evidence.Deviation] };
-        }
-
-        string[] rejectedCw = RejectedCw(spur);
         double wanderHz = Wander.RmsHz(carrier);
         if (rejectedCw.Length > 0 && Wanders(spur, wanderHz) is { } microphone)
         {
@@ -69,9 +72,8 @@ internal sealed class CarrierTest(Survey survey, PeakScan peaks, SensingSettings
             ?? spur with { DecidedBy = [atDc ? Evidence.Dc : Evidence.Steady] };
     }
 
-    /// <summary>A microphone, if a carrier that is too weak to be judged by its own movement has a tone key that moves with it.</summary>
-    public Emitter? FindToneKey(Candidate carrier) =>
-        _sidebands.Find(survey.FrequencyOf(carrier.Bin), followSound: true) is { } found ? WithSidebands(Measure(carrier), found) : null;
+    /// <summary>A microphone, if a narrow hump is a carrier moved by sound, or has a tone key that moves with it.</summary>
+    public Emitter? FindSound(Candidate hump) => _deviation.Find(Lock(hump, out _), hump.Noise, hump.Cn0DbHz) is { } sound ? WithSound(Measure(hump), sound) : FindToneKey(hump);
 
     /// <summary>T_p,0 for a line. Only evaluation asks for it.</summary>
     public double FullKl(Candidate line) => Measure(line, out Baseband carrier).Tp is { } tp ? FullKlStatistic.Measure(_tp.Segments, tp, line.Noise * carrier.RateHz) : double.NaN;
@@ -84,6 +86,9 @@ internal sealed class CarrierTest(Survey survey, PeakScan peaks, SensingSettings
         frequencyHz = survey.FrequencyOf(line.Bin) + _correction.Correct(carrier, line.Noise * carrier.RateHz, 0.7 * survey.BinHz);
         return carrier;
     }
+
+    private Emitter? FindToneKey(Candidate carrier) =>
+        _sidebands.Find(survey.FrequencyOf(carrier.Bin), followSound: true) is { } found ? WithSidebands(Measure(carrier), found) : null;
 
     private Emitter? Wanders(Emitter carrier, double wanderHz) => wanderHz >= settings.SpurWanderHz && carrier.Cn0DbHz >= settings.MinimumCn0DbHz + WanderMarginDb
         ? carrier with { Class = EmitterClass.Microphone, BandwidthHz = Math.Max(200, 4 * wanderHz), DecidedBy = RejectedCw(carrier), Borderline = wanderHz < 2 * settings.SpurWanderHz }
@@ -115,15 +120,17 @@ internal sealed class CarrierTest(Survey survey, PeakScan peaks, SensingSettings
     /// <summary>The power and kurtosis of a band's means over blocks of time.</summary>
     private (double Power, double Kurtosis) MomentsOver(double blockMs, Baseband band, double noiseDensity)
     {
-        int block = band.SegmentLength(blockMs);
-        IqSpan means = _sums.Take(band.Length / block);
-        for (int b = 0; b < means.Length; b++)
-        {
-            means[b] = IqMath.Sum(band.Samples.Slice(b * block, block)) / block;
-        }
-
-        return Envelope.Moments(new Baseband(means, band.RateHz / block), noiseDensity * band.RateHz / block);
+        int block = Math.Max(1, band.SegmentLength(blockMs));
+        return Envelope.Moments(new Baseband(band.Means(block, _sums), band.RateHz / block), noiseDensity * band.RateHz / block);
     }
+
+    private static Emitter WithSound(Emitter carrier, Deviation.Finding sound) => carrier with
+    {
+        Class = EmitterClass.Microphone,
+        BandwidthHz = 2 * ((2 * sound.RmsHz) + SpeechTopHz),
+        DecidedBy = [.. carrier.DecidedBy, Evidence.Deviation],
+        Borderline = sound.Margin < 2,
+    };
 
     private static Emitter WithSidebands(Emitter carrier, FmSidebands.Finding found) => carrier with
     {

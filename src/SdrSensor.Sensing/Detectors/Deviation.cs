@@ -1,52 +1,92 @@
+using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 
 namespace SdrSensor.Sensing.Detectors;
 
 /// <summary>
-/// Quiet sound on a strong carrier. Between samples, ln(y[n] / y[n-1]) has the change of amplitude as its real part and
-/// the change of phase as its imaginary part. Noise and neighbouring lines move both alike; only FM moves the phase more.
+/// Quiet sound on a carrier. From one short mean y to the next, the phase moves by turn = Im(y[n] conj(y[n-1])) and the
+/// amplitude by growth = (|y[n]|^2 - |y[n-1]|^2) / 2. Noise and neighbouring lines move both alike and AM moves only the
+/// amplitude, so mean(turn^2 - growth^2) = (2 pi T deviation P)^2 is FM alone, for a carrier of power P and means over T.
 /// </summary>
-internal static class Deviation
+internal sealed class Deviation
 {
-    /// <summary>Hum of 0.3 rad makes 20 Hz, and phase noise at -80 dBc/Hz makes 60.</summary>
-    public const double QuietestSoundHz = 150;
+    private const double Sigmas = 6, SteadyKurtosis = 1.1;
 
-    private const double BlockMs = 5, SteadyKurtosis = 1.08;
+    // The standard error of the statistic, over mean(growth^2) / sqrt(count).
+    private const double Scatter = 2.5;
 
-    // A quarter of the dwell has to show it, which a few phase jumps cannot do.
-    private const double LoudQuantile = 0.75;
+    // Long means hear less noise, and short ones follow more deviation. Hum of 0.5 rad makes 40 Hz in any of them;
+    // phase noise at -70 dBc/Hz makes 90 Hz in the shortest.
+    private static readonly (double Ms, double LeastHz)[] Scales = [(1, 80), (0.5, 80), (0.25, 110), (0.11, 150)];
 
-    /// <summary>The rms frequency deviation; 0 where noise hides it.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static double RmsHz(Baseband carrier)
+    // Ripple from a switching supply is true FM. In the off-air recordings such spurs reach 44 dB-Hz.
+    private const double StrongestWhineDbHz = 46.5;
+
+    private readonly IqBuffer _means = new(), _turns = new();
+    private readonly FloatBuffer _spectrum = new();
+
+    /// <param name="RmsHz">The rms frequency deviation.</param>
+    /// <param name="Margin">How far the evidence exceeds its threshold, as a ratio.</param>
+    public readonly record struct Finding(double RmsHz, double Margin);
+
+    public Finding? Find(Baseband carrier, double noiseDensity, double cn0DbHz)
     {
-        int block = carrier.SegmentLength(BlockMs), count = 0;
-        Span<float> excess = stackalloc float[carrier.Length / block], powers = stackalloc float[block];
-        ReadOnlySpan<float> re = carrier.Samples.Re, im = carrier.Samples.Im;
-        for (int start = 0; start + block <= carrier.Length; start += block)
+        Finding? best = null;
+        foreach ((double ms, double leastHz) in Scales)
         {
-            // Noise alone gives a kurtosis that rules FM out, so most spurs need nothing more.
-            Span<float> power = IqMath.Power(carrier.Samples.Slice(start, block), powers);
-            double mean = Statistics.Mean(power), squares = 0, growths = 0, turns = 0, drift = 0;
-            foreach (float value in power)
+            if (Measure(carrier, BlockOf(carrier, ms), noiseDensity) is { Margin: > 1 } found && found.RmsHz >= leastHz)
             {
-                squares += value * (double)value;
-            }
-
-            bool isSteady = squares < SteadyKurtosis * block * mean * mean;
-            for (int n = 1; isSteady && n < block; n++)
-            {
-                double turn = (im[start + n] * re[start + n - 1]) - (re[start + n] * im[start + n - 1]), growth = (power[n] - power[n - 1]) / 2;
-                (growths, turns, drift) = (growths + (growth * growth), turns + (turn * turn), drift + turn);
-            }
-
-            if (carrier.IsClean(start, block))
-            {
-                turns -= drift * drift / (block - 1);
-                excess[count++] = turns > 3 * growths ? (float)((turns - growths) / squares) : 0;
+                best = new Finding(Math.Max(found.RmsHz, best?.RmsHz ?? 0), Math.Max(found.Margin, best?.Margin ?? 0));
             }
         }
 
-        return count == 0 ? 0 : Math.Sqrt(Statistics.Quantile(excess[..count], LoudQuantile)) * carrier.RateHz / Math.Tau;
+        // Evenly spaced neighbours swing the phase with one tone too, but the amplitude with it.
+        return best is not null && (cn0DbHz < StrongestWhineDbHz || Envelope.Moments(carrier, noiseDensity * carrier.NoiseHz).Kurtosis > SteadyKurtosis) && Whines(carrier) ? null : best;
+    }
+
+    private static int BlockOf(Baseband carrier, double ms) => Math.Max(1, (int)Math.Round(ms * carrier.RateHz / 1000));
+
+    /// <summary>Whether the frequency swings with one sharp tone, above the pitch of a voice and steadier than any.</summary>
+    private bool Whines(Baseband carrier)
+    {
+        const double LowestHz = 600, OverMedian = 16, OverSides = 6;
+        int block = BlockOf(carrier, Scales[^1].Ms);
+        IqSpan y = carrier.Means(block, _means);
+        var fft = Fft.AtLeast(2 * y.Length);
+        IqSpan turns = _turns.Take(fft.Length);
+        turns.Clear();
+        for (int n = 1; n < y.Length; n++)
+        {
+            turns[n] = (y[n] * Complex.Conjugate(y[n - 1])).Imaginary;
+        }
+
+        fft.Forward(turns);
+        ReadOnlySpan<float> spectrum = Statistics.Between(IqMath.Power(turns, _spectrum.Take(fft.Length)), (int)(LowestHz * block * fft.Length / carrier.RateHz), fft.Length / 2);
+        int peak = TensorPrimitives.IndexOfMax(spectrum), lobe = 2 * fft.Length / y.Length;
+        return spectrum[peak] > OverMedian * Statistics.Median(spectrum)
+            && spectrum[peak] > OverSides * Math.Max(TensorPrimitives.Max(spectrum.Between(peak - (3 * lobe), peak - lobe)), TensorPrimitives.Max(spectrum.Between(peak + lobe, peak + (3 * lobe))));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Finding Measure(Baseband carrier, int block, double noiseDensity)
+    {
+        IqSpan y = carrier.Means(block, _means);
+        if (y.Length < 16)
+        {
+            return default;
+        }
+
+        // The mean turn is only the carrier's offset.
+        Complex offset = IqMath.Correlate(y.Slice(1, y.Length - 1), y), back = Complex.Conjugate(offset) / Math.Max(offset.Magnitude, double.Epsilon);
+        double turns = 0, growths = 0, rateHz = carrier.RateHz / block;
+        for (int n = 1; n < y.Length; n++)
+        {
+            double turn = (y[n] * Complex.Conjugate(y[n - 1]) * back).Imaginary, growth = (y[n].Norm() - y[n - 1].Norm()) / 2;
+            (turns, growths) = (turns + (turn * turn), growths + (growth * growth));
+        }
+
+        double excess = Math.Max(0, turns - growths) / y.Length, power = (IqMath.Energy(y) / y.Length) - (noiseDensity * rateHz);
+        return power > 0 ? new Finding(Math.Sqrt(excess) / power * rateHz / Math.Tau, excess * Math.Pow(y.Length, 1.5) / (Sigmas * Scatter * growths)) : default;
     }
 }

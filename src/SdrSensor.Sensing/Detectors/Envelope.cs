@@ -27,23 +27,21 @@ internal sealed class Envelope(Survey survey)
     /// <param name="Power">Its power.</param>
     /// <param name="FilledHz">How much spectrum holds nine tenths of that power, the strongest line aside.</param>
     /// <param name="StrongestLine">The power of its strongest line.</param>
-    public readonly record struct Shape(bool IsFm, double CentreHz, double Power, double FilledHz, double StrongestLine);
+    /// <param name="Whole">The kurtosis of the whole band.</param>
+    public readonly record struct Shape(bool IsFm, double CentreHz, double Power, double FilledHz, double StrongestLine, (double Value, double Sigma) Whole);
 
     /// <summary>The kurtosis of everything in a band but the <paramref name="notches"/>, and its standard error.</summary>
     public (double Value, double Sigma) Kurtosis(int low, int high, double noiseDensity, IEnumerable<Candidate> notches)
     {
         Baseband band = Isolate(low, high, notches, out double passedHz);
-        double noise = noiseDensity * passedHz;
-        (double signal, double kurtosis) = Moments(band, noise);
-        double r = noise / signal;
-        return (kurtosis, Math.Sqrt(((4 * Math.Pow(r, 4)) + (16 * Math.Pow(r, 3)) + (20 * r * r) + (8 * r)) / (passedHz * band.Seconds)));
+        return Kurtosis(band, noiseDensity, passedHz);
     }
 
     /// <summary>Tests a band from only those parts of its fine spectrum that stand above the noise, which works far below it for line spectra.</summary>
     /// <remarks>Given a centre of symmetry, it leaves out each line that has no mirror: real noise is full of stray ones.</remarks>
     public Shape Examine(int low, int high, double noiseDensity, IEnumerable<Candidate> notches, double? symmetricAboutHz = null)
     {
-        Baseband band = Isolate(low, high, notches, out _, cancel: symmetricAboutHz is not null);
+        Baseband band = Isolate(low, high, notches, out double passedHz, cancel: symmetricAboutHz is not null);
         var fft = Fft.AtLeast(band.Length);
         IqSpan spectrum = _kept.Take(fft.Length), trial = _trial.Take(fft.Length);
         spectrum.Clear();
@@ -61,7 +59,7 @@ internal sealed class Envelope(Survey survey)
         }
 
         double power = Statistics.Sum(cells), noise = kept * cellNoise, strongestLine = LinePower(cells, TensorPrimitives.IndexOfMax<float>(cells));
-        var shape = new Shape(false, bandCentreHz + (Centroid(cells) * cellHz), power, CellsHolding(cells, strongestLine + (FilledShare * (power - strongestLine))) * cellHz, strongestLine);
+        var shape = new Shape(false, bandCentreHz + (Centroid(cells) * cellHz), power, CellsHolding(cells, strongestLine + (FilledShare * (power - strongestLine))) * cellHz, strongestLine, Kurtosis(band, noiseDensity, passedHz));
         double firstRemoved = 0;
         int around = (int)(MiddleHz / cellHz), nearMiddle = Math.Max(0, (int)Centroid(cells) - around);
         int middle = nearMiddle + TensorPrimitives.IndexOfMax(Statistics.Between(cells, nearMiddle, nearMiddle + (2 * around) + 1));
@@ -113,24 +111,32 @@ internal sealed class Envelope(Survey survey)
     /// <summary>The power and kurtosis of a signal in <paramref name="noise"/> of known power.</summary>
     public static (double Signal, double Kurtosis) Moments(Baseband band, double noise)
     {
-        int block = Math.Clamp(band.Length / 32, 1, 64);
+        int block = Math.Clamp(band.Length / 32, 1, 256);
         double second = 0, fourth = 0, count = 0;
-        Span<float> power = stackalloc float[block];
+        var power = new IqSpan(stackalloc float[block], stackalloc float[block]);
 
         // The ends ring where a narrow filter has been applied.
         for (int start = band.Length / 25; start + block <= band.Length - (band.Length / 25); start += block)
         {
             if (band.IsClean(start, block))
             {
-                IqMath.Power(band.Samples.Slice(start, block), power);
-                second += Statistics.Sum(power);
-                fourth += TensorPrimitives.SumOfSquares<float>(power);
+                second += Statistics.Sum(IqMath.Power(band.Samples.Slice(start, block), power.Re));
+                fourth += IqMath.Energy(power);
                 count += block;
             }
         }
 
         double signal = (second / count) - noise;
         return signal > 0 ? (signal, ((fourth / count) - (4 * signal * noise) - (2 * noise * noise)) / (signal * signal)) : (double.Epsilon, 2);
+    }
+
+    private static (double Value, double Sigma) Kurtosis(Baseband band, double noiseDensity, double passedHz)
+    {
+        // Real noise is not quite Gaussian, however long one listens.
+        const double NoiseKurtosisError = 0.03;
+        (double signal, double kurtosis) = Moments(band, noiseDensity * passedHz);
+        double r = noiseDensity * passedHz / signal;
+        return (kurtosis, (NoiseKurtosisError * r * r) + Math.Sqrt(((4 * Math.Pow(r, 4)) + (16 * Math.Pow(r, 3)) + (20 * r * r) + (8 * r)) / (passedHz * band.Seconds)));
     }
 
     /// <summary>Zeroes the cells that hold only noise, and returns the signal power in each cell.</summary>

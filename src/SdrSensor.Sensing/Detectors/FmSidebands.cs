@@ -22,6 +22,9 @@ internal sealed class FmSidebands(Survey survey, PeakScan peaks, SensingSettings
     // Both sidebands together, over the carrier. A 2 kHz deviation at 32 kHz gives -27 dB; an oscillator's own
     // sidebands and phase noise stay under the lower limit. Past the upper one the envelope is the better test.
     private const double WeakestOverCarrier = 1e-3, StrongestOverCarrier = 0.25;
+
+    // The harmonics of mains hum reach the audio band, but with a peak deviation of tens of Hz.
+    private const double QuietestToneHz = 120;
     private const double LockMs = 5, FastLockMs = 0.2;
     private const int BinsPerNoiseEstimate = 128;
 
@@ -177,7 +180,7 @@ internal sealed class FmSidebands(Survey survey, PeakScan peaks, SensingSettings
 
         // A spur under the carrier turns the lock off the microphone's own phase, so a balanced key is allowed some I.
         bool isTurnedKey = isToneKey && Math.Min(upper, lower) > Math.Max(threshold * noise, Math.Max(upper, lower) / 3) && q > i / TurnedKeyRatio;
-        return q > threshold * noise && q > WeakestOverCarrier * carrier && q < StrongestOverCarrier * carrier && i < StrongestOverCarrier * carrier && (inQuadrature || isTurnedKey)
+        return q > threshold * noise && toneHz * Math.Sqrt(2 * q / carrier) > QuietestToneHz && q > WeakestOverCarrier * carrier && q < StrongestOverCarrier * carrier && i < StrongestOverCarrier * carrier && (inQuadrature || isTurnedKey)
             ? new Finding(toneHz, q / noise / threshold)
             : null;
     }

@@ -8,7 +8,7 @@ namespace SdrSensor.Sensing.Detectors;
 /// </summary>
 internal sealed class HumpTest(Survey survey, PeakScan peaks, Envelope envelope, CombTest combs, SensingSettings settings)
 {
-    private const double NarrowestSpeechHz = 11_000, NoiseKurtosis = 1.5;
+    private const double NarrowestSpeechHz = 11_000, NoiseKurtosis = 1.5, FmKurtosis = 1.25, KeyedKurtosis = 1.82, PulsedKurtosis = 2.5;
 
     // A narrow hump of noise is a dirty oscillator, such as a switching supply's. Past this it is taken for a transmission.
     private const double StrongestNoisySpurDbHz = 55;
@@ -78,6 +78,8 @@ internal sealed class HumpTest(Survey survey, PeakScan peaks, Envelope envelope,
             return emitter with { DecidedBy = [Evidence.Energy] };
         }
 
+        // A notch harms the envelope more than a weak stranger does.
+        strangers.RemoveAll(line => line.Power < hump.Power / 5);
         Envelope.Shape shape = envelope.Examine(hump.Low - margin, hump.High + margin, hump.Noise, strangers);
         (int coreLow, int coreHigh) = Occupied(hump, 0.8);
         bool isNarrow = (coreHigh - coreLow + 1) * survey.BinHz < NarrowestSpeechHz;
@@ -87,9 +89,15 @@ internal sealed class HumpTest(Survey survey, PeakScan peaks, Envelope envelope,
         }
 
         double carrierPower = inside.Where(line => Math.Abs(line.Bin - hump.Bin) <= nearCentre).Select(line => line.Power).DefaultIfEmpty().Max();
-        if (shape.Power - carrierPower > CombPowerShare * (power - carrierPower) && shape.FilledHz < CombFill * widthHz)
+        if (shape.Power - carrierPower > CombPowerShare * (power - carrierPower) && shape.FilledHz < CombFill * widthHz && shape.Whole.Value > FmKurtosis)
         {
             return emitter with { Class = EmitterClass.Spur, Borderline = false, DecidedBy = [Evidence.Comb] };
+        }
+
+        // Pulses too short for the frames show in the envelope. So does fast on-off keying, which has half its power in a carrier.
+        if (!isNarrow && shape.Whole.Value - (3 * shape.Whole.Sigma) > (carrierPower > 0.35 * power ? KeyedKurtosis : PulsedKurtosis))
+        {
+            return emitter with { DecidedBy = [Evidence.Keyed] };
         }
 
         if (isNarrow && (cn0DbHz < WeakestNarrowDbHz || envelope.Kurtosis(coreLow - 2, coreHigh + 2, hump.Noise, strangers).Value > NoiseKurtosis))

@@ -30,7 +30,7 @@ internal sealed class Keying(Survey survey)
                 continue;
             }
 
-            double noise = noiseDensity * carrier.RateHz * 0.84, jitter = noise / Math.Sqrt(0.84 * block);
+            double noise = noiseDensity * carrier.NoiseHz, jitter = noise / Math.Sqrt(FilterBank.NoiseFraction * block);
             double on = Statistics.Quantile(levels[..count], 0.98) - noise;
             if (on < 8 * jitter)
             {
