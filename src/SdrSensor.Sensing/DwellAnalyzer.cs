@@ -30,11 +30,11 @@ public sealed class DwellAnalyzer
 
     public DwellAnalyzer(SensingSettings settings, Thresholds thresholds, ChannelPlan plan)
     {
-        var envelope = new Envelope(_survey);
         _settings = settings;
         _floor = new NoiseFloor(_survey);
         _peaks = new PeakScan(_survey, _floor, settings);
         _humps = new HumpScan(_survey, _floor, _peaks);
+        var envelope = new Envelope(_survey, _peaks);
         _dc = new DcArtefact(_survey, _floor, _peaks, envelope);
         _carriers = new CarrierTest(_survey, _peaks, settings, thresholds);
         _television = new TelevisionScan(_survey, _floor, _peaks, _carriers, plan);

@@ -30,7 +30,7 @@ public class Stages
         _humps = new HumpScan(_survey, _floor, _peaks);
         _carriers = new CarrierTest(_survey, _peaks, settings, Thresholds.Default);
         _television = new TelevisionScan(_survey, _floor, _peaks, _carriers, ChannelPlan.BuiltIn[0]);
-        _classifier = new Classifier(_survey, _peaks, new Envelope(_survey), _carriers, settings);
+        _classifier = new Classifier(_survey, _peaks, new Envelope(_survey, _peaks), _carriers, settings);
         FilterBank();
         Scans();
     }

@@ -64,7 +64,7 @@ internal sealed class CarrierTest(Survey survey, PeakScan peaks, SensingSettings
         if (rejectedCw.Length > 0 && Wanders(spur, wanderHz) is { } microphone)
         {
             // A neighbour can fill a keyed carrier's gaps, in which its phase is noise. Close to the carrier the gaps still show.
-            return MomentsOver(NearCarrierMs, carrier, line.Noise).Kurtosis < KeyedKurtosis ? microphone : microphone with { Class = EmitterClass.Other, DecidedBy = [Evidence.Keyed] };
+            return KurtosisOver(NearCarrierMs, carrier, line.Noise).Value < KeyedKurtosis ? microphone : microphone with { Class = EmitterClass.Other, DecidedBy = [Evidence.Keyed] };
         }
 
         return (wanderHz >= settings.SpurWanderHz && !atDc ? FindToneKey(line) : null)
@@ -103,10 +103,10 @@ internal sealed class CarrierTest(Survey survey, PeakScan peaks, SensingSettings
         const double BlockMs = 0.5, SteadyKurtosis = 1.2, LeastOverSpur = 0.02, LeastOverDistantSpur = 0.002, DistantHz = 500;
         Complex line = IqMath.RemoveMean(band.Samples);
         double offsetHz = _correction.Correct(band, noiseDensity * band.RateHz, 3 * survey.BinHz);
-        (double power, double kurtosis) = MomentsOver(BlockMs, band, noiseDensity);
+        (double kurtosis, double power, _) = KurtosisOver(BlockMs, band, noiseDensity);
 
         // A neighbouring line leaks through such short blocks with a steady envelope too, but not through longer ones.
-        if (MomentsOver(4 * BlockMs, band, noiseDensity).Power < 0.7 * power)
+        if (KurtosisOver(4 * BlockMs, band, noiseDensity).Power < 0.7 * power)
         {
             return null;
         }
@@ -117,11 +117,11 @@ internal sealed class CarrierTest(Survey survey, PeakScan peaks, SensingSettings
             : Wanders(second, Wander.RmsHz(band) / 2); // What is left of the spur adds wander of its own.
     }
 
-    /// <summary>The power and kurtosis of a band's means over blocks of time.</summary>
-    private (double Power, double Kurtosis) MomentsOver(double blockMs, Baseband band, double noiseDensity)
+    /// <summary>The kurtosis of a band's means over blocks of time.</summary>
+    private Kurtosis KurtosisOver(double blockMs, Baseband band, double noiseDensity)
     {
         int block = Math.Max(1, band.SegmentLength(blockMs));
-        return Envelope.Moments(new Baseband(band.Means(block, _sums), band.RateHz / block), noiseDensity * band.RateHz / block);
+        return Kurtosis.Of(new Baseband(band.Means(block, _sums), band.RateHz / block), noiseDensity, band.RateHz / block);
     }
 
     private static Emitter WithSound(Emitter carrier, Deviation.Finding sound) => carrier with

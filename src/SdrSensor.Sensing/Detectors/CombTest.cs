@@ -13,6 +13,7 @@ internal sealed class CombTest(Survey survey, Envelope envelope, SensingSettings
     // With less than this in its sidebands a signal is a carrier, and FmSidebands is the better test.
     private const double LeastSidebandShare = 0.15;
     private const int LevelLines = 7;
+    private const double HornsHz = 6000, WidestSwingHz = 65_000;
     private const double OuterLinesHz = 28_000; // Room for two more lines, too weak for the peak scan.
 
     /// <summary>Whether another of <paramref name="lines"/> mirrors this one about <paramref name="centreBin"/>.</summary>
@@ -26,15 +27,11 @@ internal sealed class CombTest(Survey survey, Envelope envelope, SensingSettings
     {
         double reach = survey.BinsIn(Emitter.MicrophoneChannelHz / 2), weakest = 0.7 * seed.Noise * Statistics.FromDb(settings.MinimumCn0DbHz), bestPower = 0, bestCentre = 0;
         List<Candidate> near = lines.FindAll(line => !line.Claimed && Math.Abs(line.Bin - seed.Bin) <= 2 * reach), best = [];
-        foreach (Candidate other in near.Count < 3 ? [] : near.Take(24))
+        foreach (Candidate other in near.Count < 2 ? [] : near.Take(24))
         {
             double centre = (seed.Bin + other.Bin) / 2;
             List<Candidate> members = near.FindAll(line => Math.Abs(line.Bin - centre) <= reach && (Math.Abs(line.Bin - centre) < MirrorBins || HasEnergyOpposite(line, centre)));
-            double power = members.Sum(line => line.Power), sidebands = members.Where(line => Math.Abs(line.Bin - centre) >= MirrorBins).Sum(line => line.Power);
-
-            // Two pairs of sidebands or more may be a whole signal under a spur, however small their share.
-            bool hasSidebands = sidebands > LeastSidebandShare * power || (members.Count >= 5 && sidebands > weakest);
-            if (members.Count >= 3 && members.Contains(seed) && members.Exists(line => IsMirrored(line, centre, members)) && hasSidebands && power > bestPower)
+            if (members.Sum(line => line.Power) is var power && power > bestPower && members.Contains(seed) && CouldBeFm(members, centre, weakest))
             {
                 (best, bestPower, bestCentre) = (members, power, centre);
             }
@@ -55,7 +52,7 @@ internal sealed class CombTest(Survey survey, Envelope envelope, SensingSettings
 
         // Symmetry removes a stray line without harming its neighbours, but not the sidelobes of a strong one.
         IEnumerable<Candidate> strangers = near.Where(line => !best.Contains(line) && line.Power > 5 * bestPower);
-        Envelope.Shape shape = envelope.Examine((int)Math.Round(bestCentre - half), (int)Math.Round(bestCentre + half), seed.Noise, strangers, survey.FrequencyOf(bestCentre));
+        Envelope.Shape shape = envelope.ExamineComb((int)Math.Round(bestCentre - half), (int)Math.Round(bestCentre + half), seed.Noise, strangers, survey.FrequencyOf(bestCentre));
         return (shape.IsFm ? shape with { CentreHz = Snap(shape.CentreHz, survey.FrequencyOf(bestCentre)) } : null, best);
     }
 
@@ -65,6 +62,19 @@ internal sealed class CombTest(Survey survey, Envelope envelope, SensingSettings
         int opposite = (int)Math.Round((2 * centreBin) - line.Bin);
         ReadOnlySpan<float> there = survey.Psd.Between(opposite - 1, opposite + 2), here = survey.Psd.Between(line.NearestBin - 1, line.NearestBin + 2);
         return Statistics.Mean(there) - line.Noise > (Statistics.Mean(here) - line.Noise) / MirrorImbalance;
+    }
+
+    private bool CouldBeFm(List<Candidate> members, double centre, double weakest)
+    {
+        double PowerBeyond(double hertz) => members.Where(line => Math.Abs(line.Bin - centre) * survey.BinHz >= hertz).Sum(line => line.Power);
+        double power = PowerBeyond(0), sidebands = PowerBeyond(MirrorBins * survey.BinHz);
+
+        // Two pairs of sidebands or more may be a whole signal under a spur, however small their share.
+        bool hasSidebands = sidebands > LeastSidebandShare * power || (members.Count >= 5 && sidebands > weakest);
+
+        // The lines of a low tone run together, and leave only a horn at each end of the swing.
+        bool hasLines = members.Count >= 3 || (PowerBeyond(HornsHz) == 0 && Statistics.ToDb(power / members[0].Noise) > Deviation.StrongestWhineDbHz);
+        return hasSidebands && hasLines && PowerBeyond(WidestSwingHz) < LeastSidebandShare * power && members.Exists(line => IsMirrored(line, centre, members));
     }
 
     /// <summary>Symmetry places a weak carrier better than its mean frequency does, where the two agree.</summary>

@@ -21,7 +21,7 @@ internal sealed class Deviation
     private static readonly (double Ms, double LeastHz)[] Scales = [(1, 80), (0.5, 80), (0.25, 110), (0.11, 150)];
 
     // Ripple from a switching supply is true FM. In the off-air recordings such spurs reach 44 dB-Hz.
-    private const double StrongestWhineDbHz = 46.5;
+    public const double StrongestWhineDbHz = 46.5;
 
     private readonly IqBuffer _means = new(), _turns = new();
     private readonly FloatBuffer _spectrum = new();
@@ -42,7 +42,7 @@ internal sealed class Deviation
         }
 
         // Evenly spaced neighbours swing the phase with one tone too, but the amplitude with it.
-        return best is not null && (cn0DbHz < StrongestWhineDbHz || Envelope.Moments(carrier, noiseDensity * carrier.NoiseHz).Kurtosis > SteadyKurtosis) && Whines(carrier) ? null : best;
+        return best is not null && (cn0DbHz < StrongestWhineDbHz || Kurtosis.Of(carrier, noiseDensity, carrier.NoiseHz).Value > SteadyKurtosis) && Whines(carrier) ? null : best;
     }
 
     private static int BlockOf(Baseband carrier, double ms) => Math.Max(1, (int)Math.Round(ms * carrier.RateHz / 1000));

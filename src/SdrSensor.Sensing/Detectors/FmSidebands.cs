@@ -45,10 +45,7 @@ internal sealed class FmSidebands(Survey survey, PeakScan peaks, SensingSettings
     {
         double bin = survey.BinOf(carrierHz);
         int centre = (int)Math.Round(bin);
-        Span<float> gains = _gains.Take(Math.Min(survey.Bins, (int)BitOperations.RoundUpToPowerOf2((uint)(2 * (survey.BinsIn(HighestHz) + GuardBins)))));
-        gains.Fill(1);
-        (gains[0], gains[1], gains[^1]) = (0, 0.5f, 0.5f);
-        Baseband band = survey.Extract(centre, gains.Length, _band, gains);
+        Baseband band = Extract(centre);
         IqMath.Mix(band.Samples, (survey.FrequencyOf(centre) - (spurHz ?? carrierHz)) / band.RateHz);
         if (spurHz is not null)
         {
@@ -139,6 +136,22 @@ internal sealed class FmSidebands(Survey survey, PeakScan peaks, SensingSettings
             Complex from = sums[Math.Max(0, b)], to = sums[Math.Min(count - 1, b + 1)];
             IqMath.Mix(band.Samples.Slice(start, end - start), (from * Complex.Conjugate(to)).Phase / Math.Tau / block, -from.Phase / Math.Tau);
         }
+    }
+
+    /// <summary>The narrowest band that holds every tone key. Its edges are abrupt, and a line cut in two there would leave false tones.</summary>
+    private Baseband Extract(int centre)
+    {
+        int width = Math.Min(survey.Bins, (int)BitOperations.RoundUpToPowerOf2((uint)(2 * (survey.BinsIn(HighestHz) + GuardBins))));
+        bool HasLine(int edge) => Statistics.Mean(survey.Psd.Between(edge - GuardBins, edge + GuardBins + 1)) > 1.5 * Statistics.Mean(peaks.Continuum.Between(edge - GuardBins, edge + GuardBins + 1));
+        if (HasLine(centre - (width / 2)) || HasLine(centre + (width / 2)))
+        {
+            return survey.Extract(centre, Math.Min(survey.Bins, 2 * width), _band);
+        }
+
+        Span<float> gains = _gains.Take(width);
+        gains.Fill(1);
+        (gains[0], gains[1], gains[^1]) = (0, 0.5f, 0.5f);
+        return survey.Extract(centre, width, _band, gains);
     }
 
     private double Background(double bin) => Statistics.Mean(peaks.Continuum.Between((int)bin - 3, (int)bin + 5));

@@ -8,7 +8,7 @@ namespace SdrSensor.Sensing.Detectors;
 /// </summary>
 internal sealed class HumpTest(Survey survey, PeakScan peaks, Envelope envelope, CombTest combs, SensingSettings settings)
 {
-    private const double NarrowestSpeechHz = 11_000, NoiseKurtosis = 1.5, FmKurtosis = 1.25, KeyedKurtosis = 1.82, PulsedKurtosis = 2.5;
+    private const double NarrowestSpeechHz = 11_000, NoiseKurtosis = 1.5, FmKurtosis = 1.25, KeyedKurtosis = 1.82, PulsedKurtosis = 2.5, TrustedKurtosisError = 0.05;
 
     // A narrow hump of noise is a dirty oscillator, such as a switching supply's. Past this it is taken for a transmission.
     private const double StrongestNoisySpurDbHz = 55;
@@ -89,18 +89,19 @@ internal sealed class HumpTest(Survey survey, PeakScan peaks, Envelope envelope,
         }
 
         double carrierPower = inside.Where(line => Math.Abs(line.Bin - hump.Bin) <= nearCentre).Select(line => line.Power).DefaultIfEmpty().Max();
-        if (shape.Power - carrierPower > CombPowerShare * (power - carrierPower) && shape.FilledHz < CombFill * widthHz && shape.Whole.Value > FmKurtosis)
+        if (shape.Power - carrierPower > CombPowerShare * (power - carrierPower) && shape.FilledHz < CombFill * widthHz && (shape.Whole.Value > FmKurtosis || shape.FilledHz < survey.BinHz))
         {
             return emitter with { Class = EmitterClass.Spur, Borderline = false, DecidedBy = [Evidence.Comb] };
         }
 
         // Pulses too short for the frames show in the envelope. So does fast on-off keying, which has half its power in a carrier.
-        if (!isNarrow && shape.Whole.Value - (3 * shape.Whole.Sigma) > (carrierPower > 0.35 * power ? KeyedKurtosis : PulsedKurtosis))
+        // Only a strong signal can show it, since real noise is impulsive too.
+        if (!isNarrow && shape.Whole.Sigma < TrustedKurtosisError && shape.Whole.Value - (3 * shape.Whole.Sigma) > (carrierPower > 0.35 * power ? KeyedKurtosis : PulsedKurtosis))
         {
             return emitter with { DecidedBy = [Evidence.Keyed] };
         }
 
-        if (isNarrow && (cn0DbHz < WeakestNarrowDbHz || envelope.Kurtosis(coreLow - 2, coreHigh + 2, hump.Noise, strangers).Value > NoiseKurtosis))
+        if (isNarrow && (cn0DbHz < WeakestNarrowDbHz || envelope.Measure(coreLow - 2, coreHigh + 2, hump.Noise, strangers).Value > NoiseKurtosis))
         {
             return emitter with { Class = cn0DbHz < StrongestNoisySpurDbHz ? EmitterClass.Spur : EmitterClass.Other, Borderline = false, DecidedBy = [Evidence.NoiseLike] };
         }

@@ -59,8 +59,8 @@ internal sealed class DcArtefact(Survey survey, NoiseFloor floor, PeakScan peaks
 
         // Noise from 1/f falls away from the centre; a digital microphone is as strong at 40 kHz as at 10.
         double Ring(int from) => Excess(peaks.Continuum, dc + from, dc + from + step, noise) + Excess(peaks.Continuum, dc - from - step, dc - from, noise);
-        (double kurtosis, double error) = envelope.Kurtosis(dc - half, dc + half, noise, [new Candidate(dc, dc - 2, dc + 2, 0, noise)]);
-        return half > 2 * step && Ring(step + 3) > 0.7 * Ring(3) && kurtosis < DigitalKurtosis + (2 * error);
+        Kurtosis kurtosis = envelope.Measure(dc - half, dc + half, noise, [new Candidate(dc, dc - 2, dc + 2, 0, noise)]);
+        return half > 2 * step && Ring(step + 3) > 0.7 * Ring(3) && kurtosis.Value < DigitalKurtosis + (2 * kurtosis.Sigma);
     }
 
     private double Smoothed(int bin) => Statistics.Mean(peaks.Continuum.Between(bin - 2, bin + 3));

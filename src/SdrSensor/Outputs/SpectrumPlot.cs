@@ -26,6 +26,7 @@ internal static class SpectrumPlot
         }
 
         double lowDb = points.Min(point => point.Db), rangeDb = Math.Max(10, points.Max(point => point.Db) - lowDb), topDb = lowDb + (1.25 * rangeDb);
+        double MarkLevel(Emitter emitter) => PeakOf(emitter, points, report.Spectrum[0].StepHz) + (0.04 * rangeDb);
         using var plot = new Plot();
         foreach (ChannelStatus status in report.Channels)
         {
@@ -40,11 +41,19 @@ internal static class SpectrumPlot
 
         foreach (IGrouping<EmitterClass, Emitter> emitters in report.Emitters.GroupBy(emitter => emitter.Class).OrderBy(group => group.Key))
         {
-            Coordinates[] peaks = [.. emitters.Select(emitter => new Coordinates(emitter.FrequencyHz / 1e6, PeakOf(emitter, points, report.Spectrum[0].StepHz) + (0.04 * rangeDb)))];
+            Coordinates[] peaks = [.. emitters.Select(emitter => new Coordinates(emitter.FrequencyHz / 1e6, MarkLevel(emitter)))];
             var marks = plot.Add.ScatterPoints(peaks, Marks[emitters.Key].Colour);
             (marks.MarkerShape, marks.MarkerSize, marks.LegendText) = (Marks[emitters.Key].Shape, emitters.Key == EmitterClass.Spur ? 7 : 12, emitters.Key.Name());
         }
 
+        foreach (Emitter emitter in report.Emitters.Where(emitter => emitter.IsWide))
+        {
+            double levelDb = MarkLevel(emitter);
+            var extent = plot.Add.Line(emitter.LowHz / 1e6, levelDb, emitter.HighHz / 1e6, levelDb);
+            (extent.Color, extent.LineWidth) = (Marks[emitter.Class].Colour, 2);
+        }
+
+        plot.Font.Set(Fonts.Sans);
         plot.Title(Path.GetFileName(report.Source.Split(':', 2)[^1]));
         plot.XLabel("MHz");
         plot.YLabel(report.DbmOffset is null ? "Peak level (dBFS)" : "Peak level (dBm)");

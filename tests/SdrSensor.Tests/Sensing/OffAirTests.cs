@@ -44,17 +44,18 @@ public class OffAirTests
         DwellResult result = Scenes.Analyzer().Analyze(Scenes.Cuts(Lte).Single());
         Assert.Equal(DwellQuality.Clipped, result.Quality);
         Assert.Equal(9e6, Assert.Single(result.Emitters, emitter => emitter.Occupies && emitter.Overlaps(791.6e6, 800.4e6)).BandwidthHz, 200e3);
+        Assert.Equal(4, result.Emitters.Count(emitter => emitter.Occupies)); // With the two carriers beside it, and the next block up.
     }
 
     [SkippableTheory]
-    [InlineData(RtlNoise)]
-    [InlineData(HackRfDc)]
-    public void Microphones_added_to_real_noise_are_found(string name)
+    [InlineData(RtlNoise, 0.95)]
+    [InlineData(HackRfDc, 0.8)] // Its hump at DC covers a tenth of the passband.
+    public void Microphones_added_to_real_noise_are_found(string name, double share)
     {
         var random = new Random(1);
         DwellAnalyzer analyzer = Scenes.Analyzer();
         bool[] found = [.. from cut in Scenes.Cuts(name) from kind in Enum.GetValues<SignalKind>()[1..7] select Scenes.FindsMicrophoneAddedTo(cut, kind, random, analyzer)];
-        Assert.InRange(found.Average(hit => hit ? 1.0 : 0), 0.9, 1);
+        Assert.InRange(found.Average(hit => hit ? 1.0 : 0), share, 1);
     }
 
     [SkippableFact]

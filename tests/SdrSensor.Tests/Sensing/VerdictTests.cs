@@ -43,6 +43,37 @@ public class VerdictTests
         Assert.Contains(Analyze(At(400e3, SignalKind.Cw, -19), At(400.4e3, kind, -17)).Emitters, emitter => emitter.Class == EmitterClass.Microphone);
 
     [Theory]
+    [InlineData(SignalKind.Silent, 20, 50)]
+    [InlineData(SignalKind.Soft, 0, 56)]
+    [InlineData(SignalKind.Loud, 12_000, 75)]
+    [InlineData(SignalKind.Speech, 20_000, 75)]
+    [InlineData(SignalKind.Digital, 0, 60)]
+    public void A_stronger_spur_does_not_mask_a_weak_microphone(SignalKind kind, double apartHz, double spurDbHz) => Assert.InRange(
+        Trials.Run(new SceneSignal { Kind = kind, SnrDb = -21 }, trial => trial.FoundMicrophone, new SceneSignal { FrequencyHz = apartHz, Cn0DbHz = spurDbHz }).Count(found => found), 27, 30);
+
+    [Fact]
+    public void Quiet_speech_on_a_weak_carrier_is_found() =>
+        Assert.InRange(Trials.Run(new SceneSignal { Kind = SignalKind.Speech, DeviationHz = 10_000, SnrDb = -27 }, trial => trial.FoundMicrophone).Count(found => found), 26, 30);
+
+    [Fact]
+    public void A_strong_digital_microphone_that_fills_most_of_a_narrow_capture_is_found() => Assert.Contains(
+        Analyzer().Analyze(Render(new SceneReceiver { SampleRateHz = 280e3 }, CentreHz, At(5e3, SignalKind.Digital, -3))).Emitters, emitter => emitter.Class == EmitterClass.Microphone);
+
+    [Fact]
+    public void No_scene_makes_the_analyzer_throw_or_list_what_is_not_a_number()
+    {
+        var random = new Random(1);
+        double Between(double low, double high) => double.Lerp(low, high, random.NextDouble());
+        DwellAnalyzer analyzer = Analyzer();
+        for (int i = 0; i < 150; i++)
+        {
+            var receiver = new SceneReceiver { SampleRateHz = Math.Round(8000 * Math.Pow(2, Between(0, 8))), Format = (SampleFormat)(i % 4), NoiseDbfs = Between(-70, 0), DroopDb = Between(0, 30), DcHumpDb = i % 3 * 15 };
+            SceneSignal[] signals = [.. Enumerable.Range(0, i % 5).Select(_ => At(Between(-0.55, 0.55) * receiver.SampleRateHz, (SignalKind)random.Next(7), Between(-35, 40)) with { KeySeconds = i % 6 == 0 ? Between(0.001, 0.2) : null })];
+            Assert.All(analyzer.Analyze(Render(receiver, CentreHz, signals)).Emitters, emitter => Assert.True(double.IsFinite(emitter.LowHz + emitter.Cn0DbHz + emitter.PowerDbfs)));
+        }
+    }
+
+    [Theory]
     [InlineData(SignalKind.Paper)]
     [InlineData(SignalKind.Soft)]
     [InlineData(SignalKind.Loud)]
@@ -63,7 +94,10 @@ public class VerdictTests
 
     [Theory]
     [InlineData(4000)]
+    [InlineData(6000)]
+    [InlineData(12_500)]
     [InlineData(25_000)]
+    [InlineData(50_000)]
     public void A_comb_of_spurs_occupies_nothing(double spacingHz) =>
         Assert.InRange(Trials.Run(new SceneSignal { Cn0DbHz = 55 }, trial => trial.Occupied, BandStudies.CombAround(spacingHz, 55)).Count(occupied => occupied), 0, 1);
 
@@ -77,6 +111,7 @@ public class VerdictTests
     }
 
     [Theory]
+    [InlineData(0.001, 0.5, -9)]
     [InlineData(0.02, 0.5, -19)]
     [InlineData(0.005, 0.1, 0)]
     [InlineData(0.1, 0.05, 12)]
