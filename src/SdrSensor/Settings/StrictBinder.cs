@@ -28,6 +28,8 @@ internal sealed class StrictBinder
 
     public static string Invalid(string key, object? value, string allowed) => string.Create(CultureInfo.InvariantCulture, $"{key} is '{value}'; allowed: {allowed}");
 
+    public static bool IsFrequency(PropertyInfo property) => property.Name.EndsWith("Hz", StringComparison.Ordinal) && !property.Name.Contains("Db", StringComparison.Ordinal);
+
     private void Fill(object target, IEnumerable<IConfigurationSection> children, string path)
     {
         PropertyInfo[] properties = [.. target.GetType().GetProperties().Where(property => property.CanWrite)];
@@ -107,8 +109,6 @@ internal sealed class StrictBinder
         TypeCode.Double => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number) ? number : null,
         _ => text,
     };
-
-    private static bool IsFrequency(PropertyInfo property) => property.Name.EndsWith("Hz", StringComparison.Ordinal) && !property.Name.Contains("Db", StringComparison.Ordinal);
 
     // RangeAttribute would round a fraction to the type of whole-number limits, so the comparison is made here.
     private static bool IsValid(PropertyInfo property, object? value) => value is null || property.GetCustomAttributes<ValidationAttribute>().All(rule =>
