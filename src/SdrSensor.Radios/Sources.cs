@@ -40,7 +40,7 @@ public static class Sources
     /// <exception cref="InputException">There is no such kind of source.</exception>
     public static Func<IRadio> Resolve(RadioSettings settings, SourceContext context)
     {
-        string[] parts = settings.Source.Split(':', 2);
+        string[] parts = settings.Source.Trim().Split(':', 2);
         return Schemes.TryGetValue(parts[0], out Func<SourceRequest, IRadio>? open)
             ? () => open(new SourceRequest(parts.ElementAtOrDefault(1) ?? "", settings, context))
             : throw new InputException($"Radio:Source is '{settings.Source}'; allowed: {Forms}");

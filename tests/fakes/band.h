@@ -6,7 +6,7 @@
  *   FREQUENCY_HZ CN0_DBHZ TONE_HZ DEVIATION_HZ      one line a signal; a tone of 0 is a CW
  *
  * MODE is ok, stall, unplug, overflow, loud (clips until the gain is lowered), clip (clips at any gain), dead,
- * unlocked, hang or v4.
+ * unlocked, tunerless, hang or v4.
  */
 #include <math.h>
 #include <stdatomic.h>

@@ -64,7 +64,7 @@ int rtlsdr_get_tuner_gains(void *device, int *gains)
 int rtlsdr_set_sample_rate(void *device, uint32_t hz) { player.rate_hz = hz; return 0; }
 uint32_t rtlsdr_get_sample_rate(void *device) { return player.rate_hz; }
 int rtlsdr_set_tuner_gain(void *device, int tenths) { player.gain_cut_db = (297 - tenths) / 10.0; return 0; }
-int rtlsdr_get_tuner_type(void *device) { return 5; }
+int rtlsdr_get_tuner_type(void *device) { return mode_is("tunerless") ? 0 : 5; }
 
 int rtlsdr_read_async(void *device, void (*callback)(unsigned char *, uint32_t, void *), void *context, uint32_t count, uint32_t bytes)
 {

@@ -4,6 +4,7 @@ namespace SdrSensor.Radios.RtlSdr;
 internal static class Rtl2832
 {
     public const double DefaultGainDb = 29.7;
+    public const int E4000 = 1;
     private const double DefaultRateHz = 2.4e6, CrystalHz = 28.8e6;
 
     // The chip's own filter is down 1.5 dB here.
@@ -25,7 +26,9 @@ internal static class Rtl2832
     {
         (double lowestHz, double highestHz) = tunerType switch
         {
-            1 => (52e6, 2200e6), // E4000
+            // The library then samples the bare converter, and accepts every tuning.
+            0 => throw new RadioException($"{name}: its tuner was not recognised, so it would hear nothing; plug it in again"),
+            E4000 => (52e6, 2200e6),
             2 => (22e6, 948e6), // FC0012
             3 => (22e6, 1100e6), // FC0013
             4 => (146e6, 924e6), // FC2580

@@ -9,6 +9,7 @@ internal sealed unsafe class RtlSdrDevice : IDevice
     // Small transfers (3.4 ms at 2.4 MS/s) keep a retune cheap, and many of them ride out a busy host.
     private const uint Transfers = 64, TransferBytes = 16_384;
     private const int UsbAccess = -3, UsbBusy = -6, Unchanged = -2;
+    private const double FirstTuningHz = 500e6;
 
     private readonly nint _handle;
     private readonly int[] _gainsTenths;
@@ -23,6 +24,8 @@ internal sealed unsafe class RtlSdrDevice : IDevice
             Check(Math.Min(0, LibRtlSdr.GetTunerGains(handle, gains)), "list the gains");
         }
 
+        // Setting the rate retunes. At 0 Hz the RTL-SDR Blog's library goes over to direct sampling, and forgets the gain on its way back.
+        Tune(FirstTuningHz);
         Check(DriverMessages.During(() => LibRtlSdr.SetSampleRate(handle, Rtl2832.RequestedRate(settings))).Result, "set the sample rate");
         Check(DriverMessages.During(() => LibRtlSdr.SetFrequencyCorrection(handle, (int)CorrectedPpm)).Result is var result and not Unchanged ? result : 0, "set the ppm");
         Check(LibRtlSdr.SetAgcMode(handle, 0), "turn the AGC off");

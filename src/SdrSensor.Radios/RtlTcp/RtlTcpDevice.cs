@@ -13,8 +13,12 @@ internal sealed class RtlTcpDevice : IDevice
 {
     private const int DefaultPort = 1234;
 
+    // An E4000 refuses any other gain, and the server does not say so. The other tuners round for themselves.
+    private static readonly double[] E4000GainsDb = [-1, 1.5, 4, 6.5, 9, 11.5, 14, 16.5, 19, 21.5, 24, 29, 34, 42];
+
     private readonly Socket _socket;
     private readonly double _gainDb;
+    private readonly int _tuner;
 
     private RtlTcpDevice(Socket socket, string name, RadioSettings settings)
     {
@@ -32,7 +36,8 @@ internal sealed class RtlTcpDevice : IDevice
 
         // The server keeps the last client's settings, so every one that matters is sent.
         uint rateHz = Rtl2832.RequestedRate(settings);
-        Info = Rtl2832.Describe(name, Rtl2832.ActualRate(rateHz), BinaryPrimitives.ReadInt32BigEndian(header.AsSpan(4)), _gainDb);
+        _tuner = BinaryPrimitives.ReadInt32BigEndian(header.AsSpan(4));
+        Info = Rtl2832.Describe(name, Rtl2832.ActualRate(rateHz), _tuner, _gainDb);
         Send(Opcode.TestMode, 0);
         Send(Opcode.DirectSampling, 0);
         Send(Opcode.SampleRate, rateHz);
@@ -62,8 +67,11 @@ internal sealed class RtlTcpDevice : IDevice
     /// <summary>Two of the server's 55 ms blocks, the command's journey and the tuner's own settling.</summary>
     public double SettleSeconds => Math.Max(0.16, 0.05 + (262_144 / Info.SampleRateHz));
 
+    /// <summary>The server works through the opening commands one by one, while it streams.</summary>
+    public double StartSeconds => 0.5;
+
     /// <summary>The server queues some 27 s before it drops anything.</summary>
-    public TimeSpan QueueMemory => TimeSpan.FromSeconds(30);
+    public bool HasLongQueue => true;
 
     public double CorrectedPpm { get; }
 
@@ -104,7 +112,7 @@ internal sealed class RtlTcpDevice : IDevice
         return true;
     }
 
-    public void Attenuate(double db) => Send(Opcode.Gain, (long)Math.Round(10 * (_gainDb - db)));
+    public void Attenuate(double db) => Send(Opcode.Gain, (long)Math.Round(10 * (_tuner == Rtl2832.E4000 ? E4000GainsDb.MinBy(step => Math.Abs(step - (_gainDb - db))) : _gainDb - db)));
 
     public void Stream(SampleGate gate)
     {

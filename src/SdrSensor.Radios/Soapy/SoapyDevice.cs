@@ -1,13 +1,14 @@
 using System.Runtime.InteropServices;
 using SdrSensor.Radios.Streaming;
 using static SdrSensor.Radios.Soapy.LibSoapy;
+using static SdrSensor.Radios.Soapy.SoapyErrors;
 
 namespace SdrSensor.Radios.Soapy;
 
 /// <summary>A HackRF, or any other radio that SoapySDR has a module for.</summary>
 internal sealed unsafe class SoapyDevice : IDevice
 {
-    private const int ReadSamples = 1 << 17, ReadTimeoutUs = 50_000, LogCritical = 2;
+    private const int ReadSamples = 1 << 17, ReadTimeoutUs = 50_000;
 
     private readonly nint _device, _stream;
     private readonly SoapyGains _gains;
@@ -24,7 +25,7 @@ internal sealed unsafe class SoapyDevice : IDevice
         }
 
         // On a HackRF this also sets the baseband filter, to three quarters of the rate or just under.
-        Check(SetSampleRate(device, Rx, 0, settings.SampleRateHz ?? (isHackRf ? 20e6 : 2.4e6)), "set the sample rate");
+        Set(() => SetSampleRate(device, Rx, 0, settings.SampleRateHz ?? (isHackRf ? 20e6 : 2.4e6)), "set the sample rate");
         _gains = new SoapyGains(device, isHackRf, settings);
         _ = WriteSetting(device, isHackRf ? "bias_tx" : "biastee", settings.BiasTee ? "true" : "false"); // Not every radio has one.
 
@@ -56,7 +57,7 @@ internal sealed unsafe class SoapyDevice : IDevice
     public static List<Dictionary<string, string>> List(string args)
     {
         NativeLibraries.Require(NativeLibraries.Soapy);
-        SetLogLevel(LogCritical);
+        Listen();
         Kwargs* list = Enumerate(args, out nuint count);
         List<Dictionary<string, string>> found = [.. new Span<Kwargs>(list, (int)count).ToArray().Select(entry =>
             Enumerable.Range(0, (int)entry.Size).ToDictionary(i => Marshal.PtrToStringUTF8(((nint*)entry.Keys)[i])!, i => Marshal.PtrToStringUTF8(((nint*)entry.Values)[i])!))];
@@ -75,7 +76,7 @@ internal sealed unsafe class SoapyDevice : IDevice
     /// <summary>The generic setFrequency would zero SoapyRTLSDR's ppm.</summary>
     public bool Tune(double centreHz)
     {
-        Check(SetFrequencyComponent(_device, Rx, 0, "RF", Math.Round(centreHz), null), "tune");
+        Set(() => SetFrequencyComponent(_device, Rx, 0, "RF", Math.Round(centreHz), null), "tune");
         return true;
     }
 
@@ -116,14 +117,6 @@ internal sealed unsafe class SoapyDevice : IDevice
         _ = DeactivateStream(_device, _stream, 0, 0);
         _ = CloseStream(_device, _stream);
         _ = Unmake(_device);
-    }
-
-    internal static void Check(int result, string action)
-    {
-        if (result != 0)
-        {
-            throw new RadioException($"the radio could not {action} (error {result}) {Marshal.PtrToStringUTF8(LastError())}".TrimEnd());
-        }
     }
 
     private static SoapyDevice Open(string args, Dictionary<string, string> identity, RadioSettings settings)

@@ -8,8 +8,11 @@ internal interface IDevice : IDisposable
     /// <summary>How long after a retune the samples are good, not counting those queued on our side.</summary>
     double SettleSeconds { get; }
 
-    /// <summary>How long the path can go on queueing samples without losing any.</summary>
-    TimeSpan QueueMemory => TimeSpan.FromSeconds(1);
+    /// <summary>How much longer the first tuning takes.</summary>
+    double StartSeconds => 0;
+
+    /// <summary>Whether the path can hold back many seconds of samples without losing any.</summary>
+    bool HasLongQueue => false;
 
     /// <summary>The part of the configured ppm that the device corrects itself.</summary>
     double CorrectedPpm => 0;

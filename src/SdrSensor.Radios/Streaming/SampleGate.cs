@@ -6,11 +6,11 @@ namespace SdrSensor.Radios.Streaming;
 /// was still queued when it began, reckoned from how late the stream is running, and a settling time on top.
 /// </summary>
 /// <param name="info">The stream's rate and format.</param>
-/// <param name="memory">How long a delay may last before it is put down to lost samples rather than to a queue.</param>
+/// <param name="hasLongQueue">Whether a lasting delay may be a queue. Otherwise it is put down to lost samples, and forgotten.</param>
 /// <param name="time">The clock.</param>
-internal sealed class SampleGate(RadioInfo info, TimeSpan memory, TimeProvider time)
+internal sealed class SampleGate(RadioInfo info, bool hasLongQueue, TimeProvider time)
 {
-    private const double LongestBacklogSeconds = 5;
+    private const double LongestBacklogSeconds = 5, StandingBacklogSeconds = 0.25, ClockError = 500e-6;
 
     private readonly object _lock = new();
     private readonly long _origin = time.GetTimestamp();
@@ -19,7 +19,7 @@ internal sealed class SampleGate(RadioInfo info, TimeSpan memory, TimeProvider t
     private long _received, _start, _gaps;
     private int _filled;
     private string? _failure;
-    private double _lastPush, _windowStart, _leastDelay = double.PositiveInfinity, _previousLeastDelay = double.PositiveInfinity;
+    private double _lastPush, _windowStart, _leastInWindow = double.PositiveInfinity, _emptyQueueDelay = double.PositiveInfinity;
 
     public long Gaps => Interlocked.Read(ref _gaps);
 
@@ -44,13 +44,11 @@ internal sealed class SampleGate(RadioInfo info, TimeSpan memory, TimeProvider t
                 }
             }
 
-            (_received, _lastPush) = (_received + block.Length, block.IsEmpty ? _lastPush : Now);
-            if (_lastPush - _windowStart > memory.TotalSeconds)
+            if (!block.IsEmpty)
             {
-                (_windowStart, _previousLeastDelay, _leastDelay) = (_lastPush, _leastDelay, double.PositiveInfinity);
+                _received += block.Length;
+                FollowDelay();
             }
-
-            _leastDelay = Math.Min(_leastDelay, Delay);
         }
     }
 
@@ -82,7 +80,7 @@ internal sealed class SampleGate(RadioInfo info, TimeSpan memory, TimeProvider t
     {
         lock (_lock)
         {
-            double backlog = _received == 0 ? Now : Math.Max(0, Delay - Math.Min(_leastDelay, _previousLeastDelay));
+            double backlog = _received == 0 ? Now : Math.Max(0, Delay - _emptyQueueDelay);
             if (backlog > LongestBacklogSeconds && Now - _lastPush < 1)
             {
                 _failure ??= $"its samples arrive {backlog:0} s late; the link is too slow for this sample rate";
@@ -118,6 +116,29 @@ internal sealed class SampleGate(RadioInfo info, TimeSpan memory, TimeProvider t
                 _target = default;
             }
         }
+    }
+
+    /// <summary>The least delay ever seen is that of an empty queue, give or take the drift between the two clocks.</summary>
+    private void FollowDelay()
+    {
+        double now = Now, delay = Delay;
+        (_emptyQueueDelay, _leastInWindow, _lastPush) = (Math.Min(_emptyQueueDelay + (ClockError * (now - _lastPush)), delay), Math.Min(_leastInWindow, delay), now);
+        if (now - _windowStart < (hasLongQueue ? 10 : 1))
+        {
+            return;
+        }
+
+        if (!hasLongQueue)
+        {
+            _emptyQueueDelay = _leastInWindow;
+        }
+        else if (_leastInWindow - _emptyQueueDelay > StandingBacklogSeconds)
+        {
+            // Only a new connection tells a queue that never drains from samples that were lost.
+            Fail($"its samples stay {_leastInWindow - _emptyQueueDelay:0.0} s late; the link or the server is too slow for this sample rate");
+        }
+
+        (_windowStart, _leastInWindow) = (now, double.PositiveInfinity);
     }
 
     private long Align(long position) => (position + _sampleBytes - 1) / _sampleBytes * _sampleBytes;

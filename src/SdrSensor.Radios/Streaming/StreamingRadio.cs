@@ -9,13 +9,14 @@ internal sealed class StreamingRadio : IRadio
     private readonly Thread _reader;
     private readonly double _crystal;
     private double _attenuationDb;
+    private bool _hasTuned;
 
     private StreamingRadio(IDevice device, RadioSettings settings, TimeProvider time)
     {
         (_device, _settings, _crystal) = (device, settings, 1 + ((settings.Ppm - device.CorrectedPpm) / 1e6));
         double rateHz = device.Info.SampleRateHz * _crystal;
         Info = device.Info with { SampleRateHz = rateHz, UsableHz = settings.UsableFraction * rateHz ?? device.Info.UsableHz };
-        _gate = new SampleGate(Info, device.QueueMemory, time);
+        _gate = new SampleGate(Info, device.HasLongQueue, time);
         _reader = new Thread(Read) { IsBackground = true, Name = "radio" };
         _reader.Start();
     }
@@ -35,7 +36,8 @@ internal sealed class StreamingRadio : IRadio
 
         bool locked = _device.Tune(tuning.CentreHz / _crystal) || _device.Tune(tuning.CentreHz / _crystal);
         Memory<byte> samples = buffer[..Info.BytesIn(tuning.Seconds)];
-        _gate.Open(samples, _settings.SettleMs / 1000 ?? _device.SettleSeconds);
+        _gate.Open(samples, (_settings.SettleMs / 1000 ?? _device.SettleSeconds) + (_hasTuned ? 0 : _device.StartSeconds));
+        _hasTuned = true;
         _gate.Wait(_settings.StallSeconds, cancellation);
         if (!locked)
         {

@@ -42,9 +42,10 @@ internal sealed class CarrierTest(Survey survey, PeakScan peaks, SensingSettings
 
         // Sidebands come first: in speech the carrier line comes and goes, though the transmitter does not.
         bool keyed = _keying.IsKeyed(carrier, line.Noise);
-        if (!atDc && _sidebands.Find(spur.FrequencyHz, followSound: false) is { } found && (!(keyed || isInComb) || found.IsToneKey))
+        if (_sidebands.Find(spur.FrequencyHz, followSound: false) is { } found && (!(keyed || isInComb || atDc) || found.IsToneKey))
         {
-            return WithSidebands(spur, found);
+            // A receiver's own pickup can put any tone on its DC line, so a radio should look again.
+            return atDc ? WithSidebands(spur, found) with { Borderline = true } : WithSidebands(spur, found);
         }
 
         // Speech swings a carrier out of its own band, which is keying only if a wider band shows it too.

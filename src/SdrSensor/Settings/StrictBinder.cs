@@ -74,7 +74,7 @@ internal sealed class StrictBinder
             object? value = string.IsNullOrEmpty(section.Value) ? null : Parse(section.Value, type, property);
             if (!string.IsNullOrEmpty(section.Value) && (value is null || !IsValid(property, value)))
             {
-                _faults.Add(Invalid(section.Path, section.Value, Allowed(type, property)));
+                _faults.Add(Invalid(section.Path, section.Value, Allowed(type, property) + (type == typeof(double) && section.Value.Contains(',') ? ", with a decimal point" : "")));
                 return null;
             }
 
@@ -122,7 +122,7 @@ internal sealed class StrictBinder
             : type == typeof(bool) ? "true or false"
             : type == typeof(int) ? "a whole number"
             : type == typeof(string) ? "text"
-            : IsFrequency(property) ? $"a frequency ({Hertz.Examples})" : "a number, with a decimal point,";
+            : IsFrequency(property) ? $"a frequency ({Hertz.Examples})" : "a number";
         return kind + string.Concat(property.GetCustomAttributes<ValidationAttribute>().Select(rule =>
             rule is RangeAttribute range ? string.Create(CultureInfo.InvariantCulture, $" from {range.Minimum} to {range.Maximum}") : $", {rule.FormatErrorMessage(property.Name)}"));
     }

@@ -11,9 +11,9 @@ public sealed class SettingsTests : IDisposable
     public void Dispose() => _scratch.Dispose();
 
     [Theory]
-    [InlineData("""{ "Sensing": { "DwellMs": 5 } }""", "Sensing:DwellMs is '5'; allowed: a number, with a decimal point, from 20 to 1000")]
+    [InlineData("""{ "Sensing": { "DwellMs": 5 } }""", "Sensing:DwellMs is '5'; allowed: a number from 20 to 1000")]
     [InlineData("""{ "Sensing": { "Paper": { "TpWindow": 10 } } }""", "Sensing:Paper:TpWindow is '10'; allowed: a whole number from 3 to 31, an odd number")]
-    [InlineData("""{ "Radio": { "Ppm": "1,5" } }""", "Radio:Ppm is '1,5'")]
+    [InlineData("""{ "Radio": { "Ppm": "1,5" } }""", "Radio:Ppm is '1,5'; allowed: a number from -500 to 500, with a decimal point")]
     [InlineData("""{ "Radio": { "BiasTee": "maybe" } }""", "allowed: true or false")]
     [InlineData("""{ "Radio": { "Source": "airspy" } }""", "Radio:Source is 'airspy'; allowed: auto")]
     [InlineData("""{ "Radio": "sim" }""", "Radio is 'sim'; allowed: a section")]

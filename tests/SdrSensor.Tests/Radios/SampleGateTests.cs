@@ -10,7 +10,7 @@ public class SampleGateTests
     private readonly byte[] _dwell = new byte[20];
 
     /// <summary>One sample a millisecond.</summary>
-    public SampleGateTests() => _gate = new SampleGate(new RadioInfo("test", 1000, SampleFormat.Cu8, 800), TimeSpan.FromSeconds(30), _time);
+    public SampleGateTests() => _gate = new SampleGate(new RadioInfo("test", 1000, SampleFormat.Cu8, 800), hasLongQueue: true, _time);
 
     [Fact]
     public void Samples_still_queued_at_a_retune_are_skipped()
@@ -45,6 +45,21 @@ public class SampleGateTests
         _gate.Wait(2, default);
         Assert.All(_dwell, value => Assert.Equal(2, value));
         Assert.Equal(1, _gate.Gaps);
+    }
+
+    [Theory]
+    [InlineData(2000, null)]
+    [InlineData(1940, "too slow for this sample rate")]
+    public void A_link_that_is_slightly_too_slow_is_given_up_before_its_queue_is_forgotten(int bytesASecond, string? failure)
+    {
+        for (int second = 0; second < 120; second++)
+        {
+            Push(1, bytesASecond, afterMs: 1000);
+        }
+
+        _gate.Open(_dwell, 0);
+        Push(2, 20);
+        Assert.Equal(failure, Record.Exception(() => _gate.Wait(2, default))?.Message.Split(" is ")[^1]);
     }
 
     [Fact]

@@ -74,11 +74,7 @@ public class VerdictTests
     }
 
     [Theory]
-    [InlineData(SignalKind.Paper)]
-    [InlineData(SignalKind.Soft)]
-    [InlineData(SignalKind.Loud)]
-    [InlineData(SignalKind.Speech)]
-    [InlineData(SignalKind.Digital)]
+    [MemberData(nameof(MicrophoneKinds))]
     public void A_microphone_at_the_centre_frequency_is_found(SignalKind kind) =>
         Assert.Contains(Analyze(At(0, kind, -5)).Emitters, emitter => emitter.Class == EmitterClass.Microphone);
 
