@@ -21,10 +21,11 @@ internal readonly ref struct Baseband(IqSpan samples, double rateHz, ReadOnlySpa
     /// <summary>Other samples that cover the same time.</summary>
     public Baseband With(IqSpan replacement) => new(replacement, rateHz, _blankedFrames);
 
-    /// <summary>The mean of each clean run of <paramref name="block"/> samples.</summary>
+    /// <summary>A slower band: the mean of each clean run of about <paramref name="ms"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public IqSpan Means(int block, IqBuffer into)
+    public Baseband Averaged(double ms, IqBuffer into)
     {
+        int block = Math.Max(1, (int)Math.Round(ms * rateHz / 1000));
         IqSpan means = into.Take(Length / block);
         int count = 0;
         for (int start = 0; start + block <= Length; start += block)
@@ -39,7 +40,7 @@ internal readonly ref struct Baseband(IqSpan samples, double rateHz, ReadOnlySpa
             count += _blankedFrames.IsEmpty || IsClean(start, block) ? 1 : 0;
         }
 
-        return means.Slice(0, count);
+        return new Baseband(means.Slice(0, count), rateHz / block);
     }
 
     public bool IsClean(int start, int length)

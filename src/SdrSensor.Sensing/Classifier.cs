@@ -171,7 +171,7 @@ internal sealed class Classifier
     /// <summary>Whether a line is the middle, or one end, of three evenly spaced lines a few kHz apart and of much the same strength.</summary>
     private bool IsInComb(Candidate line)
     {
-        List<Candidate> near = _lines.FindAll(other => Math.Abs(other.Bin - line.Bin) * _survey.BinHz < CombSpanHz && other.Power > line.Power / 2);
+        List<Candidate> near = _lines.FindAll(other => Math.Abs(other.Bin - line.Bin) * _survey.BinHz < CombSpanHz && other.Power > line.Power / 5);
         return near.Exists(middle => ReferenceEquals(middle, line) ? near.Exists(end => CombTest.IsMirrored(end, line.Bin, near)) : CombTest.IsMirrored(line, middle.Bin, near));
     }
 

@@ -114,8 +114,7 @@ public sealed class DwellAnalyzer
         lines = lines[..Math.Min(lines.Count, _settings.MaxCandidates)];
 
         List<Emitter> wide = _television.Find(lines);
-        List<Candidate> humps = _humps.Find(lines);
-        humps = _dc.Remove(humps, lines) is { } artefact ? _humps.Find(lines, artefact) : humps;
+        List<Candidate> humps = _dc.FindOtherHumps(_humps, lines);
         List<Emitter> emitters = [.. wide, .. _classifier.Classify(lines, humps, wide)];
         if (Bursts.Find(_survey, _floor) is { } burst && !wide.Exists(signal => signal.Overlaps(burst.FrequencyHz, burst.FrequencyHz)))
         {

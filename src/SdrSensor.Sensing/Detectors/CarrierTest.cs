@@ -7,10 +7,10 @@ namespace SdrSensor.Sensing.Detectors;
 /// <summary>The verdict on one line: offset correction, T_p beside T_a, then the tests that the paper lacks.</summary>
 internal sealed class CarrierTest(Survey survey, PeakScan peaks, SensingSettings settings, Thresholds thresholds)
 {
-    private const double DcHz = 10, SpeechTopHz = 3000, NearCarrierMs = 1;
+    private const double DcHz = 10, NearDcHz = 1200, SpeechTopHz = 3000, NearCarrierMs = 1;
 
     // Two equal carriers give 1.5, and one that is on half the time gives 2.
-    private const double KeyedKurtosis = 1.7;
+    private const double SteadyKurtosis = 1.2, KeyedKurtosis = 1.7;
 
     // Wander is all that tells the paper's microphone from a CW, and the weakest real spurs wander most.
     private const double WanderMarginDb = 2.5;
@@ -62,7 +62,7 @@ internal sealed class CarrierTest(Survey survey, PeakScan peaks, SensingSettings
         }
 
         double wanderHz = Wander.RmsHz(carrier);
-        if (rejectedCw.Length > 0 && Wanders(spur, wanderHz) is { } microphone)
+        if (rejectedCw.Length > 0 && Wanders(spur, wanderHz) is { } microphone && !IsNoisyDc(carrier, spur.FrequencyHz, line.Noise))
         {
             // A neighbour can fill a keyed carrier's gaps, in which its phase is noise. Close to the carrier the gaps still show.
             return KurtosisOver(NearCarrierMs, carrier, line.Noise).Value < KeyedKurtosis ? microphone : microphone with { Class = EmitterClass.Other, DecidedBy = [Evidence.Keyed] };
@@ -101,7 +101,7 @@ internal sealed class CarrierTest(Survey survey, PeakScan peaks, SensingSettings
     /// </summary>
     private Emitter? FindUnder(Emitter spur, Baseband band, double noiseDensity)
     {
-        const double BlockMs = 0.5, SteadyKurtosis = 1.2, LeastOverSpur = 0.02, LeastOverDistantSpur = 0.002, DistantHz = 500;
+        const double BlockMs = 0.5, LeastOverSpur = 0.02, LeastOverDistantSpur = 0.002, DistantHz = 500;
         Complex line = IqMath.RemoveMean(band.Samples);
         double offsetHz = _correction.Correct(band, noiseDensity * band.RateHz, 3 * survey.BinHz);
         (double kurtosis, double power, _) = KurtosisOver(BlockMs, band, noiseDensity);
@@ -118,11 +118,26 @@ internal sealed class CarrierTest(Survey survey, PeakScan peaks, SensingSettings
             : Wanders(second, Wander.RmsHz(band) / 2); // What is left of the spur adds wander of its own.
     }
 
+    /// <summary>The 1/f noise on a DC line makes it wander, but in amplitude too. A microphone there is steady, with that line or without it.</summary>
+    private bool IsNoisyDc(Baseband carrier, double frequencyHz, double noiseDensity)
+    {
+        const double LessDcKurtosis = 1.5;
+        if (Math.Abs(frequencyHz - survey.CentreHz) > NearDcHz || KurtosisOver(NearCarrierMs, carrier, noiseDensity).Value < SteadyKurtosis)
+        {
+            return false;
+        }
+
+        Baseband means = carrier.Averaged(NearCarrierMs / 4, _sums);
+        IqMath.Mix(means.Samples, (frequencyHz - survey.CentreHz) / means.RateHz);
+        IqMath.RemoveMean(means.Samples);
+        return Kurtosis.Of(means, noiseDensity, means.RateHz).Value > LessDcKurtosis;
+    }
+
     /// <summary>The kurtosis of a band's means over blocks of time.</summary>
     private Kurtosis KurtosisOver(double blockMs, Baseband band, double noiseDensity)
     {
-        int block = Math.Max(1, band.SegmentLength(blockMs));
-        return Kurtosis.Of(new Baseband(band.Means(block, _sums), band.RateHz / block), noiseDensity, band.RateHz / block);
+        Baseband means = band.Averaged(blockMs, _sums);
+        return Kurtosis.Of(means, noiseDensity, means.RateHz);
     }
 
     private static Emitter WithSound(Emitter carrier, Deviation.Finding sound) => carrier with

@@ -37,8 +37,7 @@ internal sealed class CombTest(Survey survey, Envelope envelope, SensingSettings
             }
         }
 
-        // No Bessel series is level over this many lines, and now and then a level comb's phases flatten its envelope by chance.
-        if (best.Count(line => line.Power > best[0].Power / 1.5) >= LevelLines)
+        if (best.Count > 0 && IsLevel(best, near.FindAll(line => Math.Abs(line.Bin - bestCentre) <= 1.4 * reach)))
         {
             return (null, best);
         }
@@ -62,6 +61,17 @@ internal sealed class CombTest(Survey survey, Envelope envelope, SensingSettings
         int opposite = (int)Math.Round((2 * centreBin) - line.Bin);
         ReadOnlySpan<float> there = survey.Psd.Between(opposite - 1, opposite + 2), here = survey.Psd.Between(line.NearestBin - 1, line.NearestBin + 2);
         return Statistics.Mean(there) - line.Noise > (Statistics.Mean(here) - line.Noise) / MirrorImbalance;
+    }
+
+    /// <summary>
+    /// Whether many lines on the members' own grid are equally strong. No Bessel series is, and now and then the phases
+    /// in part of a level comb flatten its envelope by chance.
+    /// </summary>
+    private static bool IsLevel(List<Candidate> members, List<Candidate> around)
+    {
+        Candidate typical = members[1];
+        double spacing = members.Where(line => !ReferenceEquals(line, typical)).Min(line => Math.Abs(line.Bin - typical.Bin));
+        return around.Count(line => line.Power > typical.Power / 1.5 && (members.Contains(line) || Math.Abs(Math.IEEERemainder(line.Bin - typical.Bin, spacing)) < 0.02 * spacing)) >= LevelLines;
     }
 
     private bool CouldBeFm(List<Candidate> members, double centre, double weakest)

@@ -35,7 +35,7 @@ internal sealed class Deviation
         Finding? best = null;
         foreach ((double ms, double leastHz) in Scales)
         {
-            if (Measure(carrier, BlockOf(carrier, ms), noiseDensity) is { Margin: > 1 } found && found.RmsHz >= leastHz)
+            if (Measure(carrier.Averaged(ms, _means), noiseDensity) is { Margin: > 1 } found && found.RmsHz >= leastHz)
             {
                 best = new Finding(Math.Max(found.RmsHz, best?.RmsHz ?? 0), Math.Max(found.Margin, best?.Margin ?? 0));
             }
@@ -45,14 +45,12 @@ internal sealed class Deviation
         return best is not null && (cn0DbHz < StrongestWhineDbHz || Kurtosis.Of(carrier, noiseDensity, carrier.NoiseHz).Value > SteadyKurtosis) && Whines(carrier) ? null : best;
     }
 
-    private static int BlockOf(Baseband carrier, double ms) => Math.Max(1, (int)Math.Round(ms * carrier.RateHz / 1000));
-
     /// <summary>Whether the frequency swings with one sharp tone, above the pitch of a voice and steadier than any.</summary>
     private bool Whines(Baseband carrier)
     {
         const double LowestHz = 600, OverMedian = 16, OverSides = 6;
-        int block = BlockOf(carrier, Scales[^1].Ms);
-        IqSpan y = carrier.Means(block, _means);
+        Baseband means = carrier.Averaged(Scales[^1].Ms, _means);
+        IqSpan y = means.Samples;
         var fft = Fft.AtLeast(2 * y.Length);
         IqSpan turns = _turns.Take(fft.Length);
         turns.Clear();
@@ -62,16 +60,16 @@ internal sealed class Deviation
         }
 
         fft.Forward(turns);
-        ReadOnlySpan<float> spectrum = Statistics.Between(IqMath.Power(turns, _spectrum.Take(fft.Length)), (int)(LowestHz * block * fft.Length / carrier.RateHz), fft.Length / 2);
+        ReadOnlySpan<float> spectrum = Statistics.Between(IqMath.Power(turns, _spectrum.Take(fft.Length)), (int)(LowestHz * fft.Length / means.RateHz), fft.Length / 2);
         int peak = TensorPrimitives.IndexOfMax(spectrum), lobe = 2 * fft.Length / y.Length;
         return spectrum[peak] > OverMedian * Statistics.Median(spectrum)
             && spectrum[peak] > OverSides * Math.Max(TensorPrimitives.Max(spectrum.Between(peak - (3 * lobe), peak - lobe)), TensorPrimitives.Max(spectrum.Between(peak + lobe, peak + (3 * lobe))));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Finding Measure(Baseband carrier, int block, double noiseDensity)
+    private static Finding Measure(Baseband means, double noiseDensity)
     {
-        IqSpan y = carrier.Means(block, _means);
+        IqSpan y = means.Samples;
         if (y.Length < 16)
         {
             return default;
@@ -79,7 +77,7 @@ internal sealed class Deviation
 
         // The mean turn is only the carrier's offset.
         Complex offset = IqMath.Correlate(y.Slice(1, y.Length - 1), y), back = Complex.Conjugate(offset) / Math.Max(offset.Magnitude, double.Epsilon);
-        double turns = 0, growths = 0, rateHz = carrier.RateHz / block;
+        double turns = 0, growths = 0, rateHz = means.RateHz;
         for (int n = 1; n < y.Length; n++)
         {
             double turn = (y[n] * Complex.Conjugate(y[n - 1]) * back).Imaginary, growth = (y[n].Norm() - y[n - 1].Norm()) / 2;

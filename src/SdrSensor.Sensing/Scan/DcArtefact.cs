@@ -15,16 +15,25 @@ internal sealed class DcArtefact(Survey survey, NoiseFloor floor, PeakScan peaks
     private const double Imbalance = 2.5;
     private const double LopsidedShare = 0.2, DigitalKurtosis = 1.65;
 
-    /// <summary>If there is an artefact, raises the floor under it and drops its lines.</summary>
-    /// <returns>The artefact, if there was one. The humps then have to be found again.</returns>
-    public Candidate? Remove(List<Candidate> humps, List<Candidate> lines)
+    /// <summary>The dwell's humps without the artefact. If there is one, the floor is raised under it and its lines are dropped.</summary>
+    public List<Candidate> FindOtherHumps(HumpScan scan, List<Candidate> lines)
     {
-        int dc = survey.DcBin, near = survey.BinsIn(NearHz), reach = Math.Min(dc - 1, survey.BinsIn(ReachHz));
-        if (humps.Find(hump => hump.Low <= dc + near && hump.High >= dc - near && !IsTransmitter(hump)) is not { } artefact)
+        List<Candidate> humps = scan.Find(lines);
+        if (humps.Find(IsArtefact) is not { } artefact)
         {
-            return null;
+            return humps;
         }
 
+        // The sharp top of 1/f noise stands above even the raised floor.
+        Remove(artefact, lines);
+        return scan.Find(lines, artefact).FindAll(hump => !(hump.Contains(survey.DcBin) && IsArtefact(hump)));
+    }
+
+    private bool IsArtefact(Candidate hump) => hump.Low <= survey.DcBin + survey.BinsIn(NearHz) && hump.High >= survey.DcBin - survey.BinsIn(NearHz) && !IsTransmitter(hump);
+
+    private void Remove(Candidate artefact, List<Candidate> lines)
+    {
+        int dc = survey.DcBin, reach = Math.Min(dc - 1, survey.BinsIn(ReachHz));
         Span<float> density = floor.Density;
         double meanExcess = artefact.Power / (artefact.Width * survey.BinHz);
         for (int d = 0; d < reach; d++)
@@ -41,7 +50,6 @@ internal sealed class DcArtefact(Survey survey, NoiseFloor floor, PeakScan peaks
 
         lines.RemoveAll(line => Math.Abs(line.Bin - dc) is var d && d > 2.5 && d < reach && line.Power < artefact.Power
             && Excess(survey.Psd, survey.Bins - line.NearestBin - 1, survey.Bins - line.NearestBin + 1, line.Noise) > Excess(survey.Psd, line.NearestBin - 1, line.NearestBin + 1, line.Noise) / Imbalance);
-        return artefact;
     }
 
     private bool IsTransmitter(Candidate hump)
@@ -52,7 +60,8 @@ internal sealed class DcArtefact(Survey survey, NoiseFloor floor, PeakScan peaks
 
         // Pickup at right angles to the DC offset looks like FM with a strong carrier, so only FM without one counts.
         if (Math.Abs(above - below) > Math.Max(4 * sigma, LopsidedShare * (above + below))
-            || (envelope.Examine(dc - half, dc + half, noise, []) is { IsFm: true } fm && fm.StrongestLine < 0.4 * fm.Power))
+            || (envelope.Examine(dc - half, dc + half, noise, []) is { IsFm: true } fm && fm.StrongestLine < 0.4 * fm.Power)
+            || envelope.IsFmUnderSpur(dc - half, dc + half, noise, survey.CentreHz))
         {
             return true;
         }

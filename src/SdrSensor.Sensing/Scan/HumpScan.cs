@@ -23,7 +23,7 @@ internal sealed class HumpScan(Survey survey, NoiseFloor floor, PeakScan peaks)
 
     /// <summary>The humps, strongest first.</summary>
     /// <param name="lines">The dwell's lines.</param>
-    /// <param name="artefact">The receiver's own hump, if it has been raised into the floor.</param>
+    /// <param name="artefact">The receiver's own hump, if it has been raised into the floor. The searches that need no floor keep off it.</param>
     public List<Candidate> Find(List<Candidate> lines, Candidate? artefact = null)
     {
         ReadOnlySpan<float> marks = Mark();
@@ -52,7 +52,7 @@ internal sealed class HumpScan(Survey survey, NoiseFloor floor, PeakScan peaks)
         }
 
         // The blind scan may have found only the middle of weak speech.
-        foreach (Candidate line in lines.Where(line => line.Cn0DbHz > WeakestCarrierDbHz))
+        foreach (Candidate line in lines.Where(line => line.Cn0DbHz > WeakestCarrierDbHz && artefact?.Contains(line.Bin) != true))
         {
             Candidate? known = humps.Find(hump => hump.Contains(line.Bin));
             if ((known is null || known.Cn0DbHz < WeakDbHz) && FindAround(line) is { } hump && hump.Power > (known?.Power ?? 0))

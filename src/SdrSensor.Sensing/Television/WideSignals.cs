@@ -61,7 +61,7 @@ internal sealed class WideSignals(Survey survey, NoiseFloor floor)
 
             // A slice of a wide signal may be cut short by the end of the usable band.
             bool isCut = low <= outside || high >= count - outside;
-            if ((high - low) * CellHz > (isCut ? EdgeWidthHz : HumpScan.WidestHz))
+            if ((high - low) * CellHz > (isCut ? EdgeWidthHz : HumpScan.WidestHz) && !IsPeakOnDc(low, high))
             {
                 found.Add(Describe(TrimSkirt(db, low, high - 1, 1), TrimSkirt(db, high - 1, low, -1), noise));
             }
@@ -93,6 +93,15 @@ internal sealed class WideSignals(Survey survey, NoiseFloor floor)
         return length * CellHz > HumpScan.WidestHz
             ? Describe(atLowEnd ? 0 : count - length, atLowEnd ? length - 1 : count - 1, noise) with { Class = EmitterClass.Spur, DecidedBy = [Evidence.Alias] }
             : null;
+    }
+
+    /// <summary>The skirts of a receiver's 1/f noise fall all the way out from its centre. A transmission there is flat.</summary>
+    private bool IsPeakOnDc(int lowCell, int endCell)
+    {
+        int dc = survey.DcBin, below = dc - (lowCell * floor.CellBins), above = (endCell * floor.CellBins) - dc, step = Math.Min(below, above) / 8;
+        double Level(int steps) => Statistics.Median(survey.Psd.Between(dc + (steps * step) - (step / 2), dc + (steps * step) + (step / 2) + 1));
+        bool Falls(int side) => Level(side) > 1.3 * Level(3 * side) && Level(3 * side) > 1.15 * Level(6 * side);
+        return 2 * Math.Min(below, above) > Math.Max(below, above) && Falls(1) && Falls(-1);
     }
 
     /// <summary>If the floor steps up here in the given direction, marks cells until it comes down again.</summary>

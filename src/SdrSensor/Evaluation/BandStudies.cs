@@ -46,7 +46,7 @@ internal sealed class BandStudies(Trials trials, Results results)
             .. SpurKinds.Select(kind => (kind.Key, (Func<double, (bool, bool)[]>)(level => trials.Run(kind.Value with { Cn0DbHz = level }, Judge)))),
             ("comb of 9, 4 kHz apart", level => trials.Run(new SceneSignal { Cn0DbHz = level }, trial => (trial.Occupied, trial.Result.Emitters.Any(emitter => Math.Abs(emitter.FrequencyHz - trial.Signal.FrequencyHz) < 20_000)), CombAround(4000, Math.Min(level, 74)))),
             ("comb of 9, 25 kHz apart", level => trials.Run(new SceneSignal { Cn0DbHz = level }, Judge, CombAround(25_000, Math.Min(level, 74)))),
-            ("DC on a 20 dB hump", level => withHump.Run(new SceneSignal { FrequencyHz = Trials.CentreHz, Cn0DbHz = level + 20 > 80 ? 80 : level + 20 }, Judge)),
+            ("DC on a 20 dB hump", level => withHump.Run(new SceneSignal { FrequencyHz = Trials.CentreHz, Cn0DbHz = level }, Judge)),
             ("IQ image of a microphone", level => withImage.Run(new SceneSignal { Kind = SignalKind.Paper, FrequencyHz = Trials.CentreHz + MirrorHz, Cn0DbHz = Math.Min(level + 30, 88) }, JudgeImage)),
         ];
         (string Name, (bool Occupies, bool Listed)[][] ByLevel)[] measured = [.. kinds.Select(kind => (kind.Name, SpurLevels.Select(kind.Run).ToArray()))];

@@ -97,6 +97,17 @@ public class VerdictTests
     public void A_comb_of_spurs_occupies_nothing(double spacingHz) =>
         Assert.InRange(Trials.Run(new SceneSignal { Cn0DbHz = 55 }, trial => trial.Occupied, BandStudies.CombAround(spacingHz, 55)).Count(occupied => occupied), 0, 1);
 
+    [Theory]
+    [InlineData(0, 20)]
+    [InlineData(55, 10)]
+    [InlineData(70, 20)]
+    [InlineData(55, 30)]
+    public void The_hump_at_DC_occupies_nothing_whatever_the_line_on_it(double lineDbHz, double humpDb)
+    {
+        var receiver = new SceneReceiver { SampleRateHz = 2.4e6, DcCn0DbHz = lineDbHz, DcHumpDb = humpDb };
+        Assert.DoesNotContain(Analyzer().Analyze(Render(receiver, CentreHz)).Emitters, emitter => emitter.Occupies);
+    }
+
     [Fact]
     public void A_DC_hump_ripple_droop_and_an_image_leave_only_the_microphone()
     {
