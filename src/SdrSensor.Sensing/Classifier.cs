@@ -106,6 +106,12 @@ internal sealed class Classifier
                 continue;
             }
 
+            // Speech moves its carrier, so a pure CW on a hump is no part of it. The hump then has to count on its own.
+            if (emitter.DecidedBy.Contains(Evidence.Spread) && !_humps.CountsAlone(hump) && inside.Count > 0 && inside.TrueForAll(_carriers.IsPureCw))
+            {
+                continue;
+            }
+
             if (emitter.DecidedBy.Contains(Evidence.Keyed) && inside.Count > 0 && _envelope.IsFmUnderSpur(hump.Low - HumpTest.Margin(hump), hump.High + HumpTest.Margin(hump), hump.Noise, _carriers.Measure(inside[0]).FrequencyHz))
             {
                 emitter = emitter with { Class = EmitterClass.Microphone, DecidedBy = [Evidence.Envelope] };
@@ -157,7 +163,7 @@ internal sealed class Classifier
             Emitter? host = _found.Find(other => other.Occupies && Math.Abs(other.FrequencyHz - emitter.FrequencyHz) < Math.Max(other.BandwidthHz, other.Class == EmitterClass.Microphone ? Emitter.MicrophoneChannelHz : 0) / 2);
             if (!emitter.Occupies)
             {
-                _found.Add(emitter);
+                _found.Add(emitter with { Borderline = line.NeedsCloserLook });
                 ClaimSidebands(line);
             }
             else if (host is null || emitter.PowerDbfs > host.PowerDbfs || emitter.Class > host.Class)

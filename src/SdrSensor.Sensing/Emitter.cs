@@ -27,7 +27,7 @@ public sealed record Emitter(double FrequencyHz, EmitterClass Class, double Band
     /// <summary>The tests behind <see cref="Class"/>, from <see cref="Evidence"/>.</summary>
     public IReadOnlyList<string> DecidedBy { get; init; } = [];
 
-    /// <summary>Whether noise alone gives such a verdict often enough that a radio should look again.</summary>
+    /// <summary>Whether the verdict is doubtful enough that a radio should look again.</summary>
     public bool Borderline { get; init; }
 
     public double LowHz => FrequencyHz - (BandwidthHz / 2);

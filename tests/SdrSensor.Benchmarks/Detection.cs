@@ -26,7 +26,8 @@ internal static class Detection
                 spur.Kind.PhaseJumpSeconds,
             }),
         }));
-        using var daemon = new Child(Paths.Program, ["run", "--json", "--source", $"sim:{scene}", "--sweeps", $"{Sweeps}"], [KeyValuePair.Create("Radio__SimulateRealTime", "false")]);
+        var environment = new Dictionary<string, string> { ["Radio__SimulateRealTime"] = "false" };
+        using var daemon = new Child(Paths.Program, ["run", "--json", "--source", $"sim:{scene}", "--sweeps", $"{Sweeps}"], environment);
         Outcome outcome = daemon.Finish(TimeSpan.FromHours(1));
         string[] states = [.. outcome.Reports.Where(Reports.IsSweep).SelectMany(report => report.Channels().Split(' '))];
         Console.WriteLine($"{states.Count(state => state.EndsWith(":free", StringComparison.Ordinal))} of {states.Length} channel-sweeps read free");

@@ -24,6 +24,7 @@ internal sealed class CarrierTest(Survey survey, PeakScan peaks, SensingSettings
     private readonly TaDetector _ta = new(settings.Paper);
     private readonly Keying _keying = new(survey);
     private readonly Deviation _deviation = new();
+    private readonly TwoTones _twoTones = new();
     private readonly FmSidebands _sidebands = new(survey, peaks, settings);
 
     /// <summary>The line's exact frequency and the paper's statistics, as a spur until something says otherwise.</summary>
@@ -62,7 +63,7 @@ internal sealed class CarrierTest(Survey survey, PeakScan peaks, SensingSettings
         }
 
         double wanderHz = Wander.RmsHz(carrier);
-        if (rejectedCw.Length > 0 && Wanders(spur, wanderHz) is { } microphone && !IsNoisyDc(carrier, spur.FrequencyHz, line.Noise))
+        if (rejectedCw.Length > 0 && Wanders(spur, wanderHz) is { } microphone && !IsNoisyDc(carrier, spur.FrequencyHz, line.Noise) && !_twoTones.Explain(carrier, line.Noise))
         {
             // A neighbour can fill a keyed carrier's gaps, in which its phase is noise. Close to the carrier the gaps still show.
             return KurtosisOver(NearCarrierMs, carrier, line.Noise).Value < KeyedKurtosis ? microphone : microphone with { Class = EmitterClass.Other, DecidedBy = [Evidence.Keyed] };
@@ -72,6 +73,9 @@ internal sealed class CarrierTest(Survey survey, PeakScan peaks, SensingSettings
             ?? (rejectedCw.Length > 0 ? FindUnder(spur, carrier, line.Noise) : null)
             ?? spur with { DecidedBy = [atDc ? Evidence.Dc : Evidence.Steady] };
     }
+
+    /// <summary>Whether T_p is nowhere near what a carrier that comes and goes with speech gives.</summary>
+    public bool IsPureCw(Candidate line) => Measure(line).Tp < 3 * thresholds.At(line.Cn0DbHz).Tp;
 
     /// <summary>A microphone, if a narrow hump is a carrier moved by sound, or has a tone key that moves with it.</summary>
     public Emitter? FindSound(Candidate hump) => _deviation.Find(Lock(hump, out _), hump.Noise, hump.Cn0DbHz) is { } sound ? WithSound(Measure(hump), sound) : FindToneKey(hump);

@@ -8,7 +8,7 @@ namespace SdrSensor.Sensing.Detectors;
 /// <summary>FM has a constant envelope, a <see cref="Kurtosis"/> of 1, however many lines it has. These tests look for that under noise and spurs.</summary>
 internal sealed class Envelope(Survey survey, PeakScan peaks)
 {
-    private const double FmKurtosis = 1.15, RestoredFmKurtosis = 1.1, FilledShare = 0.9;
+    private const double FmKurtosis = 1.15, RestoredFmKurtosis = 1.1, FilledShare = 0.7;
     private const double LargestOwnLine = 0.45, MiddleHz = 1500;
 
     private readonly FineSpectrum _fine = new();
@@ -18,10 +18,11 @@ internal sealed class Envelope(Survey survey, PeakScan peaks)
     /// <param name="IsFm">Whether what stands above the noise is more than one line and has a constant envelope.</param>
     /// <param name="CentreHz">Its mean frequency, which for FM is the carrier's.</param>
     /// <param name="Power">Its power.</param>
-    /// <param name="FilledHz">How much spectrum holds nine tenths of that power, the strongest line aside.</param>
+    /// <param name="FilledHz">How much spectrum holds most of that power, the strongest line aside.</param>
     /// <param name="StrongestLine">The power of its strongest line.</param>
     /// <param name="Whole">The kurtosis of the whole band.</param>
-    public readonly record struct Shape(bool IsFm, double CentreHz, double Power, double FilledHz, double StrongestLine, Kurtosis Whole);
+    /// <param name="SmoothDensity">The density between the lines, in the middle half of the band.</param>
+    public readonly record struct Shape(bool IsFm, double CentreHz, double Power, double FilledHz, double StrongestLine, Kurtosis Whole, double SmoothDensity);
 
     /// <summary>The kurtosis of everything in a band but the <paramref name="notches"/>.</summary>
     public Kurtosis Measure(int low, int high, double noiseDensity, IEnumerable<Candidate> notches) => Kurtosis.Of(Isolate(low, high, notches, out double passedHz), noiseDensity, passedHz);
@@ -30,7 +31,7 @@ internal sealed class Envelope(Survey survey, PeakScan peaks)
     public Shape Examine(int low, int high, double noiseDensity, IEnumerable<Candidate> notches)
     {
         Baseband band = Isolate(low, high, notches, out double passedHz);
-        _fine.Load(band, [(float)noiseDensity]);
+        _fine.Load(band, [(float)noiseDensity], (high - low) * survey.BinHz / 2);
         return Describe(band, LowerEdgeHz(low, high, band), Kurtosis.Of(band, noiseDensity, passedHz));
     }
 
@@ -53,7 +54,7 @@ internal sealed class Envelope(Survey survey, PeakScan peaks)
             densities[k] = (float)Math.Max(noiseDensity, Statistics.Median(peaks.Continuum.Between(bin - 4, bin + 5)));
         }
 
-        _fine.Load(band, densities);
+        _fine.Load(band, densities, 0);
         _fine.DropUnmirrored(((centreHz - edgeHz) / _fine.CellHz) - 0.5, 0.75 * survey.BinHz);
         return Describe(band, edgeHz, default);
     }
@@ -71,7 +72,7 @@ internal sealed class Envelope(Survey survey, PeakScan peaks)
     private Shape Describe(Baseband band, double edgeHz, Kurtosis whole)
     {
         double power = _fine.Power, noise = _fine.Noise, strongest = _fine.LinePower(_fine.StrongestCell);
-        var shape = new Shape(false, edgeHz + ((_fine.Centroid + 0.5) * _fine.CellHz), power, _fine.HertzHolding(strongest + (FilledShare * (power - strongest))), strongest, whole);
+        var shape = new Shape(false, edgeHz + ((_fine.Centroid + 0.5) * _fine.CellHz), power, _fine.HertzHolding(strongest + (FilledShare * (power - strongest))), strongest, whole, _fine.MiddleDensity);
         if (power < 2 * noise || power <= 0)
         {
             return shape;

@@ -18,6 +18,9 @@ internal sealed class FineSpectrum
 
     public double CellHz { get; private set; }
 
+    /// <summary>The median density over the noise in the middle of the band: what is there between any lines.</summary>
+    public double MiddleDensity { get; private set; }
+
     /// <summary>The signal power in the cells that are kept.</summary>
     public double Power => Statistics.Sum(Cells);
 
@@ -33,8 +36,9 @@ internal sealed class FineSpectrum
 
     /// <param name="band">The band. Cell 0 is at its lower edge.</param>
     /// <param name="noiseDensities">The noise in equal parts of it, from the lower edge up.</param>
+    /// <param name="middleHz">How much of it counts towards <see cref="MiddleDensity"/>.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Load(Baseband band, ReadOnlySpan<float> noiseDensities)
+    public void Load(Baseband band, ReadOnlySpan<float> noiseDensities, double middleHz)
     {
         var fft = Fft.AtLeast(band.Length);
         (_length, _binsPerCell) = (fft.Length, Math.Clamp((int)(Math.Max(NarrowestCellHz, 11 / band.Seconds) * fft.Length / band.RateHz), 2, fft.Length));
@@ -52,6 +56,8 @@ internal sealed class FineSpectrum
             cells[c] = (float)(IqMath.Energy(bins.Slice(c * _binsPerCell, _binsPerCell)) / _length / band.Length) - noise[c];
         }
 
+        // The median of a cell's noise is a little under its mean.
+        MiddleDensity = (Statistics.Median(Statistics.Between(cells, (cells.Length - (int)(middleHz / CellHz)) / 2, (cells.Length + (int)(middleHz / CellHz)) / 2)) + (noise[cells.Length / 2] * 0.03)) / CellHz;
         _kept.Clear();
         bool afterStrong = false;
         for (int c = 0; c < cells.Length; c++)

@@ -17,7 +17,7 @@ internal sealed class HumpTest(Survey survey, PeakScan peaks, Envelope envelope,
     private const double WeakestNarrowDbHz = 45;
 
     // A comb has most of its power in lines that fill little of its width.
-    private const double CombPowerShare = 0.7, CombFill = 0.15;
+    private const double CombPowerShare = 0.7, CombFill = 0.1, HollowShare = 0.35, HidingLineDbHz = 45;
 
     // The tails of a weak hump are lost in the floor.
     private const double UnseenTailsDb = 1;
@@ -29,6 +29,8 @@ internal sealed class HumpTest(Survey survey, PeakScan peaks, Envelope envelope,
 
     /// <summary>How many bins each side of a hump may still hold some of it.</summary>
     public static int Margin(Candidate hump) => 2 + (hump.Width / 4);
+
+    public bool CountsAlone(Candidate hump) => hump.Cn0DbHz >= settings.MinimumCn0DbHz;
 
     /// <summary>Whether a hump is a line's own phase noise: far weaker than the line, and as strong on one side of it as on the other.</summary>
     public bool IsSkirt(Candidate hump, Candidate line)
@@ -89,7 +91,11 @@ internal sealed class HumpTest(Survey survey, PeakScan peaks, Envelope envelope,
         }
 
         double carrierPower = inside.Where(line => Math.Abs(line.Bin - hump.Bin) <= nearCentre).Select(line => line.Power).DefaultIfEmpty().Max();
-        if (shape.Power - carrierPower > CombPowerShare * (power - carrierPower) && shape.FilledHz < CombFill * widthHz && (shape.Whole.Value > FmKurtosis || shape.FilledHz < survey.BinHz))
+        bool isSparse = shape.Power - carrierPower > CombPowerShare * (power - carrierPower) && shape.FilledHz < CombFill * widthHz;
+
+        // Beside a strong line the peak scan misses weaker ones, and they add up to a hump with nothing between them.
+        bool isHollow = inside.Exists(line => line.Power > hump.Power / 2 && line.Cn0DbHz > HidingLineDbHz) && shape.SmoothDensity * widthHz < HollowShare * hump.Power;
+        if (isHollow || (isSparse && (shape.Whole.Value > FmKurtosis || shape.FilledHz < survey.BinHz)))
         {
             return emitter with { Class = EmitterClass.Spur, Borderline = false, DecidedBy = [Evidence.Comb] };
         }

@@ -11,6 +11,9 @@ internal sealed record Candidate(double Bin, int Low, int High, double Power, do
     /// <summary>Set once an emitter accounts for this candidate, so that it is not listed again.</summary>
     public bool Claimed { get; set; }
 
+    /// <summary>Set where this may be an ATSC pilot that a tuning nearer to it would show for one.</summary>
+    public bool NeedsCloserLook { get; set; }
+
     public int NearestBin => (int)Math.Round(Bin);
 
     public int Width => High - Low + 1;

@@ -10,7 +10,10 @@ namespace SdrSensor.Sensing.Television;
 internal sealed class WideSignals(Survey survey, NoiseFloor floor)
 {
     private const double EdgeDb = 1.2, EdgeWidthHz = 120_000, LopsidedDb = 4;
-    private const double FilterEdgeDb = 4; // The most that a receiver's own filter falls in one edge's width.
+
+    // The most that a receiver's own filter falls in one edge's width, and for a narrow one, across its sample rate.
+    private const double FilterEdgeDb = 4, FilterSlopeDb = 70;
+    private const double NotchHz = 200_000;
     private const double SkirtDb = 10, SkirtHz = 2_000_000;
 
     private readonly FloatBuffer _levels = new(), _marks = new();
@@ -35,6 +38,11 @@ internal sealed class WideSignals(Survey survey, NoiseFloor floor)
         {
             db[c] = (float)Statistics.ToDb(floor.WideCells[c]);
         }
+
+        // A receiver that blocks DC has a notch there, far narrower than the gap between two channels.
+        int notch = (int)Math.Ceiling(NotchHz / 2 / CellHz);
+        float beside = Math.Min(db[(count / 2) - 1 - notch], db[(count / 2) + notch]);
+        TensorPrimitives.Max(db.Slice((count / 2) - notch, 2 * notch), beside, db.Slice((count / 2) - notch, 2 * notch));
 
         marks.Clear();
         for (int c = outside; c < count - outside; c++)
@@ -115,9 +123,9 @@ internal sealed class WideSignals(Survey survey, NoiseFloor floor)
 
         float step = db[top] - db[foot], mirrored = db[last - top] - db[last - foot];
 
-        // A filter's edge is far out, on both sides, and goes on falling. Beyond a signal's edge the floor is level.
+        // A filter's edge is well out, on both sides, and goes on falling. Beyond a signal's edge the floor is level.
         float beyond = db[foot] - db[Math.Clamp(foot - (2 * direction * EdgeCells), 0, last)];
-        bool isFilter = Math.Abs((2 * foot) - last) > 0.55 * last && step < FilterEdgeDb && mirrored > step / 3 && beyond > step / 3;
+        bool isFilter = Math.Abs((2 * foot) - last) > 0.35 * last && step < Math.Max(FilterEdgeDb, FilterSlopeDb * EdgeCells / db.Length) && mirrored > step / 3 && beyond > step / 3;
         if (step < EdgeDb || isFilter)
         {
             return;

@@ -33,6 +33,17 @@ public sealed class CommandTests : IDisposable
     }
 
     [Fact]
+    public async Task Weak_ATSC_is_found_from_slices_wherever_its_pilot_falls_in_them()
+    {
+        string scene = _scratch.Write("scene.json", """{ "receiver": { "sampleRateHz": "2.4M" }, "signals": [ { "kind": "atsc", "frequencyHz": "515M", "snrDb": -16 } ] }""");
+        string settings = _scratch.Write("s.json", """{ "Radio": { "SimulateRealTime": false } }""");
+        foreach (string channels in new[] { "21", "20-21", "19-21", "18-21" })
+        {
+            Assert.EndsWith("21:tv", (await Outcome.Of("scan", "--source", $"sim:{scene}", "--channels", channels, "--format", "json", "--config", settings)).Reports[0].Channels());
+        }
+    }
+
+    [Fact]
     public async Task What_simulate_writes_is_annotated_and_analyze_finds_it()
     {
         await Outcome.Of("simulate", _scratch["band"], "--seconds", "0.5", "--rate", "10M");

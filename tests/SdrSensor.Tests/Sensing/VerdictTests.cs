@@ -108,6 +108,15 @@ public class VerdictTests
         Assert.DoesNotContain(Analyzer().Analyze(Render(receiver, CentreHz)).Emitters, emitter => emitter.Occupies);
     }
 
+    [Theory]
+    [InlineData(90, 0)]
+    [InlineData(10_700, 0.3)]
+    public void Two_spurs_close_together_occupy_nothing(double apartHz, double amDepth)
+    {
+        var spur = new SceneSignal { Cn0DbHz = 57, AmDepth = amDepth, AmHz = 3900 };
+        Assert.DoesNotContain(true, Trials.Run(spur, trial => trial.Occupied, spur with { FrequencyHz = apartHz, Cn0DbHz = 53 }));
+    }
+
     [Fact]
     public void A_DC_hump_ripple_droop_and_an_image_leave_only_the_microphone()
     {
