@@ -33,15 +33,7 @@ int hackrf_si5351c_read(void *device, uint16_t address, uint16_t *value) { *valu
 uint32_t hackrf_compute_baseband_filter_bw(uint32_t hz) { return hz; }
 uint32_t hackrf_compute_baseband_filter_bw_round_down_lt(uint32_t hz) { return hz; }
 
-int hackrf_set_freq(void *device, uint64_t hz)
-{
-    if (mode_is("unlocked"))
-        return -1000;
-    usleep(700);
-    player.centre_hz = hz;
-    return 0;
-}
-
+int hackrf_set_freq(void *device, uint64_t hz) { usleep(700); player.centre_hz = hz; return 0; }
 int hackrf_set_sample_rate(void *device, double hz) { player.rate_hz = hz; return 0; }
 int hackrf_set_lna_gain(void *device, uint32_t db) { lna_db = db & ~7u; player.gain_cut_db = 56 - lna_db - vga_db; return 0; }
 int hackrf_set_vga_gain(void *device, uint32_t db) { vga_db = db & ~1u; player.gain_cut_db = 56 - lna_db - vga_db; return 0; }

@@ -16,9 +16,6 @@ internal static unsafe partial class LibSoapy
     [LibraryImport(Library, EntryPoint = "SoapySDR_setLogLevel")]
     public static partial void SetLogLevel(int level);
 
-    [LibraryImport(Library, EntryPoint = "SoapySDR_registerLogHandler")]
-    public static partial void RegisterLogHandler(delegate* unmanaged<int, byte*, void> handler);
-
     [LibraryImport(Library, EntryPoint = "SoapySDR_free")]
     public static partial void Free(void* memory);
 

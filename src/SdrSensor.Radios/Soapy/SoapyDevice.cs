@@ -1,14 +1,13 @@
 using System.Runtime.InteropServices;
 using SdrSensor.Radios.Streaming;
 using static SdrSensor.Radios.Soapy.LibSoapy;
-using static SdrSensor.Radios.Soapy.SoapyErrors;
 
 namespace SdrSensor.Radios.Soapy;
 
 /// <summary>A HackRF, or any other radio that SoapySDR has a module for.</summary>
 internal sealed unsafe class SoapyDevice : IDevice
 {
-    private const int ReadSamples = 1 << 17, ReadTimeoutUs = 50_000;
+    private const int ReadSamples = 1 << 17, ReadTimeoutUs = 50_000, LogCritical = 2;
 
     private readonly nint _device, _stream;
     private readonly SoapyGains _gains;
@@ -25,7 +24,7 @@ internal sealed unsafe class SoapyDevice : IDevice
         }
 
         // On a HackRF this also sets the baseband filter, to three quarters of the rate or just under.
-        Set(() => SetSampleRate(device, Rx, 0, settings.SampleRateHz ?? (isHackRf ? 20e6 : 2.4e6)), "set the sample rate");
+        Check(SetSampleRate(device, Rx, 0, settings.SampleRateHz ?? (isHackRf ? 20e6 : 2.4e6)), "set the sample rate");
         _gains = new SoapyGains(device, isHackRf, settings);
         _ = WriteSetting(device, isHackRf ? "bias_tx" : "biastee", settings.BiasTee ? "true" : "false"); // Not every radio has one.
 
@@ -57,7 +56,9 @@ internal sealed unsafe class SoapyDevice : IDevice
     public static List<Dictionary<string, string>> List(string args)
     {
         NativeLibraries.Require(NativeLibraries.Soapy);
-        Listen();
+
+        // Errors have to stay filtered out: SoapyHackRF crashes while formatting the one for a failed retune.
+        SetLogLevel(LogCritical);
         Kwargs* list = Enumerate(args, out nuint count);
         List<Dictionary<string, string>> found = [.. new Span<Kwargs>(list, (int)count).ToArray().Select(entry =>
             Enumerable.Range(0, (int)entry.Size).ToDictionary(i => Marshal.PtrToStringUTF8(((nint*)entry.Keys)[i])!, i => Marshal.PtrToStringUTF8(((nint*)entry.Values)[i])!))];
@@ -76,7 +77,7 @@ internal sealed unsafe class SoapyDevice : IDevice
     /// <summary>The generic setFrequency would zero SoapyRTLSDR's ppm.</summary>
     public bool Tune(double centreHz)
     {
-        Set(() => SetFrequencyComponent(_device, Rx, 0, "RF", Math.Round(centreHz), null), "tune");
+        Check(SetFrequencyComponent(_device, Rx, 0, "RF", Math.Round(centreHz), null), "tune");
         return true;
     }
 
@@ -117,6 +118,14 @@ internal sealed unsafe class SoapyDevice : IDevice
         _ = DeactivateStream(_device, _stream, 0, 0);
         _ = CloseStream(_device, _stream);
         _ = Unmake(_device);
+    }
+
+    internal static void Check(int result, string action)
+    {
+        if (result != 0)
+        {
+            throw new RadioException($"the radio could not {action} (error {result}) {Marshal.PtrToStringUTF8(LastError())}".TrimEnd());
+        }
     }
 
     private static SoapyDevice Open(string args, Dictionary<string, string> identity, RadioSettings settings)

@@ -28,7 +28,7 @@ internal sealed unsafe class SoapyGains
         _ = SetGainMode(device, Rx, 0, 0); // Fails harmlessly where there is no AGC.
         if (settings.GainDb is { } overallDb && !isHackRf)
         {
-            SoapyErrors.Set(() => SetGain(device, Rx, 0, overallDb), "set the gain");
+            SoapyDevice.Check(SetGain(device, Rx, 0, overallDb), "set the gain");
         }
 
         // The last stage comes first, as turning it down costs the least sensitivity.
@@ -57,7 +57,7 @@ internal sealed unsafe class SoapyGains
         foreach ((string name, double configuredDb, LibSoapy.Range range) in _stages)
         {
             double cutDb = Math.Min(configuredDb - range.Minimum, range.Step > 0 ? Math.Ceiling(db / range.Step) * range.Step : db);
-            SoapyErrors.Set(() => SetGainElement(_device, Rx, 0, name, configuredDb - cutDb), $"set the gain of {name}");
+            SoapyDevice.Check(SetGainElement(_device, Rx, 0, name, configuredDb - cutDb), $"set the gain of {name}");
             db = Math.Max(0, db - cutDb);
         }
     }

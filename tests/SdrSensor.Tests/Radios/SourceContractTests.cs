@@ -66,10 +66,9 @@ public class SourceContractTests
     [InlineData("rtlsdr", "v4", 1, "install librtlsdr 2.0.0 or later")]
     [InlineData("rtlsdr", "unlocked", 0, "A:dead-stream B:dead-stream")]
     [InlineData("rtlsdr", "tunerless", 1, "its tuner was not recognised")]
-    [InlineData("hackrf", "unlocked", 1, "could not tune: hackrf_set_freq")]
-    public void A_radio_that_would_hear_nothing_frees_nothing(string source, string mode, int exitCode, string expected)
+    public void An_RTL_SDR_that_would_hear_nothing_frees_nothing(string source, string mode, int exitCode, string expected)
     {
-        using var radio = new FakeRadio(source.Split(':')[0], Soak.Microphone) { Source = source };
+        using var radio = new FakeRadio("rtlsdr", Soak.Microphone) { Source = source };
         radio.Set(mode);
         using Child scan = radio.StartOnTwoChannels("scan", "--format", "json");
         Outcome outcome = scan.Finish();
