@@ -19,10 +19,19 @@ public static partial class Hertz
 
     internal static double Scale(string number, string prefix)
     {
-        int exponent = prefix.ToUpperInvariant() switch { "K" => 3, "M" => 6, "G" => 9, _ => 0 };
+        int exponent = prefix.ToUpperInvariant() switch
+        {
+            "K" => 3,
+            "M" => 6,
+            "G" => 9,
+            _ => 0,
+        };
         return Math.Round(double.Parse(number, CultureInfo.InvariantCulture) * Math.Pow(10, exponent), 4);
     }
 
-    [GeneratedRegex(@"^\s*(?<number>[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[+-]?[0-9]{1,3})?)\s*(?<prefix>[kmg]?)(hz|sps|s/s)?\s*$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"^\s*(?<number>[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[+-]?[0-9]{1,3})?)\s*(?<prefix>[kmg]?)(hz|sps|s/s)?\s*$",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Pattern();
 }

@@ -27,7 +27,13 @@ public static class JsonText
         byte[] block = new byte[1 << 16];
         for (int read; (read = stream.Read(block)) > 0;)
         {
-            bytes.Write(block, 0, bytes.Length + read <= MaxBytes ? read : throw new InputException($"{name}: larger than the {MaxBytes >> 20} MB allowed for JSON"));
+            bytes.Write(
+                block,
+                0,
+                bytes.Length + read <= MaxBytes
+                    ? read
+                    : throw new InputException($"{name}: larger than the {MaxBytes >> 20} MB allowed for JSON")
+            );
         }
 
         // JSON starts with ASCII, so a zero byte there means UTF-16 without a mark.
@@ -41,7 +47,10 @@ public static class JsonText
         try
         {
             using var reader = new StreamReader(bytes, encoding, detectEncodingFromByteOrderMarks: true);
-            return JsonDocument.Parse(reader.ReadToEnd(), new JsonDocumentOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
+            return JsonDocument.Parse(
+                reader.ReadToEnd(),
+                new JsonDocumentOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip }
+            );
         }
         catch (DecoderFallbackException e)
         {

@@ -5,7 +5,8 @@ namespace SdrSensor.Radios;
 /// <summary>The "Radio" section of the settings. A null takes the value that suits the radio.</summary>
 public sealed record RadioSettings
 {
-    public const double LowestRateHz = 8_000, HighestRateHz = 125e6;
+    public const double LowestRateHz = 8_000;
+    public const double HighestRateHz = 125e6;
 
     public string Source { get; set; } = "auto";
 

@@ -26,14 +26,21 @@ public static class Sources
         ["soapy"] = request => StreamingRadio.Start(SoapyDevice.Open(request.Argument, request.Settings), request),
         ["rtl_tcp"] = request => StreamingRadio.Start(RtlTcpDevice.Open(request.Argument, request.Settings), request),
         ["file"] = request => RecordingRadio.Open(request.Argument, request.Settings, request.Context.Warn),
-        ["sim"] = request => new SimulatedRadio(request.Settings.Source, request.Argument.Length == 0 ? Scene.BuiltIn() : request.Context.ReadScene(request.Argument), request.Settings, request.Context.Time),
+        ["sim"] = request => new SimulatedRadio(
+            request.Settings.Source,
+            request.Argument.Length == 0 ? Scene.BuiltIn() : request.Context.ReadScene(request.Argument),
+            request.Settings,
+            request.Context.Time
+        ),
     };
 
     /// <summary>The drivers that can look for radios, each with a function that names what it finds or throws if its library is missing.</summary>
     public static IReadOnlyList<(string Scheme, Func<IEnumerable<string>> Find)> Drivers { get; } =
     [
         ("rtlsdr", () => RtlSdrDevice.List().Select(stick => $"rtlsdr:{stick.Serial} {stick.Product}")),
-        ("soapy", () => SoapyDevice.List("").Select(radio => $"soapy:driver={radio.GetValueOrDefault("driver")} {radio.GetValueOrDefault("label")}")),
+        ("soapy", () =>
+            SoapyDevice.List("").Select(radio => $"soapy:driver={radio.GetValueOrDefault("driver")} {radio.GetValueOrDefault("label")}")
+        ),
     ];
 
     /// <summary>Checks the source's name now, and returns a function that opens it.</summary>
@@ -64,6 +71,9 @@ public static class Sources
             }
         }
 
-        throw new RadioException(string.Join("; ", ["no radio was found", .. missing])) { IsMissingLibrary = missing.Count == Drivers.Count };
+        throw new RadioException(string.Join("; ", ["no radio was found", .. missing]))
+        {
+            IsMissingLibrary = missing.Count == Drivers.Count,
+        };
     }
 }

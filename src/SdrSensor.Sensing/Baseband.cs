@@ -30,7 +30,8 @@ internal readonly ref struct Baseband(IqSpan samples, double rateHz, ReadOnlySpa
         int count = 0;
         for (int start = 0; start + block <= Length; start += block)
         {
-            float re = 0, im = 0;
+            float re = 0;
+            float im = 0;
             for (int n = start; n < start + block; n++)
             {
                 (re, im) = (re + Samples.Re[n], im + Samples.Im[n]);
@@ -61,7 +62,8 @@ internal readonly ref struct Baseband(IqSpan samples, double rateHz, ReadOnlySpa
     /// </summary>
     public int SegmentLength(double ms)
     {
-        double exact = ms * rateHz / 1000, count = Length / exact;
+        double exact = ms * rateHz / 1000;
+        double count = Length / exact;
         return Math.Ceiling(count) <= count * 1.02 ? (int)(Length / Math.Ceiling(count)) : Math.Min(Length, (int)exact);
     }
 }

@@ -18,18 +18,18 @@ internal sealed class Classifier
     private const double CombSpanHz = 25_000;
 
     private readonly Survey _survey;
-    private readonly Envelope _envelope;
     private readonly CarrierTest _carriers;
     private readonly CombTest _combs;
     private readonly HumpTest _humps;
-    private List<Candidate> _lines = [], _humpList = [];
+    private List<Candidate> _lines = [];
+    private List<Candidate> _humpList = [];
     private List<Emitter> _found = [];
 
     public Classifier(Survey survey, PeakScan peaks, Envelope envelope, CarrierTest carriers, SensingSettings settings)
     {
-        (_survey, _envelope, _carriers) = (survey, envelope, carriers);
+        (_survey, _carriers) = (survey, carriers);
         _combs = new CombTest(survey, envelope, settings);
-        _humps = new HumpTest(survey, peaks, envelope, _combs, settings);
+        _humps = new HumpTest(survey, peaks, envelope, _combs, carriers, settings);
     }
 
     private double ChannelBins => Emitter.MicrophoneChannelHz / 2 / _survey.BinHz;
@@ -38,7 +38,10 @@ internal sealed class Classifier
     {
         (_lines, _humpList, _found) = (lines, humps, []);
         bool IsOnWideSignal(double frequencyHz) => wide.Exists(signal => signal.Overlaps(frequencyHz, frequencyHz));
-        lines.RemoveAll(line => line.Cn0DbHz < StrongestPilotDbHz && wide.Exists(signal => signal.Class == EmitterClass.Tv && signal.Overlaps(FrequencyOf(line), FrequencyOf(line))));
+        lines.RemoveAll(line =>
+            line.Cn0DbHz < StrongestPilotDbHz
+            && wide.Exists(signal => signal.Class == EmitterClass.Tv && signal.Overlaps(FrequencyOf(line), FrequencyOf(line)))
+        );
 
         SetImagesAside();
         FindCombs();
@@ -46,9 +49,14 @@ internal sealed class Classifier
         JudgeLines();
 
         // A wide signal has bursts and ridges of its own, so on top of one only proof of FM or a strong CW counts.
-        _found.RemoveAll(emitter => IsOnWideSignal(emitter.FrequencyHz) && !(emitter.Class == EmitterClass.Spur
-            ? emitter.Tp is not null && emitter.Cn0DbHz >= StrongestPilotDbHz
-            : emitter.Class == EmitterClass.Microphone && !emitter.DecidedBy.Contains(Evidence.Spread)));
+        _found.RemoveAll(emitter =>
+            IsOnWideSignal(emitter.FrequencyHz)
+            && !(
+                emitter.Class == EmitterClass.Spur
+                    ? emitter.Tp is not null && emitter.Cn0DbHz >= StrongestPilotDbHz
+                    : emitter.Class == EmitterClass.Microphone && !emitter.DecidedBy.Contains(Evidence.Spread)
+            )
+        );
         return _found;
     }
 
@@ -56,14 +64,22 @@ internal sealed class Classifier
 
     private void SetImagesAside()
     {
-        foreach (Candidate candidate in _humpList.Concat(_lines).Where(candidate => !candidate.Claimed && IqImage.Explains(_survey, candidate)))
+        foreach (
+            Candidate candidate in _humpList.Concat(_lines).Where(candidate => !candidate.Claimed && IqImage.Explains(_survey, candidate))
+        )
         {
             candidate.Claimed = true;
             if (!_found.Exists(image => Math.Abs(image.FrequencyHz - FrequencyOf(candidate)) < Emitter.MicrophoneChannelHz / 2))
             {
                 Emitter image = _lines.Contains(candidate)
                     ? _carriers.Measure(candidate)
-                    : new Emitter(FrequencyOf(candidate), EmitterClass.Spur, candidate.Width * _survey.BinHz, candidate.Cn0DbHz, Statistics.ToDb(candidate.Power));
+                    : new Emitter(
+                        FrequencyOf(candidate),
+                        EmitterClass.Spur,
+                        candidate.Width * _survey.BinHz,
+                        candidate.Cn0DbHz,
+                        Statistics.ToDb(candidate.Power)
+                    );
                 _found.Add(image with { DecidedBy = [Evidence.Image] });
             }
         }
@@ -75,7 +91,11 @@ internal sealed class Classifier
         foreach (Candidate seed in _lines.Where(line => !line.Claimed && !tried.Contains(line)))
         {
             // Lines that are a small part of a hump are the hump's to explain.
-            if (_humpList.Exists(hump => hump.Contains(seed.Bin) && hump.Power > _lines.Where(line => hump.Contains(line.Bin)).Sum(line => line.Power)))
+            if (
+                _humpList.Exists(hump =>
+                    hump.Contains(seed.Bin) && hump.Power > _lines.Where(line => hump.Contains(line.Bin)).Sum(line => line.Power)
+                )
+            )
             {
                 continue;
             }
@@ -85,12 +105,23 @@ internal sealed class Classifier
             if (fm is { } comb)
             {
                 double strongest = members.Max(line => line.Power);
-                double halfHz = members.Where(line => line.Power > strongest / 100).Max(line => Math.Abs(FrequencyOf(line) - comb.CentreHz));
+                double halfHz = members
+                    .Where(line => line.Power > strongest / 100)
+                    .Max(line => Math.Abs(FrequencyOf(line) - comb.CentreHz));
                 members.ForEach(line => line.Claimed = true);
-                Accept(new Emitter(comb.CentreHz, EmitterClass.Microphone, 2 * halfHz, Statistics.ToDb(comb.Power / seed.Noise), Statistics.ToDb(comb.Power))
-                {
-                    DecidedBy = [Evidence.Envelope],
-                }, members);
+                Accept(
+                    new Emitter(
+                        comb.CentreHz,
+                        EmitterClass.Microphone,
+                        2 * halfHz,
+                        Statistics.ToDb(comb.Power / seed.Noise),
+                        Statistics.ToDb(comb.Power)
+                    )
+                    {
+                        DecidedBy = [Evidence.Envelope],
+                    },
+                    members
+                );
             }
         }
     }
@@ -99,39 +130,21 @@ internal sealed class Classifier
     {
         foreach (Candidate hump in _humpList.Where(hump => !hump.Claimed))
         {
-            List<Candidate> inside = _lines.FindAll(line => !line.Claimed && line.High >= hump.Low - HumpTest.Margin(hump) && line.Low <= hump.High + HumpTest.Margin(hump));
+            List<Candidate> inside = _lines.FindAll(line =>
+                !line.Claimed && line.High >= hump.Low - HumpTest.Margin(hump) && line.Low <= hump.High + HumpTest.Margin(hump)
+            );
             Emitter? emitter = _lines.Exists(line => _humps.IsSkirt(hump, line)) ? null : _humps.Judge(hump, inside);
-            if (emitter is null)
+            if (emitter is { DecidedBy: [Evidence.Keyed] } && SetSteadyLinesAside(hump, inside))
             {
-                continue;
+                emitter = _humps.Judge(hump, inside);
             }
 
-            // Speech moves its carrier, so a pure CW on a hump is no part of it. The hump then has to count on its own.
-            if (emitter.DecidedBy.Contains(Evidence.Spread) && !_humps.CountsAlone(hump) && inside.Count > 0 && inside.TrueForAll(_carriers.IsPureCw))
-            {
-                continue;
-            }
-
-            if (emitter.DecidedBy.Contains(Evidence.Keyed) && inside.Count > 0 && _envelope.IsFmUnderSpur(hump.Low - HumpTest.Margin(hump), hump.High + HumpTest.Margin(hump), hump.Noise, _carriers.Measure(inside[0]).FrequencyHz))
-            {
-                emitter = emitter with { Class = EmitterClass.Microphone, DecidedBy = [Evidence.Envelope] };
-            }
-
-            if (emitter.DecidedBy.Contains(Evidence.Keyed) && SetSteadyLinesAside(hump, inside) && (emitter = _humps.Judge(hump, inside)) is null)
-            {
-                continue;
-            }
-
-            hump.Claimed = true;
-            if (emitter.DecidedBy.Contains(Evidence.NoiseLike) && _carriers.FindSound(hump) is { } microphone)
-            {
-                Accept(emitter with { Class = EmitterClass.Microphone, BandwidthHz = microphone.BandwidthHz, DecidedBy = microphone.DecidedBy, Borderline = microphone.Borderline }, inside);
-            }
-            else if (emitter.Occupies || emitter.DecidedBy.Contains(Evidence.NoiseLike))
+            hump.Claimed = emitter is not null;
+            if (emitter is { Occupies: true } or { DecidedBy: [Evidence.NoiseLike] })
             {
                 Accept(emitter, inside);
             }
-            else if (inside.Count == 0)
+            else if (emitter is not null && inside.Count == 0)
             {
                 _found.Add(emitter);
             }
@@ -160,7 +173,11 @@ internal sealed class Classifier
         {
             line.Claimed = true;
             Emitter emitter = _carriers.Judge(line, isInComb: IsInComb(line));
-            Emitter? host = _found.Find(other => other.Occupies && Math.Abs(other.FrequencyHz - emitter.FrequencyHz) < Math.Max(other.BandwidthHz, other.Class == EmitterClass.Microphone ? Emitter.MicrophoneChannelHz : 0) / 2);
+            Emitter? host = _found.Find(other =>
+                other.Occupies
+                && Math.Abs(other.FrequencyHz - emitter.FrequencyHz)
+                    < Math.Max(other.BandwidthHz, other.Class == EmitterClass.Microphone ? Emitter.MicrophoneChannelHz : 0) / 2
+            );
             if (!emitter.Occupies)
             {
                 _found.Add(emitter with { Borderline = line.NeedsCloserLook });
@@ -177,8 +194,14 @@ internal sealed class Classifier
     /// <summary>Whether a line is the middle, or one end, of three evenly spaced lines a few kHz apart and of much the same strength.</summary>
     private bool IsInComb(Candidate line)
     {
-        List<Candidate> near = _lines.FindAll(other => Math.Abs(other.Bin - line.Bin) * _survey.BinHz < CombSpanHz && other.Power > line.Power / 5);
-        return near.Exists(middle => ReferenceEquals(middle, line) ? near.Exists(end => CombTest.IsMirrored(end, line.Bin, near)) : CombTest.IsMirrored(line, middle.Bin, near));
+        List<Candidate> near = _lines.FindAll(other =>
+            Math.Abs(other.Bin - line.Bin) * _survey.BinHz < CombSpanHz && other.Power > line.Power / 5
+        );
+        return near.Exists(middle =>
+            ReferenceEquals(middle, line)
+                ? near.Exists(end => CombTest.IsMirrored(end, line.Bin, near))
+                : CombTest.IsMirrored(line, middle.Bin, near)
+        );
     }
 
     /// <summary>A spur's own AM or hum sidebands are part of it.</summary>
@@ -191,13 +214,19 @@ internal sealed class Classifier
     /// <summary>Lists an emitter, with the paper's statistics if it has a line to test, and claims what belongs to it.</summary>
     private void Accept(Emitter emitter, List<Candidate> ownLines)
     {
-        double centre = _survey.BinOf(emitter.FrequencyHz), halfBins = emitter.BandwidthHz / 2 / _survey.BinHz;
+        double centre = _survey.BinOf(emitter.FrequencyHz);
+        double halfBins = emitter.BandwidthHz / 2 / _survey.BinHz;
         double nearCentre = Math.Max(1.5, emitter.DecidedBy.Contains(Evidence.Spread) ? halfBins / 5 : 0);
         Candidate? carrier = ownLines.Find(line => Math.Abs(line.Bin - centre) < nearCentre);
         if (emitter.Tp is null && (carrier ?? ownLines.Find(line => _combs.HasEnergyOpposite(line, centre))) is { } tested)
         {
             Emitter measured = _carriers.Measure(tested);
-            emitter = emitter with { Tp = measured.Tp, Ta = measured.Ta, FrequencyHz = carrier is null ? emitter.FrequencyHz : measured.FrequencyHz };
+            emitter = emitter with
+            {
+                Tp = measured.Tp,
+                Ta = measured.Ta,
+                FrequencyHz = carrier is null ? emitter.FrequencyHz : measured.FrequencyHz,
+            };
             centre = _survey.BinOf(emitter.FrequencyHz);
         }
 
@@ -213,7 +242,9 @@ internal sealed class Classifier
         foreach (Candidate line in _lines)
         {
             double distance = Math.Abs(line.Bin - centre);
-            line.Claimed |= distance < nearCentre || (distance < (line.Power < splatter ? 1.6 * ChannelBins : reach) && _combs.HasEnergyOpposite(line, centre));
+            line.Claimed |=
+                distance < nearCentre
+                || (distance < (line.Power < splatter ? 1.6 * ChannelBins : reach) && _combs.HasEnergyOpposite(line, centre));
         }
     }
 }

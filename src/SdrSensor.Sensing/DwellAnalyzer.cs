@@ -47,13 +47,19 @@ public sealed class DwellAnalyzer
     public DwellResult Analyze(Dwell dwell)
     {
         _survey.Load(dwell);
-        var result = new DwellResult(dwell.CentreHz - (dwell.UsableHz / 2), dwell.CentreHz + (dwell.UsableHz / 2), DwellQuality.TooShort, []);
+        var result = new DwellResult(
+            dwell.CentreHz - (dwell.UsableHz / 2),
+            dwell.CentreHz + (dwell.UsableHz / 2),
+            DwellQuality.TooShort,
+            []
+        );
         if (_survey.GoodFrames < FewestFrames)
         {
             return result;
         }
 
-        double clipped = Statistics.Mean(_survey.Bank.FrameClipping), mean = Statistics.Mean(_survey.Psd);
+        double clipped = Statistics.Mean(_survey.Bank.FrameClipping);
+        double mean = Statistics.Mean(_survey.Psd);
         bool isClipped = clipped > _settings.ClippingLimit;
         result = result with { ClippedFraction = clipped, Quality = DwellQuality.Dead };
         if (!double.IsFinite(mean + Statistics.Sum(_survey.Bank.FramePowers)))
@@ -72,7 +78,11 @@ public sealed class DwellAnalyzer
         emitters.Sort((a, b) => a.FrequencyHz.CompareTo(b.FrequencyHz));
         return result with
         {
-            Quality = isClipped ? DwellQuality.Clipped : crowded ? DwellQuality.Crowded : StoppedPartWay(noise * dwell.SampleRateHz) ? DwellQuality.Dead : DwellQuality.Good,
+            Quality =
+                isClipped ? DwellQuality.Clipped
+                : crowded ? DwellQuality.Crowded
+                : StoppedPartWay(noise * dwell.SampleRateHz) ? DwellQuality.Dead
+                : DwellQuality.Good,
             Emitters = emitters,
             NoiseDbfsPerHz = Statistics.ToDb(noise),
         };
@@ -81,12 +91,18 @@ public sealed class DwellAnalyzer
     /// <summary>The paper's statistics for whatever lies at a frequency in the last dwell, found by the scan or not.</summary>
     public Probe ProbeAt(double frequencyHz)
     {
-        double bin = _survey.BinOf(frequencyHz), noise = _floor.At(bin);
+        double bin = _survey.BinOf(frequencyHz);
+        double noise = _floor.At(bin);
         int half = _survey.BinsIn(Emitter.MicrophoneChannelHz / 2);
         int peak = (int)bin - 1 + TensorPrimitives.IndexOfMax(_survey.Psd.Between((int)bin - 1, (int)bin + 3));
         var line = new Candidate(peak, peak - 2, peak + 2, noise, noise);
         Emitter measured = _carriers.Measure(line);
-        return new Probe(measured.Tp!.Value, measured.Ta!.Value, _carriers.FullKl(line), (Statistics.Mean(_survey.Psd.Between(peak - half, peak + half)) / noise) - 1);
+        return new Probe(
+            measured.Tp!.Value,
+            measured.Ta!.Value,
+            _carriers.FullKl(line),
+            (Statistics.Mean(_survey.Psd.Between(peak - half, peak + half)) / noise) - 1
+        );
     }
 
     /// <summary>The magnitude of the augmented SCF, indexed [f + reach, a + reach], of the line at a frequency in the last dwell.</summary>
@@ -94,13 +110,20 @@ public sealed class DwellAnalyzer
     {
         double bin = _survey.BinOf(frequencyHz);
         var segments = new SegmentDft();
-        segments.Transform(_carriers.Lock(new Candidate(bin, (int)bin, (int)bin, 1, _floor.At(bin)), out _), _settings.Paper.TaSegmentMs, 0, (2 * reach) + _settings.Paper.TaSmoothing);
+        segments.Transform(
+            _carriers.Lock(new Candidate(bin, (int)bin, (int)bin, 1, _floor.At(bin)), out _),
+            _settings.Paper.TaSegmentMs,
+            0,
+            (2 * reach) + _settings.Paper.TaSmoothing
+        );
         double[,] magnitudes = new double[(2 * reach) + 1, (2 * reach) + 1];
         for (int f = -reach; f <= reach; f++)
         {
             for (int a = -reach; a <= reach; a++)
             {
-                magnitudes[f + reach, a + reach] = Enumerable.Range(0, segments.Count).Average(s => SpectralCorrelation.AugmentedScf(segments[s], f, a, _settings.Paper).Magnitude);
+                magnitudes[f + reach, a + reach] = Enumerable
+                    .Range(0, segments.Count)
+                    .Average(s => SpectralCorrelation.AugmentedScf(segments[s], f, a, _settings.Paper).Magnitude);
             }
         }
 
@@ -123,7 +146,11 @@ public sealed class DwellAnalyzer
 
         if (_television.FindAlias() is { } alias)
         {
-            emitters.RemoveAll(emitter => emitter.Class < EmitterClass.Microphone && emitter.Cn0DbHz < StrongestRidgeDbHz && alias.Overlaps(emitter.FrequencyHz, emitter.FrequencyHz));
+            emitters.RemoveAll(emitter =>
+                emitter.Class < EmitterClass.Microphone
+                && emitter.Cn0DbHz < StrongestRidgeDbHz
+                && alias.Overlaps(emitter.FrequencyHz, emitter.FrequencyHz)
+            );
             emitters.Add(alias);
         }
 

@@ -29,7 +29,9 @@ public sealed record DwellResult(double LowHz, double HighHz, DwellQuality Quali
     public double NoiseDbfsPerHz { get; init; } = double.NaN;
 
     /// <summary>Whether this dwell would have found an emitter, were it there. For TV that is the part where the pilot would be.</summary>
-    public bool SeesWhole(Emitter emitter) => emitter.IsWide
-        ? (emitter.PilotHz ?? emitter.FrequencyHz) is var at && Math.Abs(at - CentreHz) < Math.Max((HighHz - LowHz) / 4, ((HighHz - LowHz) / 2) - (2 * Emitter.MicrophoneChannelHz))
-        : emitter.LowHz >= LowHz && emitter.HighHz <= HighHz;
+    public bool SeesWhole(Emitter emitter) =>
+        emitter.IsWide
+            ? (emitter.PilotHz ?? emitter.FrequencyHz) is var at
+                && Math.Abs(at - CentreHz) < Math.Max((HighHz - LowHz) / 4, ((HighHz - LowHz) / 2) - (2 * Emitter.MicrophoneChannelHz))
+            : emitter.LowHz >= LowHz && emitter.HighHz <= HighHz;
 }

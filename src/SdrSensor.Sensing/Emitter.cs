@@ -43,7 +43,8 @@ public sealed record Emitter(double FrequencyHz, EmitterClass Class, double Band
     /// <summary>This emitter, stretched over two others.</summary>
     internal Emitter Spanning(Emitter first, Emitter second)
     {
-        double lowHz = Math.Min(first.LowHz, second.LowHz), highHz = Math.Max(first.HighHz, second.HighHz);
+        double lowHz = Math.Min(first.LowHz, second.LowHz);
+        double highHz = Math.Max(first.HighHz, second.HighHz);
         return this with { FrequencyHz = (lowHz + highHz) / 2, BandwidthHz = highHz - lowHz };
     }
 }

@@ -8,42 +8,72 @@ internal static class Detection
 {
     public static void EmptyBand()
     {
-        const int Channels = 23, SpursEach = 25, Sweeps = 218;
+        const int Channels = 23;
+        const int SpursEach = 25;
+        const int Sweeps = 218;
         var random = new Random(1);
         SceneSignal[] kinds = [.. BandStudies.SpurKinds.Values];
         using var scratch = new Scratch();
-        string scene = scratch.Write("scene.json", JsonSerializer.Serialize(new
-        {
-            Signals = Enumerable.Range(0, Channels * SpursEach).Select(i => (Kind: kinds[i % kinds.Length], Hz: 470e6 + (6e6 * ((i / SpursEach) + random.NextDouble())))).Select(spur => new
-            {
-                FrequencyHz = Math.Round(spur.Hz),
-                Cn0DbHz = 36 + (24 * random.NextDouble()),
-                spur.Kind.DriftHzPerSecond,
-                spur.Kind.PhaseNoiseDbcHz,
-                spur.Kind.HumRadians,
-                spur.Kind.AmDepth,
-                spur.Kind.AmHz,
-                spur.Kind.PhaseJumpSeconds,
-            }),
-        }));
+        string scene = scratch.Write(
+            "scene.json",
+            JsonSerializer.Serialize(
+                new
+                {
+                    Signals = Enumerable
+                        .Range(0, Channels * SpursEach)
+                        .Select(i => (Kind: kinds[i % kinds.Length], Hz: 470e6 + (6e6 * ((i / SpursEach) + random.NextDouble()))))
+                        .Select(spur => new
+                        {
+                            FrequencyHz = Math.Round(spur.Hz),
+                            Cn0DbHz = 36 + (24 * random.NextDouble()),
+                            spur.Kind.DriftHzPerSecond,
+                            spur.Kind.PhaseNoiseDbcHz,
+                            spur.Kind.HumRadians,
+                            spur.Kind.AmDepth,
+                            spur.Kind.AmHz,
+                            spur.Kind.PhaseJumpSeconds,
+                        }),
+                }
+            )
+        );
         var environment = new Dictionary<string, string> { ["Radio__SimulateRealTime"] = "false" };
         using var daemon = new Child(Paths.Program, ["run", "--json", "--source", $"sim:{scene}", "--sweeps", $"{Sweeps}"], environment);
         Outcome outcome = daemon.Finish(TimeSpan.FromHours(1));
         string[] states = [.. outcome.Reports.Where(Reports.IsSweep).SelectMany(report => report.Channels().Split(' '))];
-        Console.WriteLine($"{states.Count(state => state.EndsWith(":free", StringComparison.Ordinal))} of {states.Length} channel-sweeps read free");
-        Console.WriteLine(string.Join('\n', outcome.Error.Split('\n').Where(line => line.Contains("is occupied", StringComparison.Ordinal))));
+        Console.WriteLine(
+            $"{states.Count(state => state.EndsWith(":free", StringComparison.Ordinal))} of {states.Length} channel-sweeps read free"
+        );
+        Console.WriteLine(
+            string.Join('\n', outcome.Error.Split('\n').Where(line => line.Contains("is occupied", StringComparison.Ordinal)))
+        );
     }
 
     public static void RealNoise()
     {
         var random = new Random(1);
         DwellAnalyzer analyzer = Scenes.Analyzer();
-        foreach (string name in new[] { "nfm_voice_144.470M_280k.cu8", "rtl_noise_spurs_868.95M_1600k.cu8", "hackrf_dc_spurs_1890M_1920k.cu8", "hackrf_spurs_2605M_19200k.cs8" })
+        foreach (
+            string name in new[]
+            {
+                "nfm_voice_144.470M_280k.cu8",
+                "rtl_noise_spurs_868.95M_1600k.cu8",
+                "hackrf_dc_spurs_1890M_1920k.cu8",
+                "hackrf_spurs_2605M_19200k.cs8",
+            }
+        )
         {
             // The voice recording is too narrow for a second signal while its own is on.
             Dwell[] cuts = [.. Scenes.Cuts(name).Take(name.StartsWith("nfm", StringComparison.Ordinal) ? 5 : int.MaxValue)];
-            Console.WriteLine($"{name}: " + string.Join(", ", Enum.GetValues<SignalKind>()[1..7].Select(kind =>
-                $"{kind} {Enumerable.Range(0, 50).Count(i => Scenes.FindsMicrophoneAddedTo(cuts[i % cuts.Length], kind, random, analyzer))}/50")));
+            Console.WriteLine(
+                $"{name}: "
+                    + string.Join(
+                        ", ",
+                        Enum.GetValues<SignalKind>()[1..7]
+                            .Select(kind =>
+                                $"{kind} {Enumerable.Range(0, 50).Count(i => Scenes.FindsMicrophoneAddedTo(cuts[i % cuts.Length], kind, random, analyzer))}/50"
+                            )
+                    )
+            );
         }
     }
 
@@ -51,11 +81,28 @@ internal static class Detection
     {
         using var scratch = new Scratch();
         Outcome made = Child.Run("/usr/bin/python3", Throughput.Peer("television.py"), scratch.Folder);
-        foreach (string folder in made.ExitCode == 0 ? Directory.GetDirectories(scratch.Folder).Order() : throw new InvalidOperationException(made.Error))
+        foreach (
+            string folder in made.ExitCode == 0
+                ? Directory.GetDirectories(scratch.Folder).Order()
+                : throw new InvalidOperationException(made.Error)
+        )
         {
             string name = Path.GetFileName(folder);
-            var reports = Child.Run(Paths.Program, ["analyze", "--json", "--plan", name.StartsWith("atsc", StringComparison.Ordinal) ? "us" : "eu", .. Directory.GetFiles(folder)]).Reports;
-            Console.WriteLine($"{name}: reason tv in {reports.Count(report => report.Channels().Contains(":tv", StringComparison.Ordinal))} of {reports.Count} dwells, {reports.Sum(report => report.Frequencies("microphone").Length)} microphones listed");
+            var reports = Child
+                .Run(
+                    Paths.Program,
+                    [
+                        "analyze",
+                        "--json",
+                        "--plan",
+                        name.StartsWith("atsc", StringComparison.Ordinal) ? "us" : "eu",
+                        .. Directory.GetFiles(folder),
+                    ]
+                )
+                .Reports;
+            Console.WriteLine(
+                $"{name}: reason tv in {reports.Count(report => report.Channels().Contains(":tv", StringComparison.Ordinal))} of {reports.Count} dwells, {reports.Sum(report => report.Frequencies("microphone").Length)} microphones listed"
+            );
         }
     }
 }

@@ -7,9 +7,21 @@ namespace SdrSensor.Benchmarks;
 internal static class LiveRadios
 {
     private static readonly SceneSignal[] Microphones =
-        [.. Enumerable.Range(0, 10).Select(i => new SceneSignal { Kind = SignalKind.Silent + (i % 3), FrequencyHz = 473.125e6 + (i * 13.3e6), SnrDb = -21 })];
+    [
+        .. Enumerable
+            .Range(0, 10)
+            .Select(i => new SceneSignal
+            {
+                Kind = SignalKind.Silent + (i % 3),
+                FrequencyHz = 473.125e6 + (i * 13.3e6),
+                SnrDb = -21,
+            }),
+    ];
 
-    private static readonly SceneSignal[] Comb = [.. Enumerable.Range(33, 10).Select(n => new SceneSignal { FrequencyHz = n * 14.4e6, Cn0DbHz = 55 })];
+    private static readonly SceneSignal[] Comb =
+    [
+        .. Enumerable.Range(33, 10).Select(n => new SceneSignal { FrequencyHz = n * 14.4e6, Cn0DbHz = 55 }),
+    ];
 
     public static void Sweep()
     {
@@ -18,8 +30,10 @@ internal static class LiveRadios
             using var radio = new FakeRadio(kind, [.. Microphones, .. Comb]);
             using Child daemon = radio.Start("run", "--json");
             JsonNode[] sweeps = [.. Enumerable.Range(0, 3).Select(_ => daemon.Until(Reports.IsSweep))];
-            Console.WriteLine($"{kind}: {(TimeOf(sweeps[2]) - TimeOf(sweeps[0])).TotalSeconds / 2:0.0} s a sweep, {sweeps[2].Frequencies("microphone").Length} of 10 microphones, "
-                + $"{sweeps[2].Frequencies("other").Length + sweeps[2].Frequencies("tv").Length} other occupants, {sweeps[2].Channels().Split(' ').Count(channel => channel.EndsWith("free", StringComparison.Ordinal))} of 13 empty channels free");
+            Console.WriteLine(
+                $"{kind}: {(TimeOf(sweeps[2]) - TimeOf(sweeps[0])).TotalSeconds / 2:0.0} s a sweep, {sweeps[2].Frequencies("microphone").Length} of 10 microphones, "
+                    + $"{sweeps[2].Frequencies("other").Length + sweeps[2].Frequencies("tv").Length} other occupants, {sweeps[2].Channels().Split(' ').Count(channel => channel.EndsWith("free", StringComparison.Ordinal))} of 13 empty channels free"
+            );
         }
     }
 
@@ -36,11 +50,18 @@ internal static class LiveRadios
                 Thread.Sleep(3000 + (trial * 170));
                 DateTimeOffset started = DateTimeOffset.UtcNow;
                 radio.Set("ok", [.. Comb, Soak.Microphone with { FrequencyHz = 512.5e6 + (trial * 0.7e6), SnrDb = -18 }]);
-                delays.Add((TimeOf(daemon.Until(report => TimeOf(report) > started && (string?)report["channels"]![7]!["state"] == "occupied")) - started).TotalSeconds);
+                delays.Add(
+                    (
+                        TimeOf(daemon.Until(report => TimeOf(report) > started && (string?)report["channels"]![7]!["state"] == "occupied"))
+                        - started
+                    ).TotalSeconds
+                );
                 radio.Set("ok", Comb);
             }
 
-            Console.WriteLine($"{kind}: a microphone on a watched channel is reported after {delays.Average():0.00} s on average and {delays.Max():0.00} s at most, in {delays.Count} trials");
+            Console.WriteLine(
+                $"{kind}: a microphone on a watched channel is reported after {delays.Average():0.00} s on average and {delays.Max():0.00} s at most, in {delays.Count} trials"
+            );
         }
     }
 
@@ -57,18 +78,23 @@ internal static class LiveRadios
             TimeSpan before = daemon.Process.TotalProcessorTime;
             Thread.Sleep(20_000);
             daemon.Process.Refresh();
-            Console.WriteLine($"{kind}: {(daemon.Process.TotalProcessorTime - before).TotalSeconds / 20:P1} of a core, {daemon.Process.PeakWorkingSet64 >> 20} MB peak resident");
+            Console.WriteLine(
+                $"{kind}: {(daemon.Process.TotalProcessorTime - before).TotalSeconds / 20:P1} of a core, {daemon.Process.PeakWorkingSet64 >> 20} MB peak resident"
+            );
         }
     }
 
-    public static void Faults() => Parallel.ForEach([("rtlsdr", 80), ("hackrf", 60), ("rtl_tcp", 60)], run => Soak.Run(run.Item1, run.Item2, (done, daemon) =>
-    {
-        if (done % 20 == 0)
-        {
-            using var now = Process.GetProcessById(daemon.Process.Id);
-            Console.WriteLine($"{run.Item1}: recovered from {done} faults; {now.WorkingSet64 >> 20} MB, {now.Threads.Count} threads, {now.HandleCount} file handles");
-        }
-    }));
+    public static void Faults() =>
+        Parallel.ForEach([("rtlsdr", 80), ("hackrf", 60), ("rtl_tcp", 60)], run => Soak.Run(run.Item1, run.Item2, (done, daemon) =>
+            {
+                if (done % 20 == 0)
+                {
+                    using var now = Process.GetProcessById(daemon.Process.Id);
+                    Console.WriteLine(
+                        $"{run.Item1}: recovered from {done} faults; {now.WorkingSet64 >> 20} MB, {now.Threads.Count} threads, {now.HandleCount} file handles"
+                    );
+                }
+            }));
 
     private static DateTimeOffset TimeOf(JsonNode report) => (DateTimeOffset)report["time"]!;
 }

@@ -6,7 +6,8 @@ using SdrSensor.Benchmarks;
 
 Dictionary<string, Action> benchmarks = new()
 {
-    ["stages"] = () => BenchmarkRunner.Run<Stages>(DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance))),
+    ["stages"] = () =>
+        BenchmarkRunner.Run<Stages>(DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance))),
     ["speed"] = Throughput.Run,
     ["sweep"] = LiveRadios.Sweep,
     ["watched"] = LiveRadios.Watched,
@@ -14,6 +15,7 @@ Dictionary<string, Action> benchmarks = new()
     ["soak"] = LiveRadios.Faults,
     ["empty-band"] = Detection.EmptyBand,
     ["real-noise"] = Detection.RealNoise,
+    ["arm64"] = Portability.Arm64,
     ["gr-dtv"] = Detection.GnuRadioTelevision,
 };
 if (args.Length == 0 || !args.All(benchmarks.ContainsKey))

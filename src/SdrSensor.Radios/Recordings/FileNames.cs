@@ -15,7 +15,8 @@ internal static partial class FileNames
             return new Recording(path, new SampleEncoding('f', 4), Number(2), [new Segment(0, null, Number(1))]);
         }
 
-        double? frequencyHz = null, rateHz = null;
+        double? frequencyHz = null;
+        double? rateHz = null;
         foreach (Match match in Quantity().Matches(name))
         {
             double value = Hertz.Scale(match.Groups["number"].Value, match.Groups["prefix"].Value);
@@ -30,12 +31,20 @@ internal static partial class FileNames
             };
         }
 
-        return new Recording(path, SampleEncoding.Parse(Path.GetExtension(name).TrimStart('.')), rateHz, [new Segment(0, null, frequencyHz)]);
+        return new Recording(
+            path,
+            SampleEncoding.Parse(Path.GetExtension(name).TrimStart('.')),
+            rateHz,
+            [new Segment(0, null, frequencyHz)]
+        );
     }
 
     [GeneratedRegex("gqrx_[0-9]{8}_[0-9]{6}_([0-9]+)_([0-9]+)_fc", RegexOptions.IgnoreCase)]
     private static partial Regex Gqrx();
 
-    [GeneratedRegex(@"(?<![a-z0-9])(?<number>[0-9]+(\.[0-9]+)?) ?(?<prefix>[kmg]?)(?<unit>hz|sps)?(?![a-z0-9]|(?<=[0-9])\.[0-9])", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"(?<![a-z0-9])(?<number>[0-9]+(\.[0-9]+)?) ?(?<prefix>[kmg]?)(?<unit>hz|sps)?(?![a-z0-9]|(?<=[0-9])\.[0-9])",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Quantity();
 }

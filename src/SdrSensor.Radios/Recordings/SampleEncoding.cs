@@ -13,28 +13,36 @@ internal sealed partial record SampleEncoding(char Kind, int Bytes, bool BigEndi
     public const string Examples = "cu8, cs8, cs16, cf32, or a complex SigMF datatype such as ci16_be";
 
     /// <summary>The format that it is handed on in.</summary>
-    public SampleFormat Format => (Kind, Bytes) switch
-    {
-        ('u', 1) => SampleFormat.Cu8,
-        ('i', 1) => SampleFormat.Cs8,
-        (_, 2) => SampleFormat.Cs16,
-        _ => SampleFormat.Cf32,
-    };
+    public SampleFormat Format =>
+        (Kind, Bytes) switch
+        {
+            ('u', 1) => SampleFormat.Cu8,
+            ('i', 1) => SampleFormat.Cs8,
+            (_, 2) => SampleFormat.Cs16,
+            _ => SampleFormat.Cf32,
+        };
 
     public bool NeedsConversion => Bytes > 1 && (BigEndian || (Kind, Bytes) is not (('i', 2) or ('f', 4)));
 
     /// <summary>Reads a SigMF datatype, or one of the names that rtl_433 and gqrx use.</summary>
     public static SampleEncoding? Parse(string name)
     {
-        Match match = Datatype().Match(name.Trim().ToLowerInvariant() switch
-        {
-            "data" or "complex16u" => "cu8",
-            "complex16s" => "cs8",
-            "cfile" or "complex" => "cf32",
-            var other => other,
-        });
+        Match match = Datatype()
+            .Match(
+                name.Trim().ToLowerInvariant() switch
+                {
+                    "data" or "complex16u" => "cu8",
+                    "complex16s" => "cs8",
+                    "cfile" or "complex" => "cf32",
+                    var other => other,
+                }
+            );
         return match.Success
-            ? new SampleEncoding(match.Groups[1].Value[0] is 's' ? 'i' : match.Groups[1].Value[0], int.Parse(match.Groups[1].ValueSpan[1..], provider: null) / 8, match.Groups[2].Value == "_be")
+            ? new SampleEncoding(
+                match.Groups[1].Value[0] is 's' ? 'i' : match.Groups[1].Value[0],
+                int.Parse(match.Groups[1].ValueSpan[1..], provider: null) / 8,
+                match.Groups[2].Value == "_be"
+            )
             : null;
     }
 

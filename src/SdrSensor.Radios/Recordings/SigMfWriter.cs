@@ -12,7 +12,14 @@ public static class SigMfWriter
     public sealed record Annotation(double LowHz, double HighHz, string Label, string Comment, long SampleStart, long SampleCount);
 
     /// <returns>The contents of the .sigmf-meta file.</returns>
-    public static byte[] Describe(SampleFormat format, double sampleRateHz, double centreHz, DateTimeOffset? time, string description, IEnumerable<Annotation> annotations)
+    public static byte[] Describe(
+        SampleFormat format,
+        double sampleRateHz,
+        double centreHz,
+        DateTimeOffset? time,
+        string description,
+        IEnumerable<Annotation> annotations
+    )
     {
         var capture = new JsonObject { ["core:sample_start"] = 0, ["core:frequency"] = centreHz };
         if (time is { } taken)
@@ -24,22 +31,32 @@ public static class SigMfWriter
         {
             ["global"] = new JsonObject
             {
-                ["core:datatype"] = format switch { SampleFormat.Cu8 => "cu8", SampleFormat.Cs8 => "ci8", SampleFormat.Cs16 => "ci16_le", _ => "cf32_le" },
+                ["core:datatype"] = format switch
+                {
+                    SampleFormat.Cu8 => "cu8",
+                    SampleFormat.Cs8 => "ci8",
+                    SampleFormat.Cs16 => "ci16_le",
+                    _ => "cf32_le",
+                },
                 ["core:version"] = "1.2.5",
                 ["core:sample_rate"] = sampleRateHz,
                 ["core:recorder"] = "sdr-sensor",
                 ["core:description"] = description,
             },
             ["captures"] = new JsonArray(capture),
-            ["annotations"] = new JsonArray([.. annotations.OrderBy(annotation => annotation.SampleStart).Select(annotation => new JsonObject
-            {
-                ["core:sample_start"] = annotation.SampleStart,
-                ["core:sample_count"] = annotation.SampleCount,
-                ["core:freq_lower_edge"] = annotation.LowHz,
-                ["core:freq_upper_edge"] = annotation.HighHz,
-                ["core:label"] = annotation.Label,
-                ["core:comment"] = annotation.Comment,
-            })]),
+            ["annotations"] = new JsonArray([
+                .. annotations
+                    .OrderBy(annotation => annotation.SampleStart)
+                    .Select(annotation => new JsonObject
+                    {
+                        ["core:sample_start"] = annotation.SampleStart,
+                        ["core:sample_count"] = annotation.SampleCount,
+                        ["core:freq_lower_edge"] = annotation.LowHz,
+                        ["core:freq_upper_edge"] = annotation.HighHz,
+                        ["core:label"] = annotation.Label,
+                        ["core:comment"] = annotation.Comment,
+                    }),
+            ]),
         };
         return [.. JsonSerializer.SerializeToUtf8Bytes(meta, Indented), (byte)'\n'];
     }

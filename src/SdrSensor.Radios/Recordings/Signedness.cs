@@ -6,8 +6,11 @@ internal static class Signedness
     public static bool IsWrong(ReadOnlySpan<byte> samples, SampleFormat format)
     {
         const int Examined = 1 << 16;
-        int size = format.BytesPerSample() / 2, count = Math.Min(Examined, samples.Length / size);
-        int nearZero = 0, offRail = 0, onRail = 0;
+        int size = format.BytesPerSample() / 2;
+        int count = Math.Min(Examined, samples.Length / size);
+        int nearZero = 0;
+        int offRail = 0;
+        int onRail = 0;
         for (int n = 0; n < count; n++)
         {
             byte top = samples[(n * size) + size - 1];

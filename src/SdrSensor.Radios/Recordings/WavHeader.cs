@@ -25,18 +25,24 @@ internal sealed partial record WavHeader(int Channels, SampleEncoding Encoding, 
         Segment? data = null;
         while (Take(file, 8) is { Length: 8 } chunk)
         {
-            long size = BinaryPrimitives.ReadUInt32LittleEndian(chunk.AsSpan(4)), start = file.Position, left = file.Length - start;
+            long size = BinaryPrimitives.ReadUInt32LittleEndian(chunk.AsSpan(4));
+            long start = file.Position;
+            long left = file.Length - start;
             string tag = Tag(chunk, 0);
             if (tag == "data")
             {
                 // Recorders that stream, or pass 4 GB, leave this size at zero, at its maximum or wrapped.
-                size = size == uint.MaxValue ? longSize ?? left : size == 0 || left > uint.MaxValue ? left : size;
+                size =
+                    size == uint.MaxValue ? longSize ?? left
+                    : size == 0 || left > uint.MaxValue ? left
+                    : size;
                 data = new Segment(start, size, null);
             }
 
             if (size < 0 || size > left)
             {
-                return data is not null && tag != "data" ? Finish(format, data with { CentreHz = centreHz })
+                return data is not null && tag != "data"
+                    ? Finish(format, data with { CentreHz = centreHz })
                     : throw new InvalidDataException($"its header gives the '{tag}' chunk {size} bytes, but only {left} follow");
             }
 
@@ -52,15 +58,23 @@ internal sealed partial record WavHeader(int Channels, SampleEncoding Encoding, 
 
     private static WavHeader Finish(byte[]? format, Segment data)
     {
-        const int Pcm = 1, Float = 3, Extensible = 0xFFFE;
-        int Word(int at) => format?.Length >= at + 2 ? BinaryPrimitives.ReadUInt16LittleEndian(format.AsSpan(at)) : throw new InvalidDataException("its fmt chunk is missing or cut short");
-        int bits = Word(14), type = Word(0) == Extensible ? Word(24) : Word(0);
+        const int Pcm = 1;
+        const int Float = 3;
+        const int Extensible = 0xFFFE;
+        int Word(int at) =>
+            format?.Length >= at + 2
+                ? BinaryPrimitives.ReadUInt16LittleEndian(format.AsSpan(at))
+                : throw new InvalidDataException("its fmt chunk is missing or cut short");
+        int bits = Word(14);
+        int type = Word(0) == Extensible ? Word(24) : Word(0);
         char kind = (type, bits) switch
         {
             (Pcm, 8) => 'u',
             (Pcm, 16 or 24 or 32) => 'i',
             (Float, 32 or 64) => 'f',
-            _ => throw new InvalidDataException($"it holds {bits}-bit samples of WAV type {type}; PCM of 8 to 32 bits and float can be read"),
+            _ => throw new InvalidDataException(
+                $"it holds {bits}-bit samples of WAV type {type}; PCM of 8 to 32 bits and float can be read"
+            ),
         };
         return new WavHeader(Word(2), new SampleEncoding(kind, bits / 8), BinaryPrimitives.ReadUInt32LittleEndian(format.AsSpan(4)), data);
     }
@@ -68,7 +82,10 @@ internal sealed partial record WavHeader(int Channels, SampleEncoding Encoding, 
     /// <summary>Most programs write a binary <c>auxi</c>; SDR Console writes UTF-16 XML.</summary>
     private static double? CentreOf(byte[] auxi) =>
         XmlCentre().Match(System.Text.Encoding.Unicode.GetString(auxi)) is { Success: true } xml ? Hertz.Scale(xml.Groups[1].Value, "")
-        : auxi is not [(byte)'<', 0, ..] && auxi.Length >= 36 && BinaryPrimitives.ReadUInt32LittleEndian(auxi.AsSpan(32)) is > 0 and var hertz ? hertz
+        : auxi is not [(byte)'<', 0, ..]
+        && auxi.Length >= 36
+        && BinaryPrimitives.ReadUInt32LittleEndian(auxi.AsSpan(32)) is > 0 and var hertz
+            ? hertz
         : null;
 
     private static byte[] Take(Stream file, int count)

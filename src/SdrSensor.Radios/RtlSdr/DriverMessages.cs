@@ -42,7 +42,9 @@ internal static unsafe partial class DriverMessages
     }
 
     private static nint* FindStandardError() =>
-        NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), "gnu_get_libc_version", out _) ? (nint*)NativeLibrary.GetExport(NativeLibrary.GetMainProgramHandle(), "stderr") : null;
+        NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), "gnu_get_libc_version", out _)
+            ? (nint*)NativeLibrary.GetExport(NativeLibrary.GetMainProgramHandle(), "stderr")
+            : null;
 
     [LibraryImport("libc", EntryPoint = "fmemopen", StringMarshalling = StringMarshalling.Utf8)]
     private static partial nint OpenMemory(byte* buffer, nuint size, string mode);

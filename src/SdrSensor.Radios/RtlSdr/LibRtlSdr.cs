@@ -54,7 +54,13 @@ internal static unsafe partial class LibRtlSdr
     public static partial int ResetBuffer(nint device);
 
     [LibraryImport(Library, EntryPoint = "rtlsdr_read_async")]
-    public static partial int ReadAsync(nint device, delegate* unmanaged<byte*, uint, nint, void> callback, nint context, uint buffers, uint bufferBytes);
+    public static partial int ReadAsync(
+        nint device,
+        delegate* unmanaged<byte*, uint, nint, void> callback,
+        nint context,
+        uint buffers,
+        uint bufferBytes
+    );
 
     [LibraryImport(Library, EntryPoint = "rtlsdr_cancel_async")]
     public static partial int CancelAsync(nint device);

@@ -5,14 +5,18 @@ internal static class Rtl2832
 {
     public const double DefaultGainDb = 29.7;
     public const int E4000 = 1;
-    private const double DefaultRateHz = 2.4e6, CrystalHz = 28.8e6;
+    private const double DefaultRateHz = 2.4e6;
+    private const double CrystalHz = 28.8e6;
 
     // The chip's own filter is down 1.5 dB here.
     private const double UsableFraction = 0.8;
 
-    public static uint RequestedRate(RadioSettings settings) => (settings.SampleRateHz ?? DefaultRateHz) is var rate and ((> 225e3 and <= 300e3) or (> 900e3 and <= 3.2e6))
-        ? (uint)Math.Round(rate)
-        : throw new InputException($"Radio:SampleRateHz is '{settings.SampleRateHz}'; allowed on an RTL-SDR: 225001 to 300000, or 900001 to 3200000");
+    public static uint RequestedRate(RadioSettings settings) =>
+        (settings.SampleRateHz ?? DefaultRateHz) is var rate and ((> 225e3 and <= 300e3) or (> 900e3 and <= 3.2e6))
+            ? (uint)Math.Round(rate)
+            : throw new InputException(
+                $"Radio:SampleRateHz is '{settings.SampleRateHz}'; allowed on an RTL-SDR: 225001 to 300000, or 900001 to 3200000"
+            );
 
     /// <summary>The rate that the resampler really makes. rtl_tcp cannot be asked.</summary>
     public static double ActualRate(uint requestedHz)
@@ -34,6 +38,11 @@ internal static class Rtl2832
             4 => (146e6, 924e6), // FC2580
             _ => (24e6, 1764e6), // R820T, R828D
         };
-        return new RadioInfo(name, rateHz, SampleFormat.Cu8, UsableFraction * rateHz) { LowestHz = lowestHz, HighestHz = highestHz, MaxAttenuationDb = Math.Max(0, maxAttenuationDb) };
+        return new RadioInfo(name, rateHz, SampleFormat.Cu8, UsableFraction * rateHz)
+        {
+            LowestHz = lowestHz,
+            HighestHz = highestHz,
+            MaxAttenuationDb = Math.Max(0, maxAttenuationDb),
+        };
     }
 }

@@ -7,8 +7,11 @@ namespace SdrSensor.Radios.RtlSdr;
 internal sealed unsafe class RtlSdrDevice : IDevice
 {
     // Small transfers (3.4 ms at 2.4 MS/s) keep a retune cheap, and many of them ride out a busy host.
-    private const uint Transfers = 64, TransferBytes = 16_384;
-    private const int UsbAccess = -3, UsbBusy = -6, Unchanged = -2;
+    private const uint Transfers = 64;
+    private const uint TransferBytes = 16_384;
+    private const int UsbAccess = -3;
+    private const int UsbBusy = -6;
+    private const int Unchanged = -2;
     private const double FirstTuningHz = 500e6;
 
     private readonly nint _handle;
@@ -27,13 +30,23 @@ internal sealed unsafe class RtlSdrDevice : IDevice
         // Setting the rate retunes. At 0 Hz the RTL-SDR Blog's library goes over to direct sampling, and forgets the gain on its way back.
         Tune(FirstTuningHz);
         Check(DriverMessages.During(() => LibRtlSdr.SetSampleRate(handle, Rtl2832.RequestedRate(settings))).Result, "set the sample rate");
-        Check(DriverMessages.During(() => LibRtlSdr.SetFrequencyCorrection(handle, (int)CorrectedPpm)).Result is var result and not Unchanged ? result : 0, "set the ppm");
+        Check(
+            DriverMessages.During(() => LibRtlSdr.SetFrequencyCorrection(handle, (int)CorrectedPpm)).Result is var result and not Unchanged
+                ? result
+                : 0,
+            "set the ppm"
+        );
         Check(LibRtlSdr.SetAgcMode(handle, 0), "turn the AGC off");
         Check(LibRtlSdr.SetTunerGainMode(handle, 1), "select manual gain");
         Check(LibRtlSdr.SetBiasTee(handle, settings.BiasTee ? 1 : 0), "set the bias tee");
         Attenuate(0);
         Check(LibRtlSdr.ResetBuffer(handle), "reset the buffer");
-        Info = Rtl2832.Describe($"rtlsdr:{serial}", LibRtlSdr.GetSampleRate(handle), LibRtlSdr.GetTunerType(handle), (Nearest(_gainDb) - _gainsTenths.Min()) / 10.0);
+        Info = Rtl2832.Describe(
+            $"rtlsdr:{serial}",
+            LibRtlSdr.GetSampleRate(handle),
+            LibRtlSdr.GetTunerType(handle),
+            (Nearest(_gainDb) - _gainsTenths.Min()) / 10.0
+        );
     }
 
     public RadioInfo Info { get; }
@@ -51,7 +64,9 @@ internal sealed unsafe class RtlSdrDevice : IDevice
         for (uint index = 0, count = LibRtlSdr.GetDeviceCount(); index < count; index++)
         {
             bool readable = LibRtlSdr.GetUsbStrings(index, strings, strings + 256, strings + 512) == 0;
-            sticks.Add(readable ? (Marshal.PtrToStringUTF8((nint)strings + 256)!, Marshal.PtrToStringUTF8((nint)strings + 512)!) : ("", ""));
+            sticks.Add(
+                readable ? (Marshal.PtrToStringUTF8((nint)strings + 256)!, Marshal.PtrToStringUTF8((nint)strings + 512)!) : ("", "")
+            );
         }
 
         return sticks;
@@ -66,25 +81,38 @@ internal sealed unsafe class RtlSdrDevice : IDevice
         int index = sticks.FindIndex(stick => serial.Length == 0 || stick.Serial == serial);
         if (index < 0)
         {
-            throw new RadioException(sticks.Count == 0 ? "no RTL-SDR is plugged in"
-                : $"no RTL-SDR has the serial {serial}; found {string.Join(", ", sticks.Select(stick => stick.Serial.Length > 0 ? stick.Serial : "one that cannot be read (check the udev rules)"))}");
+            throw new RadioException(
+                sticks.Count == 0
+                    ? "no RTL-SDR is plugged in"
+                    : $"no RTL-SDR has the serial {serial}; found {string.Join(", ", sticks.Select(stick => stick.Serial.Length > 0 ? stick.Serial : "one that cannot be read (check the udev rules)"))}"
+            );
         }
 
         // An older library runs a V4 without complaint and hears nothing. It has no version call, but one that knows the V4 holds its name.
-        if (sticks[index].Product.StartsWith("Blog V4", StringComparison.Ordinal) && NativeLibraries.PathOf(NativeLibraries.RtlSdr) is { } library
-            && File.ReadAllBytes(library).AsSpan().IndexOf("Blog V4"u8) < 0)
+        if (
+            sticks[index].Product.StartsWith("Blog V4", StringComparison.Ordinal)
+            && NativeLibraries.PathOf(NativeLibraries.RtlSdr) is { } library
+            && File.ReadAllBytes(library).AsSpan().IndexOf("Blog V4"u8) < 0
+        )
         {
-            throw new RadioException($"this RTL-SDR Blog V4 would hear nothing with {library}; install librtlsdr 2.0.0 or later") { IsMissingLibrary = true };
+            throw new RadioException($"this RTL-SDR Blog V4 would hear nothing with {library}; install librtlsdr 2.0.0 or later")
+            {
+                IsMissingLibrary = true,
+            };
         }
 
         nint handle = 0;
         int opened = DriverMessages.During(() => LibRtlSdr.Open(out handle, (uint)index)).Result;
-        Check(opened, opened switch
-        {
-            UsbAccess => "be opened: permission denied; install hardware/60-sdr-sensor.rules and join the group plugdev",
-            UsbBusy => "be opened: it is busy; stop other SDR programs, and blacklist dvb_usb_rtl28xxu with hardware/sdr-sensor-blacklist.conf",
-            _ => "be opened",
-        });
+        Check(
+            opened,
+            opened switch
+            {
+                UsbAccess => "be opened: permission denied; install hardware/60-sdr-sensor.rules and join the group plugdev",
+                UsbBusy =>
+                    "be opened: it is busy; stop other SDR programs, and blacklist dvb_usb_rtl28xxu with hardware/sdr-sensor-blacklist.conf",
+                _ => "be opened",
+            }
+        );
         try
         {
             return new RtlSdrDevice(handle, sticks[index].Serial, settings);
@@ -122,7 +150,8 @@ internal sealed unsafe class RtlSdrDevice : IDevice
     public void Dispose() => DriverMessages.During(() => LibRtlSdr.Close(_handle));
 
     [UnmanagedCallersOnly]
-    private static void OnSamples(byte* samples, uint length, nint context) => GCHandle<SampleGate>.FromIntPtr(context).Target.Push(new ReadOnlySpan<byte>(samples, (int)length));
+    private static void OnSamples(byte* samples, uint length, nint context) =>
+        GCHandle<SampleGate>.FromIntPtr(context).Target.Push(new ReadOnlySpan<byte>(samples, (int)length));
 
     private static void Check(int result, string action)
     {

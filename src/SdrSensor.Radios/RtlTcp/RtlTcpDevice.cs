@@ -83,9 +83,15 @@ internal sealed class RtlTcpDevice : IDevice
             throw new InputException($"Radio:Source is '{settings.Source}'; allowed: rtl_tcp://HOST:PORT");
         }
 
-        int port = uri.Port < 0 ? DefaultPort : uri.Port, patienceMs = (int)(1000 * settings.StallSeconds);
+        int port = uri.Port < 0 ? DefaultPort : uri.Port;
+        int patienceMs = (int)(1000 * settings.StallSeconds);
         string name = $"rtl_tcp://{uri.Host}:{port}";
-        var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true, ReceiveTimeout = patienceMs, SendTimeout = patienceMs };
+        var socket = new Socket(SocketType.Stream, ProtocolType.Tcp)
+        {
+            NoDelay = true,
+            ReceiveTimeout = patienceMs,
+            SendTimeout = patienceMs,
+        };
         RtlTcpDevice? device = null;
         try
         {
@@ -95,7 +101,10 @@ internal sealed class RtlTcpDevice : IDevice
         }
         catch (Exception e) when (e is SocketException or IOException or OperationCanceledException)
         {
-            throw new RadioException($"{name}: {(e is SocketException ? e.Message : "the server did not answer; it may have another client")}", e);
+            throw new RadioException(
+                $"{name}: {(e is SocketException ? e.Message : "the server did not answer; it may have another client")}",
+                e
+            );
         }
         finally
         {
@@ -112,7 +121,11 @@ internal sealed class RtlTcpDevice : IDevice
         return true;
     }
 
-    public void Attenuate(double db) => Send(Opcode.Gain, (long)Math.Round(10 * (_tuner == Rtl2832.E4000 ? E4000GainsDb.MinBy(step => Math.Abs(step - (_gainDb - db))) : _gainDb - db)));
+    public void Attenuate(double db) =>
+        Send(
+            Opcode.Gain,
+            (long)Math.Round(10 * (_tuner == Rtl2832.E4000 ? E4000GainsDb.MinBy(step => Math.Abs(step - (_gainDb - db))) : _gainDb - db))
+        );
 
     public void Stream(SampleGate gate)
     {

@@ -6,8 +6,14 @@ namespace SdrSensor.Radios.Simulation;
 internal static class Modems
 {
     private const double RollOff = 0.25;
-    private const int PulseSymbols = 12, PulseSteps = 512;
-    private static readonly float[] Pulse = [.. Enumerable.Range(-PulseSymbols * PulseSteps, (2 * PulseSymbols * PulseSteps) + 2).Select(i => RootRaisedCosine((i + 1e-3) / PulseSteps))];
+    private const int PulseSymbols = 12;
+    private const int PulseSteps = 512;
+    private static readonly float[] Pulse =
+    [
+        .. Enumerable
+            .Range(-PulseSymbols * PulseSteps, (2 * PulseSymbols * PulseSteps) + 2)
+            .Select(i => RootRaisedCosine((i + 1e-3) / PulseSteps)),
+    ];
 
     public static void Qpsk(IqSpan y, double startSeconds, double rateHz, double widthHz, int seed)
     {
@@ -29,7 +35,8 @@ internal static class Modems
     public static void Ofdm(IqSpan y, double startSeconds, double rateHz, SceneSignal signal, int seed)
     {
         const int Oversampling = 8;
-        double useful = signal.SymbolMicroseconds / 1e6, period = useful * (1 + signal.GuardFraction);
+        double useful = signal.SymbolMicroseconds / 1e6;
+        double period = useful * (1 + signal.GuardFraction);
         int carriers = Math.Max(1, (int)(signal.WidthHz * useful));
         var fft = Fft.AtLeast(Oversampling * carriers);
         IqSpan symbol = new IqBuffer().Take(fft.Length);
@@ -51,7 +58,8 @@ internal static class Modems
             }
 
             // Reading on past the symbol's end is what makes the cyclic prefix.
-            double position = (t - (number * period)) / useful * fft.Length, u = position - (int)position;
+            double position = (t - (number * period)) / useful * fft.Length;
+            double u = position - (int)position;
             y[n] = (symbol[(int)position & mask] * (1 - u)) + (symbol[((int)position + 1) & mask] * u);
         }
     }
@@ -63,7 +71,10 @@ internal static class Modems
         for (int k = 0; k < y.Length; k++)
         {
             double outside = ((Math.Min(k, y.Length - k) * rateHz / y.Length) - (widthHz / 2)) / edgeHz;
-            y[k] *= outside < -0.5 ? 1 : outside > 0.5 ? 0 : Math.Cos(Math.PI / 2 * (outside + 0.5));
+            y[k] *=
+                outside < -0.5 ? 1
+                : outside > 0.5 ? 0
+                : Math.Cos(Math.PI / 2 * (outside + 0.5));
         }
 
         Fft.Of(y.Length).Inverse(y);
@@ -79,5 +90,8 @@ internal static class Modems
     }
 
     private static float RootRaisedCosine(double t) =>
-        (float)((Math.Sin(Math.PI * t * (1 - RollOff)) + (4 * RollOff * t * Math.Cos(Math.PI * t * (1 + RollOff)))) / (Math.PI * t * (1 - Math.Pow(4 * RollOff * t, 2))));
+        (float)(
+            (Math.Sin(Math.PI * t * (1 - RollOff)) + (4 * RollOff * t * Math.Cos(Math.PI * t * (1 + RollOff))))
+            / (Math.PI * t * (1 - Math.Pow(4 * RollOff * t, 2)))
+        );
 }

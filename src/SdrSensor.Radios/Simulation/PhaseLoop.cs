@@ -9,7 +9,8 @@ internal sealed class PhaseLoop(double[] radians, double rateHz)
     /// <summary>The phase of FM by a looped track of frequencies, less their mean so that the loop closes.</summary>
     public static PhaseLoop FromFrequencies(double[] hertz, double rateHz)
     {
-        double mean = hertz.Average(), phase = 0;
+        double mean = hertz.Average();
+        double phase = 0;
         return new PhaseLoop([.. hertz.Select(frequency => phase += Math.Tau * (frequency - mean) / rateHz)], rateHz);
     }
 
@@ -18,7 +19,10 @@ internal sealed class PhaseLoop(double[] radians, double rateHz)
     {
         const int RateHz = 2000;
         double frequency = 0;
-        double[] walk = [.. Enumerable.Range(0, 2 * RateHz).Select(_ => frequency += hertzPerRootSecond * noise.Next() / Math.Sqrt(RateHz))];
+        double[] walk =
+        [
+            .. Enumerable.Range(0, 2 * RateHz).Select(_ => frequency += hertzPerRootSecond * noise.Next() / Math.Sqrt(RateHz)),
+        ];
         return FromFrequencies([.. walk, .. walk.Reverse()], RateHz);
     }
 
@@ -31,9 +35,14 @@ internal sealed class PhaseLoop(double[] radians, double rateHz)
     /// <summary>Catmull-Rom interpolation.</summary>
     public double At(double seconds)
     {
-        double position = seconds * rateHz, u = position - Math.Floor(position);
-        int n = radians.Length, i = (int)((long)Math.Floor(position) % n) + n;
-        double a = radians[(i + n - 1) % n], b = radians[i % n], c = radians[(i + 1) % n], d = radians[(i + 2) % n];
+        double position = seconds * rateHz;
+        double u = position - Math.Floor(position);
+        int n = radians.Length;
+        int i = (int)((long)Math.Floor(position) % n) + n;
+        double a = radians[(i + n - 1) % n];
+        double b = radians[i % n];
+        double c = radians[(i + 1) % n];
+        double d = radians[(i + 2) % n];
         return b + (u / 2 * (c - a + (u * ((2 * a) - (5 * b) + (4 * c) - d + (u * ((3 * (b - c)) + d - a))))));
     }
 }

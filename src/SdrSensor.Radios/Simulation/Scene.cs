@@ -22,8 +22,22 @@ public sealed record Scene
     public static Scene BuiltIn()
     {
         SignalKind[] kinds = [SignalKind.Paper, SignalKind.Speech, SignalKind.Soft, SignalKind.Digital, SignalKind.Silent, SignalKind.Loud];
-        IEnumerable<SceneSignal> microphones = Enumerable.Range(0, 46).Select(i => new SceneSignal { Kind = kinds[i % kinds.Length], FrequencyHz = 47.3e6 + (i * 18e6), SnrDb = -15 + (i % 4 * 3) });
-        IEnumerable<SceneSignal> spurs = Enumerable.Range(0, 285).Select(i => new SceneSignal { FrequencyHz = 48.96e6 + (i * 2.88e6), Cn0DbHz = 42 + (i * 7 % 24), DriftHzPerSecond = (i % 5) - 2 });
+        IEnumerable<SceneSignal> microphones = Enumerable
+            .Range(0, 46)
+            .Select(i => new SceneSignal
+            {
+                Kind = kinds[i % kinds.Length],
+                FrequencyHz = 47.3e6 + (i * 18e6),
+                SnrDb = -15 + (i % 4 * 3),
+            });
+        IEnumerable<SceneSignal> spurs = Enumerable
+            .Range(0, 285)
+            .Select(i => new SceneSignal
+            {
+                FrequencyHz = 48.96e6 + (i * 2.88e6),
+                Cn0DbHz = 42 + (i * 7 % 24),
+                DriftHzPerSecond = (i % 5) - 2,
+            });
         return new Scene { Signals = [.. microphones, .. spurs] };
     }
 }

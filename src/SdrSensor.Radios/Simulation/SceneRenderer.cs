@@ -7,9 +7,11 @@ namespace SdrSensor.Radios.Simulation;
 public sealed class SceneRenderer
 {
     // The spectrum describes a loop. Signals fade in and out in margins at its ends, which are thrown away.
-    private const double MarginSeconds = 0.004, DcHumpHz = 10_000;
+    private const double MarginSeconds = 0.004;
+    private const double DcHumpHz = 10_000;
 
-    private readonly IqBuffer _spectrum = new(), _signal = new();
+    private readonly IqBuffer _spectrum = new();
+    private readonly IqBuffer _signal = new();
     private readonly FloatBuffer _passband = new();
     private (int Length, SceneReceiver? Receiver) _passbandFor;
     private Scene _scene = null!;
@@ -42,11 +44,13 @@ public sealed class SceneRenderer
     public IqSpan Render(Tuning tuning, double startSeconds, int samples, bool withNoise = true)
     {
         SceneReceiver receiver = _scene.Receiver;
-        double rateHz = receiver.SampleRateHz, density = Statistics.FromDb(receiver.NoiseDbfs - tuning.AttenuationDb) / rateHz;
+        double rateHz = receiver.SampleRateHz;
+        double density = Statistics.FromDb(receiver.NoiseDbfs - tuning.AttenuationDb) / rateHz;
         int margin = (int)(MarginSeconds * rateHz);
         var fft = Fft.AtLeast(samples + (2 * margin));
         IqSpan spectrum = _spectrum.Take(fft.Length);
-        double binHz = rateHz / fft.Length, tunedHz = tuning.CentreHz * (1 + (receiver.Ppm / 1e6));
+        double binHz = rateHz / fft.Length;
+        double tunedHz = tuning.CentreHz * (1 + (receiver.Ppm / 1e6));
         _noise.Fill(spectrum, withNoise ? density * binHz : 0);
         for (int k = 1; k < spectrum.Length / 2 && receiver.DcHumpDb > 0 && k * binHz < 100 * DcHumpHz; k++)
         {
@@ -61,7 +65,14 @@ public sealed class SceneRenderer
             double offsetHz = transmitter.Signal.FrequencyHz - tunedHz;
             if (Math.Abs(offsetHz) < (rateHz + transmitter.RateHz) / 2)
             {
-                Place(transmitter, offsetHz, Math.Sqrt(density * Statistics.FromDb(transmitter.Signal.Level)), startSeconds - (margin / rateHz), spectrum, binHz);
+                Place(
+                    transmitter,
+                    offsetHz,
+                    Math.Sqrt(density * Statistics.FromDb(transmitter.Signal.Level)),
+                    startSeconds - (margin / rateHz),
+                    spectrum,
+                    binHz
+                );
             }
         }
 
@@ -95,7 +106,8 @@ public sealed class SceneRenderer
         int centre = (int)Math.Round(offsetHz / binHz);
         IqMath.Mix(y, (offsetHz - (centre * binHz)) / rateHz, offsetHz * startSeconds);
         fft.Forward(y);
-        int low = Math.Max(-y.Length / 2, -(spectrum.Length / 2) - centre), high = Math.Min(y.Length / 2, (spectrum.Length / 2) - centre);
+        int low = Math.Max(-y.Length / 2, -(spectrum.Length / 2) - centre);
+        int high = Math.Min(y.Length / 2, (spectrum.Length / 2) - centre);
         for (int k = low; k < high; k++)
         {
             spectrum[(centre + k) & (spectrum.Length - 1)] += y[k & (y.Length - 1)] * (amplitude / y.Length);
@@ -111,7 +123,9 @@ public sealed class SceneRenderer
             _passbandFor = (length, receiver);
             for (int k = 0; k <= length / 2; k++)
             {
-                double db = (receiver.RippleDb * Math.Cos(Math.Tau * k * receiver.SampleRateHz / length / 1e6)) - (receiver.DroopDb * Math.Pow(2.0 * k / length, 4));
+                double db =
+                    (receiver.RippleDb * Math.Cos(Math.Tau * k * receiver.SampleRateHz / length / 1e6))
+                    - (receiver.DroopDb * Math.Pow(2.0 * k / length, 4));
                 gains[k] = gains[(length - k) % length] = (float)Math.Pow(10, db / 20);
             }
         }

@@ -112,16 +112,17 @@ public sealed record SceneSignal
     public double Level => Cn0DbHz ?? SnrDb + ReferenceBandwidthDbHz;
 
     /// <summary>The width that the signal nominally occupies.</summary>
-    public double WidthHz => Kind switch
-    {
-        SignalKind.Cw => AmDepth > 0 ? 2 * AmHz : 0,
-        SignalKind.Paper => 400 * Beta,
-        SignalKind.Silent => 74_000,
-        SignalKind.Soft => 37_800,
-        SignalKind.Loud => 92_000,
-        SignalKind.Speech => Math.Max(2 * (DeviationHz + 4000), 70_000),
-        SignalKind.Digital => BandwidthHz ?? 180_000,
-        SignalKind.Atsc => 6e6,
-        _ => BandwidthHz ?? 7.61e6,
-    };
+    public double WidthHz =>
+        Kind switch
+        {
+            SignalKind.Cw => AmDepth > 0 ? 2 * AmHz : 0,
+            SignalKind.Paper => 400 * Beta,
+            SignalKind.Silent => 74_000,
+            SignalKind.Soft => 37_800,
+            SignalKind.Loud => 92_000,
+            SignalKind.Speech => Math.Max(2 * (DeviationHz + 4000), 70_000),
+            SignalKind.Digital => BandwidthHz ?? 180_000,
+            SignalKind.Atsc => 6e6,
+            _ => BandwidthHz ?? 7.61e6,
+        };
 }

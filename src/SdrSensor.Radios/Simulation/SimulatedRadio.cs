@@ -12,7 +12,12 @@ internal sealed class SimulatedRadio : IRadio
     public SimulatedRadio(string name, Scene scene, RadioSettings settings, TimeProvider time)
     {
         SceneReceiver receiver = scene.Receiver with { SampleRateHz = settings.SampleRateHz ?? scene.Receiver.SampleRateHz };
-        (_renderer, _time, _opened, _ppm) = (new SceneRenderer(scene with { Receiver = receiver }), time, time.GetTimestamp(), settings.Ppm);
+        (_renderer, _time, _opened, _ppm) = (
+            new SceneRenderer(scene with { Receiver = receiver }),
+            time,
+            time.GetTimestamp(),
+            settings.Ppm
+        );
         Info = new RadioInfo(name, receiver.SampleRateHz, receiver.Format, receiver.SampleRateHz * (settings.UsableFraction ?? 0.8))
         {
             MaxAttenuationDb = 30,
@@ -25,17 +30,26 @@ internal sealed class SimulatedRadio : IRadio
     public Dwell Capture(Tuning tuning, Memory<byte> buffer, CancellationToken cancellation)
     {
         _sceneSeconds = Info.IsRealTime ? Math.Max(_sceneSeconds, _time.GetElapsedTime(_opened).TotalSeconds) : _sceneSeconds;
-        Dwell dwell = _renderer.Render(tuning with { CentreHz = tuning.CentreHz / (1 + (_ppm / 1e6)) }, _sceneSeconds, buffer[..Info.BytesIn(tuning.Seconds)]);
+        Dwell dwell = _renderer.Render(
+            tuning with
+            {
+                CentreHz = tuning.CentreHz / (1 + (_ppm / 1e6)),
+            },
+            _sceneSeconds,
+            buffer[..Info.BytesIn(tuning.Seconds)]
+        );
         _sceneSeconds += tuning.Seconds;
         if (Info.IsRealTime && TimeSpan.FromSeconds(_sceneSeconds) - _time.GetElapsedTime(_opened) is { Ticks: > 0 } early)
         {
             Task.Delay(early, _time, cancellation).GetAwaiter().GetResult();
         }
 
-        return dwell with { CentreHz = tuning.CentreHz, UsableHz = Info.UsableHz };
+        return dwell with
+        {
+            CentreHz = tuning.CentreHz,
+            UsableHz = Info.UsableHz,
+        };
     }
 
-    public void Dispose()
-    {
-    }
+    public void Dispose() { }
 }

@@ -5,11 +5,18 @@ namespace SdrSensor.Radios.Simulation;
 /// <summary>One scene signal as a complex envelope of unit power about its own frequency.</summary>
 internal sealed class Transmitter
 {
-    private const double ToneKeyHz = 32_768, ToneKeyDeviationHz = 5000, HumHz = 100, PhaseNoiseHz = 10_000, DriftLoopSeconds = 60;
-    private const double AtscPilotHz = -2_690_559, AtscRollOffHz = 620_000, AtscPilotShare = 1 / 14.5;
+    private const double ToneKeyHz = 32_768;
+    private const double ToneKeyDeviationHz = 5000;
+    private const double HumHz = 100;
+    private const double PhaseNoiseHz = 10_000;
+    private const double DriftLoopSeconds = 60;
+    private const double AtscPilotHz = -2_690_559;
+    private const double AtscRollOffHz = 620_000;
+    private const double AtscPilotShare = 1 / 14.5;
 
     private readonly int _seed;
-    private readonly double _startPhase, _voiceOffsetSeconds;
+    private readonly double _startPhase;
+    private readonly double _voiceOffsetSeconds;
     private readonly Lazy<PhaseLoop> _modulation;
     private readonly Lazy<PhaseLoop> _phaseNoise;
 
@@ -17,15 +24,28 @@ internal sealed class Transmitter
     {
         var random = new Random(seed);
         (Signal, _seed, _startPhase, _voiceOffsetSeconds) = (signal, seed, Math.Tau * random.NextDouble(), 100 * random.NextDouble());
-        _modulation = new(() => signal.Kind == SignalKind.Paper ? PhaseLoop.RandomWalk(100 * signal.Beta, new GaussianNoise(seed)) : Voice.Load(signal.Audio));
+        _modulation = new(() =>
+            signal.Kind == SignalKind.Paper ? PhaseLoop.RandomWalk(100 * signal.Beta, new GaussianNoise(seed)) : Voice.Load(signal.Audio)
+        );
         _phaseNoise = new(() => PhaseLoop.WhiteNoise(signal.PhaseNoiseDbcHz!.Value, PhaseNoiseHz, new GaussianNoise(seed + 1)));
     }
 
     public SceneSignal Signal { get; }
 
     /// <summary>A sample rate that holds the signal with its skirts.</summary>
-    public double RateHz => (Signal.WidthHz * (Signal.WidthHz > 1e6 ? 1.1 : Signal.Kind == SignalKind.Digital ? 1.5 : 3))
-        + (Signal.PhaseNoiseDbcHz is null ? 0 : 5 * PhaseNoiseHz) + (Signal.KeySeconds is null ? 0 : 60_000) + (Math.Abs(Signal.DriftHzPerSecond) * DriftLoopSeconds) + 4000;
+    public double RateHz =>
+        (
+            Signal.WidthHz
+            * (
+                Signal.WidthHz > 1e6 ? 1.1
+                : Signal.Kind == SignalKind.Digital ? 1.5
+                : 3
+            )
+        )
+        + (Signal.PhaseNoiseDbcHz is null ? 0 : 5 * PhaseNoiseHz)
+        + (Signal.KeySeconds is null ? 0 : 60_000)
+        + (Math.Abs(Signal.DriftHzPerSecond) * DriftLoopSeconds)
+        + 4000;
 
     public void Render(IqSpan y, double startSeconds, double rateHz, GaussianNoise noise)
     {
@@ -65,30 +85,39 @@ internal sealed class Transmitter
         }
     }
 
-    private double Tone(double t, double toneHz, double deviationHz) => deviationHz / toneHz * Math.Sin((Math.Tau * toneHz * t) + (3 * _startPhase));
+    private double Tone(double t, double toneHz, double deviationHz) =>
+        deviationHz / toneHz * Math.Sin((Math.Tau * toneHz * t) + (3 * _startPhase));
 
-    private double Modulation(double t) => Signal.Kind switch
-    {
-        SignalKind.Paper => _modulation.Value.At(t),
-        SignalKind.Silent => Tone(t, 32_000, 5000),
-        SignalKind.Soft => Tone(t, 3900, 15_000),
-        SignalKind.Loud => Tone(t, 13_400, 32_600),
-        SignalKind.Speech => (Signal.DeviationHz * _modulation.Value.At(t + _voiceOffsetSeconds)) + Tone(t, ToneKeyHz, ToneKeyDeviationHz),
-        _ => 0,
-    };
+    private double Modulation(double t) =>
+        Signal.Kind switch
+        {
+            SignalKind.Paper => _modulation.Value.At(t),
+            SignalKind.Silent => Tone(t, 32_000, 5000),
+            SignalKind.Soft => Tone(t, 3900, 15_000),
+            SignalKind.Loud => Tone(t, 13_400, 32_600),
+            SignalKind.Speech => (Signal.DeviationHz * _modulation.Value.At(t + _voiceOffsetSeconds))
+                + Tone(t, ToneKeyHz, ToneKeyDeviationHz),
+            _ => 0,
+        };
 
     private double Impairment(double t)
     {
         // Drift turns round every half minute, as a thermostat makes it, so that a spur stays put for months.
-        double w = Math.Tau / DriftLoopSeconds, drift = -Math.Tau * Signal.DriftHzPerSecond * Math.Cos(w * t) / (w * w);
-        return _startPhase + drift + (Signal.HumRadians > 0 ? Tone(t, HumHz, Signal.HumRadians * HumHz) : 0)
+        double w = Math.Tau / DriftLoopSeconds;
+        double drift = -Math.Tau * Signal.DriftHzPerSecond * Math.Cos(w * t) / (w * w);
+        return _startPhase
+            + drift
+            + (Signal.HumRadians > 0 ? Tone(t, HumHz, Signal.HumRadians * HumHz) : 0)
             + (Signal.PhaseNoiseDbcHz is null ? 0 : _phaseNoise.Value.At(t))
             + (Signal.PhaseJumpSeconds is { } period ? 2.4 * Math.Floor((t + _voiceOffsetSeconds) / period) : 0);
     }
 
     private double Amplitude(double t)
     {
-        bool isOff = t < Signal.StartSeconds || t >= Signal.StopSeconds || (t + _voiceOffsetSeconds + 1) / Signal.KeySeconds % 1 >= Signal.Duty;
-        return isOff ? 0 : Signal.AmDepth == 0 ? 1 : (1 + (Signal.AmDepth * Math.Cos(Math.Tau * Signal.AmHz * t))) / Math.Sqrt(1 + (Signal.AmDepth * Signal.AmDepth / 2));
+        bool isOff =
+            t < Signal.StartSeconds || t >= Signal.StopSeconds || (t + _voiceOffsetSeconds + 1) / Signal.KeySeconds % 1 >= Signal.Duty;
+        return isOff ? 0
+            : Signal.AmDepth == 0 ? 1
+            : (1 + (Signal.AmDepth * Math.Cos(Math.Tau * Signal.AmHz * t))) / Math.Sqrt(1 + (Signal.AmDepth * Signal.AmDepth / 2));
     }
 }

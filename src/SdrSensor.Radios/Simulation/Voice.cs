@@ -7,26 +7,33 @@ namespace SdrSensor.Radios.Simulation;
 /// <summary>Speech as an analog microphone sends it: pre-emphasised, compressed 2:1, and scaled to a peak deviation of 1 Hz.</summary>
 internal static class Voice
 {
-    private const double PreEmphasisSeconds = 50e-6, CompressorSeconds = 0.01, SyntheticRateHz = 48_000;
+    private const double PreEmphasisSeconds = 50e-6;
+    private const double CompressorSeconds = 0.01;
+    private const double SyntheticRateHz = 48_000;
     private static readonly ConcurrentDictionary<string, PhaseLoop> Cache = new();
 
     /// <param name="wavPath">Recorded speech; null for the synthetic voice.</param>
     public static PhaseLoop Load(string? wavPath) => Cache.GetOrAdd(wavPath ?? "", path =>
-    {
-        (double[] audio, double rateHz) = path.Length == 0 ? (Synthesise(), SyntheticRateHz) : Read(path);
-        return PhaseLoop.FromFrequencies(Process(audio, rateHz), rateHz);
-    });
+        {
+            (double[] audio, double rateHz) = path.Length == 0 ? (Synthesise(), SyntheticRateHz) : Read(path);
+            return PhaseLoop.FromFrequencies(Process(audio, rateHz), rateHz);
+        });
 
     private static double[] Process(double[] audio, double rateHz)
     {
-        double previous = 0, level = 0, quiet = 1e-3 * audio.Max(Math.Abs) + 1e-9;
-        double[] sent = [.. audio.Select(sample =>
-        {
-            double emphasised = sample + ((sample - previous) * PreEmphasisSeconds * rateHz);
-            previous = sample;
-            level += (Math.Abs(emphasised) - level) / (CompressorSeconds * rateHz);
-            return emphasised / Math.Sqrt(level + quiet);
-        })];
+        double previous = 0;
+        double level = 0;
+        double quiet = 1e-3 * audio.Max(Math.Abs) + 1e-9;
+        double[] sent =
+        [
+            .. audio.Select(sample =>
+            {
+                double emphasised = sample + ((sample - previous) * PreEmphasisSeconds * rateHz);
+                previous = sample;
+                level += (Math.Abs(emphasised) - level) / (CompressorSeconds * rateHz);
+                return emphasised / Math.Sqrt(level + quiet);
+            }),
+        ];
 
         // The limiter clips the compressor's overshoots.
         double peak = sent.Select(Math.Abs).Order().ElementAt((int)(0.999 * (sent.Length - 1))) + 1e-12;
@@ -40,8 +47,17 @@ internal static class Voice
         List<double> audio = [];
         for (int syllable = 1; syllable <= 12; syllable++)
         {
-            double pitchHz = random.Next(100, 220), glide = (random.NextDouble() - 0.5) / 2, first = random.Next(350, 800), second = random.Next(1000, 2400), cycles = 0;
-            double[] harmonics = [.. Enumerable.Range(1, (int)(3400 / pitchHz)).Select(h => Resonance(h * pitchHz, first) + (0.3 * Resonance(h * pitchHz, second)))];
+            double pitchHz = random.Next(100, 220);
+            double glide = (random.NextDouble() - 0.5) / 2;
+            double first = random.Next(350, 800);
+            double second = random.Next(1000, 2400);
+            double cycles = 0;
+            double[] harmonics =
+            [
+                .. Enumerable
+                    .Range(1, (int)(3400 / pitchHz))
+                    .Select(h => Resonance(h * pitchHz, first) + (0.3 * Resonance(h * pitchHz, second))),
+            ];
             for (int n = 0, length = (int)(SyntheticRateHz * random.Next(120, 260) / 1000); n < length; n++)
             {
                 cycles += pitchHz * (1 + (glide * n / length)) / SyntheticRateHz;
@@ -76,7 +92,16 @@ internal static class Voice
             byte[] bytes = new byte[wav.Data.Length.Value];
             file.Position = wav.Data.Offset;
             file.ReadExactly(bytes);
-            return ([.. MemoryMarshal.Cast<byte, short>(bytes).ToArray().Where((_, n) => n % wav.Channels == 0).Select(sample => sample / 32768.0)], wav.SampleRateHz);
+            return (
+                [
+                    .. MemoryMarshal
+                        .Cast<byte, short>(bytes)
+                        .ToArray()
+                        .Where((_, n) => n % wav.Channels == 0)
+                        .Select(sample => sample / 32768.0),
+                ],
+                wav.SampleRateHz
+            );
         }
         catch (Exception e) when (e is IOException or InvalidDataException or UnauthorizedAccessException)
         {

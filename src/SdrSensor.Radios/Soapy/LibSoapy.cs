@@ -6,7 +6,10 @@ namespace SdrSensor.Radios.Soapy;
 /// <summary>The calls of SoapySDR 0.8's C API that we use.</summary>
 internal static unsafe partial class LibSoapy
 {
-    public const int Rx = 1, Timeout = -1, Corruption = -3, Overflow = -4;
+    public const int Rx = 1;
+    public const int Timeout = -1;
+    public const int Corruption = -3;
+    public const int Overflow = -4;
     private const string Library = NativeLibraries.Soapy;
 
     public readonly record struct Range(double Minimum, double Maximum, double Step);
@@ -80,7 +83,15 @@ internal static unsafe partial class LibSoapy
     public static partial int ActivateStream(nint device, nint stream, int flags, long timeNs, nuint samples);
 
     [LibraryImport(Library, EntryPoint = "SoapySDRDevice_readStream")]
-    public static partial int ReadStream(nint device, nint stream, byte** buffers, nuint samples, out int flags, out long timeNs, CLong timeoutUs);
+    public static partial int ReadStream(
+        nint device,
+        nint stream,
+        byte** buffers,
+        nuint samples,
+        out int flags,
+        out long timeNs,
+        CLong timeoutUs
+    );
 
     [LibraryImport(Library, EntryPoint = "SoapySDRDevice_deactivateStream")]
     public static partial int DeactivateStream(nint device, nint stream, int flags, long timeNs);

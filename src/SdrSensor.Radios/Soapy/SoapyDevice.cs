@@ -7,9 +7,12 @@ namespace SdrSensor.Radios.Soapy;
 /// <summary>A HackRF, or any other radio that SoapySDR has a module for.</summary>
 internal sealed unsafe class SoapyDevice : IDevice
 {
-    private const int ReadSamples = 1 << 17, ReadTimeoutUs = 50_000, LogCritical = 2;
+    private const int ReadSamples = 1 << 17;
+    private const int ReadTimeoutUs = 50_000;
+    private const int LogCritical = 2;
 
-    private readonly nint _device, _stream;
+    private readonly nint _device;
+    private readonly nint _stream;
     private readonly SoapyGains _gains;
     private volatile bool _stopping;
 
@@ -20,7 +23,9 @@ internal sealed unsafe class SoapyDevice : IDevice
         _device = device;
         if (isHackRf && settings.SampleRateHz is < 2e6 or > 20e6)
         {
-            throw new InputException($"Radio:SampleRateHz is '{settings.SampleRateHz}'; allowed on a HackRF: 2000000 to 20000000, and 8000000 or more is advised");
+            throw new InputException(
+                $"Radio:SampleRateHz is '{settings.SampleRateHz}'; allowed on a HackRF: 2000000 to 20000000, and 8000000 or more is advised"
+            );
         }
 
         // On a HackRF this also sets the baseband filter, to three quarters of the rate or just under.
@@ -34,7 +39,12 @@ internal sealed unsafe class SoapyDevice : IDevice
         double rateHz = GetSampleRate(device, Rx, 0);
         Check(rateHz >= RadioSettings.LowestRateHz ? 0 : -1, "report its sample rate");
         SampleFormat format = ChooseFormat(device);
-        Info = new RadioInfo(isHackRf ? $"hackrf:{identity.GetValueOrDefault("serial", "").TrimStart('0')}" : $"soapy:driver={driver}", rateHz, format, (isHackRf ? 0.7 : 0.8) * rateHz)
+        Info = new RadioInfo(
+            isHackRf ? $"hackrf:{identity.GetValueOrDefault("serial", "").TrimStart('0')}" : $"soapy:driver={driver}",
+            rateHz,
+            format,
+            (isHackRf ? 0.7 : 0.8) * rateHz
+        )
         {
             MaxAttenuationDb = Math.Floor(_gains.MaxAttenuationDb),
             LowestHz = ranges.Select(range => range.Minimum).DefaultIfEmpty().Min(),
@@ -42,7 +52,10 @@ internal sealed unsafe class SoapyDevice : IDevice
         };
 
         // A HackRF's queue on the device side is one transfer. Other drivers' are not known, and SoapyRemote's is long.
-        SettleSeconds = isHackRf ? 0.005 + (ReadSamples / rateHz) : driver == "remote" ? 0.5 : 0.12;
+        SettleSeconds =
+            isHackRf ? 0.005 + (ReadSamples / rateHz)
+            : driver == "remote" ? 0.5
+            : 0.12;
         nuint channel = 0;
         _stream = SetupStream(device, Rx, format.ToString().ToUpperInvariant(), &channel, 1, null);
         Check(_stream == 0 ? -1 : 0, "set up its stream");
@@ -60,19 +73,42 @@ internal sealed unsafe class SoapyDevice : IDevice
         // Errors have to stay filtered out: SoapyHackRF crashes while formatting the one for a failed retune.
         SetLogLevel(LogCritical);
         Kwargs* list = Enumerate(args, out nuint count);
-        List<Dictionary<string, string>> found = [.. new Span<Kwargs>(list, (int)count).ToArray().Select(entry =>
-            Enumerable.Range(0, (int)entry.Size).ToDictionary(i => Marshal.PtrToStringUTF8(((nint*)entry.Keys)[i])!, i => Marshal.PtrToStringUTF8(((nint*)entry.Values)[i])!))];
+        List<Dictionary<string, string>> found =
+        [
+            .. new Span<Kwargs>(list, (int)count)
+                .ToArray()
+                .Select(entry =>
+                    Enumerable
+                        .Range(0, (int)entry.Size)
+                        .ToDictionary(
+                            i => Marshal.PtrToStringUTF8(((nint*)entry.Keys)[i])!,
+                            i => Marshal.PtrToStringUTF8(((nint*)entry.Values)[i])!
+                        )
+                ),
+        ];
         ClearKwargsList(list, count);
         return found.FindAll(radio => args.Length > 0 || radio.GetValueOrDefault("driver") != "audio");
     }
 
     /// <param name="serial">A whole serial or its end, as HackRF tools print it. Empty takes the first.</param>
     /// <param name="settings">The rate, gains and bias tee.</param>
-    public static SoapyDevice OpenHackRf(string serial, RadioSettings settings) => Open("driver=hackrf", List("driver=hackrf").Find(radio => radio.GetValueOrDefault("serial", "").EndsWith(serial, StringComparison.OrdinalIgnoreCase))
-        ?? throw new RadioException($"no HackRF{(serial.Length > 0 ? $" with the serial {serial}" : "")} was found; it needs the package soapysdr-module-hackrf and the udev rules"), settings);
+    public static SoapyDevice OpenHackRf(string serial, RadioSettings settings) =>
+        Open(
+            "driver=hackrf",
+            List("driver=hackrf").Find(radio => radio.GetValueOrDefault("serial", "").EndsWith(serial, StringComparison.OrdinalIgnoreCase))
+                ?? throw new RadioException(
+                    $"no HackRF{(serial.Length > 0 ? $" with the serial {serial}" : "")} was found; it needs the package soapysdr-module-hackrf and the udev rules"
+                ),
+            settings
+        );
 
     public static SoapyDevice Open(string args, RadioSettings settings) =>
-        Open(args, List(args).FirstOrDefault() ?? throw new RadioException($"SoapySDR finds no radio for '{args}'; check that its module is installed"), settings);
+        Open(
+            args,
+            List(args).FirstOrDefault()
+                ?? throw new RadioException($"SoapySDR finds no radio for '{args}'; check that its module is installed"),
+            settings
+        );
 
     /// <summary>The generic setFrequency would zero SoapyRTLSDR's ppm.</summary>
     public bool Tune(double centreHz)
@@ -130,7 +166,12 @@ internal sealed unsafe class SoapyDevice : IDevice
 
     private static SoapyDevice Open(string args, Dictionary<string, string> identity, RadioSettings settings)
     {
-        nint handle = Make(string.Join(',', identity.Where(pair => pair.Key is "driver" or "serial").Select(pair => $"{pair.Key}={pair.Value}").Prepend(args)));
+        nint handle = Make(
+            string.Join(
+                ',',
+                identity.Where(pair => pair.Key is "driver" or "serial").Select(pair => $"{pair.Key}={pair.Value}").Prepend(args)
+            )
+        );
         Check(handle == 0 ? -1 : 0, "be opened");
         SoapyDevice? device = null;
         try
@@ -153,6 +194,8 @@ internal sealed unsafe class SoapyDevice : IDevice
         nint name = GetNativeStreamFormat(device, Rx, 0, out double fullScale);
         string? native = Marshal.PtrToStringUTF8(name);
         Free((void*)name);
-        return native == "CS8" ? SampleFormat.Cs8 : native == "CS16" && fullScale >= short.MaxValue ? SampleFormat.Cs16 : SampleFormat.Cf32;
+        return native == "CS8" ? SampleFormat.Cs8
+            : native == "CS16" && fullScale >= short.MaxValue ? SampleFormat.Cs16
+            : SampleFormat.Cf32;
     }
 }

@@ -9,7 +9,12 @@ internal sealed unsafe class SoapyGains
     // Most modules start at no gain at all, where every channel would read free.
     private const double DefaultShare = 0.6;
 
-    private static readonly Dictionary<string, double> HackRfDefaults = new() { ["AMP"] = 0, ["LNA"] = 32, ["VGA"] = 24 };
+    private static readonly Dictionary<string, double> HackRfDefaults = new()
+    {
+        ["AMP"] = 0,
+        ["LNA"] = 32,
+        ["VGA"] = 24,
+    };
 
     private readonly nint _device;
     private readonly List<(string Name, double Db, LibSoapy.Range Range)> _stages = [];
@@ -35,7 +40,8 @@ internal sealed unsafe class SoapyGains
         foreach (string name in isHackRf ? names.OrderDescending() : names.Reverse())
         {
             LibSoapy.Range range = GetGainElementRange(device, Rx, 0, name);
-            double db = settings.Gains.TryGetValue(name, out double given) ? given
+            double db =
+                settings.Gains.TryGetValue(name, out double given) ? given
                 : isHackRf ? HackRfDefaults.GetValueOrDefault(name)
                 : settings.GainDb is null ? Math.Round(double.Lerp(range.Minimum, range.Maximum, DefaultShare))
                 : GetGainElement(device, Rx, 0, name);

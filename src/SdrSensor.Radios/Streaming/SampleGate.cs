@@ -10,16 +10,23 @@ namespace SdrSensor.Radios.Streaming;
 /// <param name="time">The clock.</param>
 internal sealed class SampleGate(RadioInfo info, bool hasLongQueue, TimeProvider time)
 {
-    private const double LongestBacklogSeconds = 5, StandingBacklogSeconds = 0.25, ClockError = 500e-6;
+    private const double LongestBacklogSeconds = 5;
+    private const double StandingBacklogSeconds = 0.25;
+    private const double ClockError = 500e-6;
 
     private readonly object _lock = new();
     private readonly long _origin = time.GetTimestamp();
     private readonly int _sampleBytes = info.Format.BytesPerSample();
     private Memory<byte> _target;
-    private long _received, _start, _gaps;
+    private long _received;
+    private long _start;
+    private long _gaps;
     private int _filled;
     private string? _failure;
-    private double _lastPush, _windowStart, _leastInWindow = double.PositiveInfinity, _emptyQueueDelay = double.PositiveInfinity;
+    private double _lastPush;
+    private double _windowStart;
+    private double _leastInWindow = double.PositiveInfinity;
+    private double _emptyQueueDelay = double.PositiveInfinity;
 
     public long Gaps => Interlocked.Read(ref _gaps);
 
@@ -86,7 +93,11 @@ internal sealed class SampleGate(RadioInfo info, bool hasLongQueue, TimeProvider
                 _failure ??= $"its samples arrive {backlog:0} s late; the link is too slow for this sample rate";
             }
 
-            (_target, _filled, _start) = (target, 0, Align(_received + info.BytesIn(Math.Min(backlog, LongestBacklogSeconds) + settleSeconds)));
+            (_target, _filled, _start) = (
+                target,
+                0,
+                Align(_received + info.BytesIn(Math.Min(backlog, LongestBacklogSeconds) + settleSeconds))
+            );
         }
     }
 
@@ -102,7 +113,10 @@ internal sealed class SampleGate(RadioInfo info, bool hasLongQueue, TimeProvider
                 while (_filled < _target.Length || _failure is not null)
                 {
                     cancellation.ThrowIfCancellationRequested();
-                    _failure ??= Now - _lastPush > stallSeconds ? $"no samples for {stallSeconds} s" : Now > deadline ? "it loses too many samples to fill a dwell" : null;
+                    _failure ??=
+                        Now - _lastPush > stallSeconds ? $"no samples for {stallSeconds} s"
+                        : Now > deadline ? "it loses too many samples to fill a dwell"
+                        : null;
                     if (_failure is not null)
                     {
                         throw new RadioException($"{info.Name}: {_failure}");
@@ -121,8 +135,13 @@ internal sealed class SampleGate(RadioInfo info, bool hasLongQueue, TimeProvider
     /// <summary>The least delay ever seen is that of an empty queue, give or take the drift between the two clocks.</summary>
     private void FollowDelay()
     {
-        double now = Now, delay = Delay;
-        (_emptyQueueDelay, _leastInWindow, _lastPush) = (Math.Min(_emptyQueueDelay + (ClockError * (now - _lastPush)), delay), Math.Min(_leastInWindow, delay), now);
+        double now = Now;
+        double delay = Delay;
+        (_emptyQueueDelay, _leastInWindow, _lastPush) = (
+            Math.Min(_emptyQueueDelay + (ClockError * (now - _lastPush)), delay),
+            Math.Min(_leastInWindow, delay),
+            now
+        );
         if (now - _windowStart < (hasLongQueue ? 10 : 1))
         {
             return;
@@ -135,7 +154,9 @@ internal sealed class SampleGate(RadioInfo info, bool hasLongQueue, TimeProvider
         else if (_leastInWindow - _emptyQueueDelay > StandingBacklogSeconds)
         {
             // Only a new connection tells a queue that never drains from samples that were lost.
-            Fail($"its samples stay {_leastInWindow - _emptyQueueDelay:0.0} s late; the link or the server is too slow for this sample rate");
+            Fail(
+                $"its samples stay {_leastInWindow - _emptyQueueDelay:0.0} s late; the link or the server is too slow for this sample rate"
+            );
         }
 
         (_windowStart, _leastInWindow) = (now, double.PositiveInfinity);

@@ -54,8 +54,7 @@ internal sealed class StreamingRadio : IRadio
         do
         {
             _device.StopStreaming();
-        }
-        while (!_reader.Join(20));
+        } while (!_reader.Join(20));
         _device.Dispose();
     }
 

@@ -14,13 +14,15 @@ internal static class Bursts
             return null;
         }
 
-        double total = 0, running = 0;
+        double total = 0;
+        double running = 0;
         for (int k = 0; k < survey.Bins; k++)
         {
             total += Excess(survey, k);
         }
 
-        int low = 0, high = 0;
+        int low = 0;
+        int high = 0;
         for (int k = 0; k < survey.Bins; k++)
         {
             low = running <= 0.025 * total ? k : low;
@@ -29,14 +31,23 @@ internal static class Bursts
         }
 
         // An impulse fills the passband, and a step in the DC level centres on it.
-        bool isOwn = high - low > survey.Bins / 2 || (low <= survey.DcBin && high >= survey.DcBin && Math.Abs(low + high - survey.Bins) <= 2 + ((high - low) / 4));
+        bool isOwn =
+            high - low > survey.Bins / 2
+            || (low <= survey.DcBin && high >= survey.DcBin && Math.Abs(low + high - survey.Bins) <= 2 + ((high - low) / 4));
         if (total <= 0 || (isOwn && survey.BlankedFrames * survey.FrameSeconds <= Math.Max(LongestGlitchSeconds, 6 * survey.FrameSeconds)))
         {
             return null;
         }
 
-        double power = total * survey.BinHz * survey.BlankedFrames / survey.Bank.FrameCount, centre = (low + high) / 2.0;
-        return new Emitter(survey.FrequencyOf(centre), EmitterClass.Other, (high - low + 1) * survey.BinHz, Statistics.ToDb(power / floor.At(centre)), Statistics.ToDb(power))
+        double power = total * survey.BinHz * survey.BlankedFrames / survey.Bank.FrameCount;
+        double centre = (low + high) / 2.0;
+        return new Emitter(
+            survey.FrequencyOf(centre),
+            EmitterClass.Other,
+            (high - low + 1) * survey.BinHz,
+            Statistics.ToDb(power / floor.At(centre)),
+            Statistics.ToDb(power)
+        )
         {
             DecidedBy = [Evidence.Burst],
         };

@@ -7,10 +7,14 @@ namespace SdrSensor.Sensing.Detectors;
 /// <summary>The verdict on one line: offset correction, T_p beside T_a, then the tests that the paper lacks.</summary>
 internal sealed class CarrierTest(Survey survey, PeakScan peaks, SensingSettings settings, Thresholds thresholds)
 {
-    private const double DcHz = 10, NearDcHz = 1200, SpeechTopHz = 3000, NearCarrierMs = 1;
+    private const double DcHz = 10;
+    private const double NearDcHz = 1200;
+    private const double SpeechTopHz = 3000;
+    private const double NearCarrierMs = 1;
 
     // Two equal carriers give 1.5, and one that is on half the time gives 2.
-    private const double SteadyKurtosis = 1.2, KeyedKurtosis = 1.7;
+    private const double SteadyKurtosis = 1.2;
+    private const double KeyedKurtosis = 1.7;
 
     // Wander is all that tells the paper's microphone from a CW, and the weakest real spurs wander most.
     private const double WanderMarginDb = 2.5;
@@ -18,7 +22,8 @@ internal sealed class CarrierTest(Survey survey, PeakScan peaks, SensingSettings
     // Part of a microphone's power is not in its carrier.
     private const double SidebandAllowanceDb = 2;
 
-    private readonly IqBuffer _band = new(), _sums = new();
+    private readonly IqBuffer _band = new();
+    private readonly IqBuffer _sums = new();
     private readonly OffsetCorrection _correction = new(settings.Paper);
     private readonly TpDetector _tp = new(settings.Paper);
     private readonly TaDetector _ta = new(settings.Paper);
@@ -52,36 +57,65 @@ internal sealed class CarrierTest(Survey survey, PeakScan peaks, SensingSettings
         // Speech swings a carrier out of its own band, which is keying only if a wider band shows it too.
         string[] rejectedCw = RejectedCw(spur);
         int around = survey.BinsIn(Emitter.MicrophoneChannelHz / 4);
-        if (rejectedCw.Length > 0 && !atDc && !isInComb && _deviation.Find(carrier, line.Noise, spur.Cn0DbHz) is { } sound && !(keyed && _keying.Fluctuates(line.NearestBin - around, line.NearestBin + around, line.Power)))
+        if (
+            rejectedCw.Length > 0
+            && !atDc
+            && !isInComb
+            && _deviation.Find(carrier, line.Noise, spur.Cn0DbHz) is { } sound
+            && !(keyed && _keying.Fluctuates(line.NearestBin - around, line.NearestBin + around, line.Power))
+        )
         {
             return WithSound(spur with { DecidedBy = rejectedCw }, sound);
         }
 
         if (keyed && spur.Cn0DbHz >= settings.MinimumCn0DbHz)
         {
-            return spur with { Class = EmitterClass.Other, DecidedBy = [Evidence.Keyed], Borderline = spur.Cn0DbHz < settings.MinimumCn0DbHz + 6 };
+            return spur with
+            {
+                Class = EmitterClass.Other,
+                DecidedBy = [Evidence.Keyed],
+                Borderline = spur.Cn0DbHz < settings.MinimumCn0DbHz + 6,
+            };
         }
 
         double wanderHz = Wander.RmsHz(carrier);
-        if (rejectedCw.Length > 0 && Wanders(spur, wanderHz) is { } microphone && !IsNoisyDc(carrier, spur.FrequencyHz, line.Noise) && !_twoTones.Explain(carrier, line.Noise))
+        if (
+            rejectedCw.Length > 0
+            && Wanders(spur, wanderHz) is { } microphone
+            && !IsNoisyDc(carrier, spur.FrequencyHz, line.Noise)
+            && !_twoTones.Explain(carrier, line.Noise)
+        )
         {
             // A neighbour can fill a keyed carrier's gaps, in which its phase is noise. Close to the carrier the gaps still show.
-            return KurtosisOver(NearCarrierMs, carrier, line.Noise).Value < KeyedKurtosis ? microphone : microphone with { Class = EmitterClass.Other, DecidedBy = [Evidence.Keyed] };
+            return KurtosisOver(NearCarrierMs, carrier, line.Noise).Value < KeyedKurtosis
+                ? microphone
+                : microphone with
+                {
+                    Class = EmitterClass.Other,
+                    DecidedBy = [Evidence.Keyed],
+                };
         }
 
         return (wanderHz >= settings.SpurWanderHz && !atDc ? FindToneKey(line) : null)
             ?? (rejectedCw.Length > 0 ? FindUnder(spur, carrier, line.Noise) : null)
-            ?? spur with { DecidedBy = [atDc ? Evidence.Dc : Evidence.Steady] };
+            ?? spur with
+            {
+                DecidedBy = [atDc ? Evidence.Dc : Evidence.Steady],
+            };
     }
 
     /// <summary>Whether T_p is nowhere near what a carrier that comes and goes with speech gives.</summary>
     public bool IsPureCw(Candidate line) => Measure(line).Tp < 3 * thresholds.At(line.Cn0DbHz).Tp;
 
     /// <summary>A microphone, if a narrow hump is a carrier moved by sound, or has a tone key that moves with it.</summary>
-    public Emitter? FindSound(Candidate hump) => _deviation.Find(Lock(hump, out _), hump.Noise, hump.Cn0DbHz) is { } sound ? WithSound(Measure(hump), sound) : FindToneKey(hump);
+    public Emitter? FindSound(Candidate hump) =>
+        _deviation.Find(Lock(hump, out _), hump.Noise, hump.Cn0DbHz) is { } sound ? WithSound(Measure(hump), sound) : FindToneKey(hump);
 
     /// <summary>T_p,0 for a line. Only evaluation asks for it.</summary>
-    public double FullKl(Candidate line) => Measure(line, out Baseband carrier).Tp is { } tp ? FullKlStatistic.Measure(_tp.Segments, tp, line.Noise * carrier.RateHz) : double.NaN;
+    public double FullKl(Candidate line) =>
+        Measure(line, out Baseband carrier).Tp is { } tp
+            ? FullKlStatistic.Measure(_tp.Segments, tp, line.Noise * carrier.RateHz)
+            : double.NaN;
 
     /// <summary>The line with its carrier at 0 Hz, valid until the next call.</summary>
     public Baseband Lock(Candidate line, out double frequencyHz)
@@ -95,9 +129,16 @@ internal sealed class CarrierTest(Survey survey, PeakScan peaks, SensingSettings
     private Emitter? FindToneKey(Candidate carrier) =>
         _sidebands.Find(survey.FrequencyOf(carrier.Bin), followSound: true) is { } found ? WithSidebands(Measure(carrier), found) : null;
 
-    private Emitter? Wanders(Emitter carrier, double wanderHz) => wanderHz >= settings.SpurWanderHz && carrier.Cn0DbHz >= settings.MinimumCn0DbHz + WanderMarginDb
-        ? carrier with { Class = EmitterClass.Microphone, BandwidthHz = Math.Max(200, 4 * wanderHz), DecidedBy = RejectedCw(carrier), Borderline = wanderHz < 2 * settings.SpurWanderHz }
-        : null;
+    private Emitter? Wanders(Emitter carrier, double wanderHz) =>
+        wanderHz >= settings.SpurWanderHz && carrier.Cn0DbHz >= settings.MinimumCn0DbHz + WanderMarginDb
+            ? carrier with
+            {
+                Class = EmitterClass.Microphone,
+                BandwidthHz = Math.Max(200, 4 * wanderHz),
+                DecidedBy = RejectedCw(carrier),
+                Borderline = wanderHz < 2 * settings.SpurWanderHz,
+            }
+            : null;
 
     /// <summary>
     /// A microphone within a few bins of a stronger spur. Taking the steady line away leaves a second carrier, with a
@@ -105,7 +146,10 @@ internal sealed class CarrierTest(Survey survey, PeakScan peaks, SensingSettings
     /// </summary>
     private Emitter? FindUnder(Emitter spur, Baseband band, double noiseDensity)
     {
-        const double BlockMs = 0.5, LeastOverSpur = 0.02, LeastOverDistantSpur = 0.002, DistantHz = 500;
+        const double BlockMs = 0.5;
+        const double LeastOverSpur = 0.02;
+        const double LeastOverDistantSpur = 0.002;
+        const double DistantHz = 500;
         Complex line = IqMath.RemoveMean(band.Samples);
         double offsetHz = _correction.Correct(band, noiseDensity * band.RateHz, 3 * survey.BinHz);
         (double kurtosis, double power, _) = KurtosisOver(BlockMs, band, noiseDensity);
@@ -116,9 +160,19 @@ internal sealed class CarrierTest(Survey survey, PeakScan peaks, SensingSettings
             return null;
         }
 
-        Emitter second = spur with { FrequencyHz = spur.FrequencyHz + offsetHz, Cn0DbHz = Statistics.ToDb(power / noiseDensity), PowerDbfs = Statistics.ToDb(power) };
-        return !(kurtosis < SteadyKurtosis) || power < (Math.Abs(offsetHz) > DistantHz ? LeastOverDistantSpur : LeastOverSpur) * line.Norm() || second.Cn0DbHz < settings.MinimumCn0DbHz || survey.BlankedFrames > 0 ? null
-            : _sidebands.Find(second.FrequencyHz, followSound: false, spur.FrequencyHz) is { IsToneKey: true } found ? WithSidebands(second, found)
+        Emitter second = spur with
+        {
+            FrequencyHz = spur.FrequencyHz + offsetHz,
+            Cn0DbHz = Statistics.ToDb(power / noiseDensity),
+            PowerDbfs = Statistics.ToDb(power),
+        };
+        return !(kurtosis < SteadyKurtosis)
+            || power < (Math.Abs(offsetHz) > DistantHz ? LeastOverDistantSpur : LeastOverSpur) * line.Norm()
+            || second.Cn0DbHz < settings.MinimumCn0DbHz
+            || survey.BlankedFrames > 0
+                ? null
+            : _sidebands.Find(second.FrequencyHz, followSound: false, spur.FrequencyHz) is { IsToneKey: true } found
+                ? WithSidebands(second, found)
             : Wanders(second, Wander.RmsHz(band) / 2); // What is left of the spur adds wander of its own.
     }
 
@@ -144,21 +198,23 @@ internal sealed class CarrierTest(Survey survey, PeakScan peaks, SensingSettings
         return Kurtosis.Of(means, noiseDensity, means.RateHz);
     }
 
-    private static Emitter WithSound(Emitter carrier, Deviation.Finding sound) => carrier with
-    {
-        Class = EmitterClass.Microphone,
-        BandwidthHz = 2 * ((2 * sound.RmsHz) + SpeechTopHz),
-        DecidedBy = [.. carrier.DecidedBy, Evidence.Deviation],
-        Borderline = sound.Margin < 2,
-    };
+    private static Emitter WithSound(Emitter carrier, Deviation.Finding sound) =>
+        carrier with
+        {
+            Class = EmitterClass.Microphone,
+            BandwidthHz = 2 * ((2 * sound.RmsHz) + SpeechTopHz),
+            DecidedBy = [.. carrier.DecidedBy, Evidence.Deviation],
+            Borderline = sound.Margin < 2,
+        };
 
-    private static Emitter WithSidebands(Emitter carrier, FmSidebands.Finding found) => carrier with
-    {
-        Class = EmitterClass.Microphone,
-        BandwidthHz = 2 * Math.Max(SpeechTopHz, found.ToneHz),
-        DecidedBy = [Evidence.Sidebands],
-        Borderline = found.Margin < 2.5,
-    };
+    private static Emitter WithSidebands(Emitter carrier, FmSidebands.Finding found) =>
+        carrier with
+        {
+            Class = EmitterClass.Microphone,
+            BandwidthHz = 2 * Math.Max(SpeechTopHz, found.ToneHz),
+            DecidedBy = [Evidence.Sidebands],
+            Borderline = found.Margin < 2.5,
+        };
 
     /// <summary>Which of the paper's two tests say that this is not a pure CW.</summary>
     private string[] RejectedCw(Emitter carrier)

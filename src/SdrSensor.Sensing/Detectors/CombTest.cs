@@ -8,30 +8,47 @@ namespace SdrSensor.Sensing.Detectors;
 /// </summary>
 internal sealed class CombTest(Survey survey, Envelope envelope, SensingSettings settings)
 {
-    private const double MirrorBins = 0.6, MirrorImbalance = 2.5;
+    private const double MirrorBins = 0.6;
+    private const double MirrorImbalance = 2.5;
 
     // With less than this in its sidebands a signal is a carrier, and FmSidebands is the better test.
     private const double LeastSidebandShare = 0.15;
     private const int LevelLines = 7;
-    private const double HornsHz = 6000, WidestSwingHz = 65_000;
+    private const double HornsHz = 6000;
+    private const double WidestSwingHz = 65_000;
     private const double OuterLinesHz = 28_000; // Room for two more lines, too weak for the peak scan.
 
     /// <summary>Whether another of <paramref name="lines"/> mirrors this one about <paramref name="centreBin"/>.</summary>
-    public static bool IsMirrored(Candidate line, double centreBin, IEnumerable<Candidate> lines, double toleranceBins = MirrorBins) => lines.Any(other =>
-        !ReferenceEquals(other, line) && Math.Abs(line.Bin + other.Bin - (2 * centreBin)) < 2 * toleranceBins
-        && other.Power < MirrorImbalance * line.Power && line.Power < MirrorImbalance * other.Power);
+    public static bool IsMirrored(Candidate line, double centreBin, IEnumerable<Candidate> lines, double toleranceBins = MirrorBins) =>
+        lines.Any(other =>
+            !ReferenceEquals(other, line)
+            && Math.Abs(line.Bin + other.Bin - (2 * centreBin)) < 2 * toleranceBins
+            && other.Power < MirrorImbalance * line.Power
+            && line.Power < MirrorImbalance * other.Power
+        );
 
     /// <summary>Tests the best comb that has <paramref name="seed"/> as a line.</summary>
     /// <returns>The comb, if it is FM; and its lines, whether or not.</returns>
     public (Envelope.Shape? Fm, List<Candidate> Members) Find(Candidate seed, List<Candidate> lines)
     {
-        double reach = survey.BinsIn(Emitter.MicrophoneChannelHz / 2), weakest = 0.7 * seed.Noise * Statistics.FromDb(settings.MinimumCn0DbHz), bestPower = 0, bestCentre = 0;
-        List<Candidate> near = lines.FindAll(line => !line.Claimed && Math.Abs(line.Bin - seed.Bin) <= 2 * reach), best = [];
+        double reach = survey.BinsIn(Emitter.MicrophoneChannelHz / 2);
+        double weakest = 0.7 * seed.Noise * Statistics.FromDb(settings.MinimumCn0DbHz);
+        double bestPower = 0;
+        double bestCentre = 0;
+        List<Candidate> near = lines.FindAll(line => !line.Claimed && Math.Abs(line.Bin - seed.Bin) <= 2 * reach);
+        List<Candidate> best = [];
         foreach (Candidate other in near.Count < 2 ? [] : near.Take(24))
         {
             double centre = (seed.Bin + other.Bin) / 2;
-            List<Candidate> members = near.FindAll(line => Math.Abs(line.Bin - centre) <= reach && (Math.Abs(line.Bin - centre) < MirrorBins || HasEnergyOpposite(line, centre)));
-            if (members.Sum(line => line.Power) is var power && power > bestPower && members.Contains(seed) && CouldBeFm(members, centre, weakest))
+            List<Candidate> members = near.FindAll(line =>
+                Math.Abs(line.Bin - centre) <= reach && (Math.Abs(line.Bin - centre) < MirrorBins || HasEnergyOpposite(line, centre))
+            );
+            if (
+                members.Sum(line => line.Power) is var power
+                && power > bestPower
+                && members.Contains(seed)
+                && CouldBeFm(members, centre, weakest)
+            )
             {
                 (best, bestPower, bestCentre) = (members, power, centre);
             }
@@ -51,7 +68,13 @@ internal sealed class CombTest(Survey survey, Envelope envelope, SensingSettings
 
         // Symmetry removes a stray line without harming its neighbours, but not the sidelobes of a strong one.
         IEnumerable<Candidate> strangers = near.Where(line => !best.Contains(line) && line.Power > 5 * bestPower);
-        Envelope.Shape shape = envelope.ExamineComb((int)Math.Round(bestCentre - half), (int)Math.Round(bestCentre + half), seed.Noise, strangers, survey.FrequencyOf(bestCentre));
+        Envelope.Shape shape = envelope.ExamineComb(
+            (int)Math.Round(bestCentre - half),
+            (int)Math.Round(bestCentre + half),
+            seed.Noise,
+            strangers,
+            survey.FrequencyOf(bestCentre)
+        );
         return (shape.IsFm ? shape with { CentreHz = Snap(shape.CentreHz, survey.FrequencyOf(bestCentre)) } : null, best);
     }
 
@@ -59,7 +82,8 @@ internal sealed class CombTest(Survey survey, Envelope envelope, SensingSettings
     public bool HasEnergyOpposite(Candidate line, double centreBin)
     {
         int opposite = (int)Math.Round((2 * centreBin) - line.Bin);
-        ReadOnlySpan<float> there = survey.Psd.Between(opposite - 1, opposite + 2), here = survey.Psd.Between(line.NearestBin - 1, line.NearestBin + 2);
+        ReadOnlySpan<float> there = survey.Psd.Between(opposite - 1, opposite + 2);
+        ReadOnlySpan<float> here = survey.Psd.Between(line.NearestBin - 1, line.NearestBin + 2);
         return Statistics.Mean(there) - line.Noise > (Statistics.Mean(here) - line.Noise) / MirrorImbalance;
     }
 
@@ -71,20 +95,29 @@ internal sealed class CombTest(Survey survey, Envelope envelope, SensingSettings
     {
         Candidate typical = members[1];
         double spacing = members.Where(line => !ReferenceEquals(line, typical)).Min(line => Math.Abs(line.Bin - typical.Bin));
-        return around.Count(line => line.Power > typical.Power / 1.5 && (members.Contains(line) || Math.Abs(Math.IEEERemainder(line.Bin - typical.Bin, spacing)) < 0.02 * spacing)) >= LevelLines;
+        return around.Count(line =>
+                line.Power > typical.Power / 1.5
+                && (members.Contains(line) || Math.Abs(Math.IEEERemainder(line.Bin - typical.Bin, spacing)) < 0.02 * spacing)
+            ) >= LevelLines;
     }
 
     private bool CouldBeFm(List<Candidate> members, double centre, double weakest)
     {
-        double PowerBeyond(double hertz) => members.Where(line => Math.Abs(line.Bin - centre) * survey.BinHz >= hertz).Sum(line => line.Power);
-        double power = PowerBeyond(0), sidebands = PowerBeyond(MirrorBins * survey.BinHz);
+        double PowerBeyond(double hertz) =>
+            members.Where(line => Math.Abs(line.Bin - centre) * survey.BinHz >= hertz).Sum(line => line.Power);
+        double power = PowerBeyond(0);
+        double sidebands = PowerBeyond(MirrorBins * survey.BinHz);
 
         // Two pairs of sidebands or more may be a whole signal under a spur, however small their share.
         bool hasSidebands = sidebands > LeastSidebandShare * power || (members.Count >= 5 && sidebands > weakest);
 
         // The lines of a low tone run together, and leave only a horn at each end of the swing.
-        bool hasLines = members.Count >= 3 || (PowerBeyond(HornsHz) == 0 && Statistics.ToDb(power / members[0].Noise) > Deviation.StrongestWhineDbHz);
-        return hasSidebands && hasLines && PowerBeyond(WidestSwingHz) < LeastSidebandShare * power && members.Exists(line => IsMirrored(line, centre, members));
+        bool hasLines =
+            members.Count >= 3 || (PowerBeyond(HornsHz) == 0 && Statistics.ToDb(power / members[0].Noise) > Deviation.StrongestWhineDbHz);
+        return hasSidebands
+            && hasLines
+            && PowerBeyond(WidestSwingHz) < LeastSidebandShare * power
+            && members.Exists(line => IsMirrored(line, centre, members));
     }
 
     /// <summary>Symmetry places a weak carrier better than its mean frequency does, where the two agree.</summary>

@@ -11,7 +11,8 @@ namespace SdrSensor.Sensing.Detectors;
 /// </summary>
 internal sealed class Deviation
 {
-    private const double Sigmas = 6, SteadyKurtosis = 1.1;
+    private const double Sigmas = 6;
+    private const double SteadyKurtosis = 1.1;
 
     // The standard error of the statistic, over mean(growth^2) / sqrt(count).
     private const double Scatter = 2.5;
@@ -23,7 +24,8 @@ internal sealed class Deviation
     // Ripple from a switching supply is true FM. In the off-air recordings such spurs reach 44 dB-Hz.
     public const double StrongestWhineDbHz = 46.5;
 
-    private readonly IqBuffer _means = new(), _turns = new();
+    private readonly IqBuffer _means = new();
+    private readonly IqBuffer _turns = new();
     private readonly FloatBuffer _spectrum = new();
 
     /// <param name="RmsHz">The rms frequency deviation.</param>
@@ -42,13 +44,20 @@ internal sealed class Deviation
         }
 
         // Evenly spaced neighbours swing the phase with one tone too, but the amplitude with it.
-        return best is not null && (cn0DbHz < StrongestWhineDbHz || Kurtosis.Of(carrier, noiseDensity, carrier.NoiseHz).Value > SteadyKurtosis) && Whines(carrier) ? null : best;
+        return
+            best is not null
+            && (cn0DbHz < StrongestWhineDbHz || Kurtosis.Of(carrier, noiseDensity, carrier.NoiseHz).Value > SteadyKurtosis)
+            && Whines(carrier)
+            ? null
+            : best;
     }
 
     /// <summary>Whether the frequency swings with one sharp tone, above the pitch of a voice and steadier than any.</summary>
     private bool Whines(Baseband carrier)
     {
-        const double LowestHz = 600, OverMedian = 16, OverSides = 6;
+        const double LowestHz = 600;
+        const double OverMedian = 16;
+        const double OverSides = 6;
         Baseband means = carrier.Averaged(Scales[^1].Ms, _means);
         IqSpan y = means.Samples;
         var fft = Fft.AtLeast(2 * y.Length);
@@ -60,10 +69,20 @@ internal sealed class Deviation
         }
 
         fft.Forward(turns);
-        ReadOnlySpan<float> spectrum = Statistics.Between(IqMath.Power(turns, _spectrum.Take(fft.Length)), (int)(LowestHz * fft.Length / means.RateHz), fft.Length / 2);
-        int peak = TensorPrimitives.IndexOfMax(spectrum), lobe = 2 * fft.Length / y.Length;
+        ReadOnlySpan<float> spectrum = Statistics.Between(
+            IqMath.Power(turns, _spectrum.Take(fft.Length)),
+            (int)(LowestHz * fft.Length / means.RateHz),
+            fft.Length / 2
+        );
+        int peak = TensorPrimitives.IndexOfMax(spectrum);
+        int lobe = 2 * fft.Length / y.Length;
         return spectrum[peak] > OverMedian * Statistics.Median(spectrum)
-            && spectrum[peak] > OverSides * Math.Max(TensorPrimitives.Max(spectrum.Between(peak - (3 * lobe), peak - lobe)), TensorPrimitives.Max(spectrum.Between(peak + lobe, peak + (3 * lobe))));
+            && spectrum[peak]
+                > OverSides
+                    * Math.Max(
+                        TensorPrimitives.Max(spectrum.Between(peak - (3 * lobe), peak - lobe)),
+                        TensorPrimitives.Max(spectrum.Between(peak + lobe, peak + (3 * lobe)))
+                    );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -76,15 +95,22 @@ internal sealed class Deviation
         }
 
         // The mean turn is only the carrier's offset.
-        Complex offset = IqMath.Correlate(y.Slice(1, y.Length - 1), y), back = Complex.Conjugate(offset) / Math.Max(offset.Magnitude, double.Epsilon);
-        double turns = 0, growths = 0, rateHz = means.RateHz;
+        Complex offset = IqMath.Correlate(y.Slice(1, y.Length - 1), y);
+        Complex back = Complex.Conjugate(offset) / Math.Max(offset.Magnitude, double.Epsilon);
+        double turns = 0;
+        double growths = 0;
+        double rateHz = means.RateHz;
         for (int n = 1; n < y.Length; n++)
         {
-            double turn = (y[n] * Complex.Conjugate(y[n - 1]) * back).Imaginary, growth = (y[n].Norm() - y[n - 1].Norm()) / 2;
+            double turn = (y[n] * Complex.Conjugate(y[n - 1]) * back).Imaginary;
+            double growth = (y[n].Norm() - y[n - 1].Norm()) / 2;
             (turns, growths) = (turns + (turn * turn), growths + (growth * growth));
         }
 
-        double excess = Math.Max(0, turns - growths) / y.Length, power = (IqMath.Energy(y) / y.Length) - (noiseDensity * rateHz);
-        return power > 0 ? new Finding(Math.Sqrt(excess) / power * rateHz / Math.Tau, excess * Math.Pow(y.Length, 1.5) / (Sigmas * Scatter * growths)) : default;
+        double excess = Math.Max(0, turns - growths) / y.Length;
+        double power = (IqMath.Energy(y) / y.Length) - (noiseDensity * rateHz);
+        return power > 0
+            ? new Finding(Math.Sqrt(excess) / power * rateHz / Math.Tau, excess * Math.Pow(y.Length, 1.5) / (Sigmas * Scatter * growths))
+            : default;
     }
 }

@@ -8,12 +8,16 @@ namespace SdrSensor.Sensing.Detectors;
 /// <summary>FM has a constant envelope, a <see cref="Kurtosis"/> of 1, however many lines it has. These tests look for that under noise and spurs.</summary>
 internal sealed class Envelope(Survey survey, PeakScan peaks)
 {
-    private const double FmKurtosis = 1.15, RestoredFmKurtosis = 1.1, FilledShare = 0.7;
-    private const double LargestOwnLine = 0.45, MiddleHz = 1500;
+    private const double FmKurtosis = 1.15;
+    private const double RestoredFmKurtosis = 1.1;
+    private const double FilledShare = 0.7;
+    private const double LargestOwnLine = 0.45;
+    private const double MiddleHz = 1500;
 
     private readonly FineSpectrum _fine = new();
     private readonly IqBuffer _band = new();
-    private readonly FloatBuffer _gains = new(), _densities = new();
+    private readonly FloatBuffer _gains = new();
+    private readonly FloatBuffer _densities = new();
 
     /// <param name="IsFm">Whether what stands above the noise is more than one line and has a constant envelope.</param>
     /// <param name="CentreHz">Its mean frequency, which for FM is the carrier's.</param>
@@ -22,10 +26,19 @@ internal sealed class Envelope(Survey survey, PeakScan peaks)
     /// <param name="StrongestLine">The power of its strongest line.</param>
     /// <param name="Whole">The kurtosis of the whole band.</param>
     /// <param name="SmoothDensity">The density between the lines, in the middle half of the band.</param>
-    public readonly record struct Shape(bool IsFm, double CentreHz, double Power, double FilledHz, double StrongestLine, Kurtosis Whole, double SmoothDensity);
+    public readonly record struct Shape(
+        bool IsFm,
+        double CentreHz,
+        double Power,
+        double FilledHz,
+        double StrongestLine,
+        Kurtosis Whole,
+        double SmoothDensity
+    );
 
     /// <summary>The kurtosis of everything in a band but the <paramref name="notches"/>.</summary>
-    public Kurtosis Measure(int low, int high, double noiseDensity, IEnumerable<Candidate> notches) => Kurtosis.Of(Isolate(low, high, notches, out double passedHz), noiseDensity, passedHz);
+    public Kurtosis Measure(int low, int high, double noiseDensity, IEnumerable<Candidate> notches) =>
+        Kurtosis.Of(Isolate(low, high, notches, out double passedHz), noiseDensity, passedHz);
 
     /// <summary>Tests a band, less the <paramref name="notches"/>, from the parts of its fine spectrum that stand above the noise.</summary>
     public Shape Examine(int low, int high, double noiseDensity, IEnumerable<Candidate> notches)
@@ -71,14 +84,28 @@ internal sealed class Envelope(Survey survey, PeakScan peaks)
 
     private Shape Describe(Baseband band, double edgeHz, Kurtosis whole)
     {
-        double power = _fine.Power, noise = _fine.Noise, strongest = _fine.LinePower(_fine.StrongestCell);
-        var shape = new Shape(false, edgeHz + ((_fine.Centroid + 0.5) * _fine.CellHz), power, _fine.HertzHolding(strongest + (FilledShare * (power - strongest))), strongest, whole, _fine.MiddleDensity);
+        double power = _fine.Power;
+        double noise = _fine.Noise;
+        double strongest = _fine.LinePower(_fine.StrongestCell);
+        var shape = new Shape(
+            false,
+            edgeHz + ((_fine.Centroid + 0.5) * _fine.CellHz),
+            power,
+            _fine.HertzHolding(strongest + (FilledShare * (power - strongest))),
+            strongest,
+            whole,
+            _fine.MiddleDensity
+        );
         if (power < 2 * noise || power <= 0)
         {
             return shape;
         }
 
-        if (strongest <= 0.85 * power && band.With(_fine.Signal(band.Length, null)) is var plain && Kurtosis.Of(plain, noise / band.RateHz, band.RateHz).Value < FmKurtosis)
+        if (
+            strongest <= 0.85 * power
+            && band.With(_fine.Signal(band.Length, null)) is var plain
+            && Kurtosis.Of(plain, noise / band.RateHz, band.RateHz).Value < FmKurtosis
+        )
         {
             return shape with { IsFm = true, CentreHz = edgeHz + (MeanCycles(plain.Samples, 0) * band.RateHz) };
         }
@@ -87,7 +114,8 @@ internal sealed class Envelope(Survey survey, PeakScan peaks)
         List<int> lines = _fine.StrongestLines(3);
         foreach (int spur in lines.Take(2).Prepend(_fine.StrongestCellNear(_fine.Centroid, MiddleHz)).Distinct())
         {
-            double rest = power - _fine.LinePower(spur), strongestLeft = lines.Where(line => Math.Abs(line - spur) > 1).Select(_fine.LinePower).FirstOrDefault();
+            double rest = power - _fine.LinePower(spur);
+            double strongestLeft = lines.Where(line => Math.Abs(line - spur) > 1).Select(_fine.LinePower).FirstOrDefault();
             if (strongestLeft <= 0.5 * rest && rest >= 2 * noise && IsFmWithout(spur, band, noise, out double cycles))
             {
                 return shape with { IsFm = true, CentreHz = edgeHz + (cycles * band.RateHz), Power = rest, StrongestLine = strongestLeft };
@@ -102,7 +130,10 @@ internal sealed class Envelope(Survey survey, PeakScan peaks)
         Baseband rest = band.With(_fine.Signal(band.Length, spurCell));
         double lineCycles = _fine.LineCycles(spurCell);
         IqMath.Mix(rest.Samples, -lineCycles);
-        bool isFm = RestoreOwnLine(rest.Samples, 0) < LargestOwnLine && !IsOnOneAxis(rest.Samples, 0) && Kurtosis.Of(rest, noise / band.RateHz, band.RateHz).Value < RestoredFmKurtosis;
+        bool isFm =
+            RestoreOwnLine(rest.Samples, 0) < LargestOwnLine
+            && !IsOnOneAxis(rest.Samples, 0)
+            && Kurtosis.Of(rest, noise / band.RateHz, band.RateHz).Value < RestoredFmKurtosis;
         meanCycles = MeanCycles(rest.Samples, lineCycles);
         return isFm;
     }
@@ -111,7 +142,11 @@ internal sealed class Envelope(Survey survey, PeakScan peaks)
 
     /// <summary>A keyed carrier less its own line has a constant envelope too, but only two phases.</summary>
     private static bool IsOnOneAxis(IqSpan y, double noise) =>
-        new Complex(TensorPrimitives.SumOfSquares<float>(y.Re) - TensorPrimitives.SumOfSquares<float>(y.Im), 2 * TensorPrimitives.Dot<float>(y.Re, y.Im)).Magnitude > 0.6 * (IqMath.Energy(y) - (noise * y.Length));
+        new Complex(
+            TensorPrimitives.SumOfSquares<float>(y.Re) - TensorPrimitives.SumOfSquares<float>(y.Im),
+            2 * TensorPrimitives.Dot<float>(y.Re, y.Im)
+        ).Magnitude
+        > 0.6 * (IqMath.Energy(y) - (noise * y.Length));
 
     /// <summary>The mean phase step, 0 to 1 cycles a sample, of a signal that has been mixed down by <paramref name="mixedCycles"/>.</summary>
     private static double MeanCycles(IqSpan y, double mixedCycles)
@@ -128,22 +163,29 @@ internal sealed class Envelope(Survey survey, PeakScan peaks)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double RestoreOwnLine(IqSpan y, double noise)
     {
-        double mean = IqMath.Energy(y) / y.Length, ridge = ((0.01 * mean) - (noise / 2)) * y.Length;
-        double rr = TensorPrimitives.SumOfSquares<float>(y.Re) + ridge, ii = TensorPrimitives.SumOfSquares<float>(y.Im) + ridge, ri = TensorPrimitives.Dot<float>(y.Re, y.Im);
+        double mean = IqMath.Energy(y) / y.Length;
+        double ridge = ((0.01 * mean) - (noise / 2)) * y.Length;
+        double rr = TensorPrimitives.SumOfSquares<float>(y.Re) + ridge;
+        double ii = TensorPrimitives.SumOfSquares<float>(y.Im) + ridge;
+        double ri = TensorPrimitives.Dot<float>(y.Re, y.Im);
         Complex drive = 0;
         for (int n = 0; n < y.Length; n++)
         {
             drive += (y[n].Norm() - mean) * y[n];
         }
 
-        Complex c = new Complex((drive.Real * ii) - (drive.Imaginary * ri), (drive.Imaginary * rr) - (drive.Real * ri)) / (-2 * ((rr * ii) - (ri * ri)));
+        Complex c =
+            new Complex((drive.Real * ii) - (drive.Imaginary * ri), (drive.Imaginary * rr) - (drive.Real * ri))
+            / (-2 * ((rr * ii) - (ri * ri)));
         IqMath.Add(y, c);
         return c.Norm() / mean;
     }
 
     private Baseband Isolate(int low, int high, IEnumerable<Candidate> notches, out double passedHz)
     {
-        int width = survey.WidthFor((high - low + 2) * survey.BinHz / 2), centre = (low + high) / 2, first = centre - (width / 2);
+        int width = survey.WidthFor((high - low + 2) * survey.BinHz / 2);
+        int centre = (low + high) / 2;
+        int first = centre - (width / 2);
         Span<float> gains = _gains.Take(width);
         for (int k = 0; k < width; k++)
         {

@@ -9,12 +9,18 @@ namespace SdrSensor.Sensing.Detectors;
 /// </summary>
 internal sealed class FineSpectrum
 {
-    private const double NarrowestCellHz = 75, KeepOverNoise = 2.8, MirrorImbalance = 8;
+    private const double NarrowestCellHz = 75;
+    private const double KeepOverNoise = 2.8;
+    private const double MirrorImbalance = 8;
 
-    private readonly IqBuffer _bins = new(), _signal = new();
-    private readonly FloatBuffer _cells = new(), _noise = new(), _copy = new();
+    private readonly IqBuffer _bins = new();
+    private readonly IqBuffer _signal = new();
+    private readonly FloatBuffer _cells = new();
+    private readonly FloatBuffer _noise = new();
+    private readonly FloatBuffer _copy = new();
     private readonly List<int> _kept = [];
-    private int _length, _binsPerCell;
+    private int _length;
+    private int _binsPerCell;
 
     public double CellHz { get; private set; }
 
@@ -41,7 +47,10 @@ internal sealed class FineSpectrum
     public void Load(Baseband band, ReadOnlySpan<float> noiseDensities, double middleHz)
     {
         var fft = Fft.AtLeast(band.Length);
-        (_length, _binsPerCell) = (fft.Length, Math.Clamp((int)(Math.Max(NarrowestCellHz, 11 / band.Seconds) * fft.Length / band.RateHz), 2, fft.Length));
+        (_length, _binsPerCell) = (
+            fft.Length,
+            Math.Clamp((int)(Math.Max(NarrowestCellHz, 11 / band.Seconds) * fft.Length / band.RateHz), 2, fft.Length)
+        );
         CellHz = _binsPerCell * band.RateHz / _length;
         IqSpan bins = _bins.Take(_length);
         bins.Clear();
@@ -49,15 +58,26 @@ internal sealed class FineSpectrum
         IqMath.Mix(bins, 0.5);
         fft.Forward(bins);
 
-        Span<float> cells = Cells, noise = _noise.Take(cells.Length);
+        Span<float> cells = Cells;
+        Span<float> noise = _noise.Take(cells.Length);
         for (int c = 0; c < cells.Length; c++)
         {
-            noise[c] = (float)(CellHz * noiseDensities[Math.Min(noiseDensities.Length - 1, (int)(((c + 0.5) * _binsPerCell * noiseDensities.Length / _length) + 0.5))]);
+            noise[c] = (float)(
+                CellHz
+                * noiseDensities[
+                    Math.Min(noiseDensities.Length - 1, (int)(((c + 0.5) * _binsPerCell * noiseDensities.Length / _length) + 0.5))
+                ]
+            );
             cells[c] = (float)(IqMath.Energy(bins.Slice(c * _binsPerCell, _binsPerCell)) / _length / band.Length) - noise[c];
         }
 
         // The median of a cell's noise is a little under its mean.
-        MiddleDensity = (Statistics.Median(Statistics.Between(cells, (cells.Length - (int)(middleHz / CellHz)) / 2, (cells.Length + (int)(middleHz / CellHz)) / 2)) + (noise[cells.Length / 2] * 0.03)) / CellHz;
+        MiddleDensity =
+            (
+                Statistics.Median(
+                    Statistics.Between(cells, (cells.Length - (int)(middleHz / CellHz)) / 2, (cells.Length + (int)(middleHz / CellHz)) / 2)
+                ) + (noise[cells.Length / 2] * 0.03)
+            ) / CellHz;
         _kept.Clear();
         bool afterStrong = false;
         for (int c = 0; c < cells.Length; c++)
@@ -82,24 +102,29 @@ internal sealed class FineSpectrum
 
     public int StrongestCellNear(double cell, double withinHz)
     {
-        int reach = (int)(withinHz / CellHz), first = Math.Clamp((int)cell - reach, 0, Cells.Length - 1);
+        int reach = (int)(withinHz / CellHz);
+        int first = Math.Clamp((int)cell - reach, 0, Cells.Length - 1);
         return first + TensorPrimitives.IndexOfMax(Statistics.Between(Cells, first, first + (2 * reach) + 1));
     }
 
     /// <summary>Where the line in a cell is, in cycles a sample above the lower edge.</summary>
     public double LineCycles(int cell)
     {
-        int first = Math.Max(0, cell - 1) * _binsPerCell, count = Math.Min(_length, (cell + 2) * _binsPerCell) - first;
+        int first = Math.Max(0, cell - 1) * _binsPerCell;
+        int count = Math.Min(_length, (cell + 2) * _binsPerCell) - first;
         Span<float> power = IqMath.Power(_bins.Take(_length).Slice(first, count), stackalloc float[count]);
         int peak = 1 + TensorPrimitives.IndexOfMax<float>(power[1..^1]);
-        return (first + peak + Statistics.PeakOffset(Math.Sqrt(power[peak - 1]), Math.Sqrt(power[peak]), Math.Sqrt(power[peak + 1]))) / _length;
+        return (first + peak + Statistics.PeakOffset(Math.Sqrt(power[peak - 1]), Math.Sqrt(power[peak]), Math.Sqrt(power[peak + 1])))
+            / _length;
     }
 
     /// <summary>The cells of the strongest lines, strongest first.</summary>
     public List<int> StrongestLines(int count)
     {
         List<int> lines = [];
-        while (lines.Count < count && _kept.Where(cell => lines.TrueForAll(line => Math.Abs(cell - line) > 1)).ToList() is { Count: > 0 } rest)
+        while (
+            lines.Count < count && _kept.Where(cell => lines.TrueForAll(line => Math.Abs(cell - line) > 1)).ToList() is { Count: > 0 } rest
+        )
         {
             lines.Add(rest.MaxBy(cell => Cells[cell]));
         }
@@ -130,16 +155,20 @@ internal sealed class FineSpectrum
     public void DropUnmirrored(double centreCell, double slackHz)
     {
         int slack = (int)(2 * slackHz / CellHz);
-        int sum = Enumerable.Range((int)(2 * centreCell) - slack, (2 * slack) + 2)
+        int sum = Enumerable
+            .Range((int)(2 * centreCell) - slack, (2 * slack) + 2)
             .MaxBy(tried => _kept.Sum(cell => Math.Abs((2 * cell) - tried) > 4 ? Math.Min(Cells[cell], LinePower(tried - cell)) : 0));
-        _kept.FindAll(cell => Statistics.Sum(Statistics.Between(Cells, sum - cell - 2, sum - cell + 3)) < LinePower(cell) / MirrorImbalance).ForEach(cell => Cells[cell] = 0);
+        _kept
+            .FindAll(cell => Statistics.Sum(Statistics.Between(Cells, sum - cell - 2, sum - cell + 3)) < LinePower(cell) / MirrorImbalance)
+            .ForEach(cell => Cells[cell] = 0);
         _kept.RemoveAll(cell => Cells[cell] == 0);
     }
 
     /// <summary>The kept cells as samples again, with the lower edge at 0 Hz, less the line in <paramref name="withoutCell"/> if one is given.</summary>
     public IqSpan Signal(int samples, int? withoutCell)
     {
-        IqSpan bins = _bins.Take(_length), signal = _signal.Take(_length);
+        IqSpan bins = _bins.Take(_length);
+        IqSpan signal = _signal.Take(_length);
         signal.Clear();
         foreach (int cell in _kept.Where(cell => withoutCell is not { } line || Math.Abs(cell - line) > 1))
         {

@@ -11,24 +11,31 @@ namespace SdrSensor.Sensing.Detectors;
 /// </summary>
 internal sealed class FmSidebands(Survey survey, PeakScan peaks, SensingSettings settings)
 {
-    private const double LowestHz = 300, HighestHz = 34_000; // Mains hum lies below, and no tone key above.
+    private const double LowestHz = 300,
+        HighestHz = 34_000; // Mains hum lies below, and no tone key above.
     private const int GuardBins = 2;
 
     // Real spurs carry ripple from switching supplies, so a tone in the audio band needs more evidence than a pilot above it.
     private const double AudioTopHz = 18_000;
-    private const double AudioCaution = 5, PilotCaution = 1.6, TurnedKeyRatio = 30;
-    private const double ToneKeyLowHz = 31_900, ToneKeyHighHz = 32_900; // The keys at 32 and 32.768 kHz.
+    private const double AudioCaution = 5;
+    private const double PilotCaution = 1.6;
+    private const double TurnedKeyRatio = 30;
+    private const double ToneKeyLowHz = 31_900,
+        ToneKeyHighHz = 32_900; // The keys at 32 and 32.768 kHz.
 
     // Both sidebands together, over the carrier. A 2 kHz deviation at 32 kHz gives -27 dB; an oscillator's own
     // sidebands and phase noise stay under the lower limit. Past the upper one the envelope is the better test.
-    private const double WeakestOverCarrier = 1e-3, StrongestOverCarrier = 0.25;
+    private const double WeakestOverCarrier = 1e-3;
+    private const double StrongestOverCarrier = 0.25;
 
     // The harmonics of mains hum reach the audio band, but with a peak deviation of tens of Hz.
     private const double QuietestToneHz = 120;
-    private const double LockMs = 5, FastLockMs = 0.2;
+    private const double LockMs = 5;
+    private const double FastLockMs = 0.2;
     private const int BinsPerNoiseEstimate = 128;
 
-    private readonly IqBuffer _band = new(), _spectrum = new();
+    private readonly IqBuffer _band = new();
+    private readonly IqBuffer _spectrum = new();
     private readonly FloatBuffer _gains = new();
 
     /// <param name="ToneHz">The modulating frequency.</param>
@@ -61,28 +68,41 @@ internal sealed class FmSidebands(Survey survey, PeakScan peaks, SensingSettings
         band.Samples.CopyTo(z);
         fft.Forward(z);
 
-        double stepHz = band.RateHz / fft.Length, carrier = z[0].Norm();
+        double stepHz = band.RateHz / fft.Length;
+        double carrier = z[0].Norm();
         double topHz = Math.Min(HighestHz, (band.RateHz / 2) - (GuardBins * survey.BinHz));
         double noiseScale = band.RateHz * band.Length * survey.GoodFrames / survey.Bank.FrameCount;
         Finding? best = null;
-        for (int first = Math.Max(2, (int)((followSound ? AudioTopHz : LowestHz) / stepHz)), end = (int)Math.Ceiling(topHz / stepHz); first < end; first += BinsPerNoiseEstimate)
+        for (
+            int first = Math.Max(2, (int)((followSound ? AudioTopHz : LowestHz) / stepHz)), end = (int)Math.Ceiling(topHz / stepHz);
+            first < end;
+            first += BinsPerNoiseEstimate
+        )
         {
-            double offsetBins = first * stepHz / survey.BinHz, noise = noiseScale * (Background(bin + offsetBins) + Background(bin - offsetBins)) / 2;
+            double offsetBins = first * stepHz / survey.BinHz;
+            double noise = noiseScale * (Background(bin + offsetBins) + Background(bin - offsetBins)) / 2;
 
             // Only a bin that might pass once its frequency is refined is worth the refinement.
             float least = (float)Math.Max(9 * noise, WeakestOverCarrier * carrier / 2);
             for (int k = first, last = Math.Min(end, first + BinsPerNoiseEstimate); (k = NextInQuadrature(z, k, last, least)) < last; k++)
             {
                 (double i, double q) = Split(z[k], z[fft.Length - k]);
-                if (q > i / TurnedKeyRatio && q >= Split(z[k - 1], z[fft.Length - k + 1]).Q && q > Split(z[k + 1], z[fft.Length - k - 1]).Q
-                    && Judge(band, z, k * stepHz, stepHz, noise, carrier, topHz) is { } found && found.Margin > (best?.Margin ?? 0))
+                if (
+                    q > i / TurnedKeyRatio
+                    && q >= Split(z[k - 1], z[fft.Length - k + 1]).Q
+                    && q > Split(z[k + 1], z[fft.Length - k - 1]).Q
+                    && Judge(band, z, k * stepHz, stepHz, noise, carrier, topHz) is { } found
+                    && found.Margin > (best?.Margin ?? 0)
+                )
                 {
                     best = found;
                 }
             }
         }
 
-        return best is { } tone && HasStrongerAm(z, (int)Math.Round(tone.ToneHz / stepHz), (int)(LowestHz / stepHz), (int)(topHz / stepHz)) ? null : best;
+        return best is { } tone && HasStrongerAm(z, (int)Math.Round(tone.ToneHz / stepHz), (int)(LowestHz / stepHz), (int)(topHz / stepHz))
+            ? null
+            : best;
     }
 
     /// <summary>Among the lines of a pulse train, some pair is in quadrature about any one. But a far stronger pair is then in phase.</summary>
@@ -107,7 +127,8 @@ internal sealed class FmSidebands(Survey survey, PeakScan peaks, SensingSettings
     {
         for (; k < end; k++)
         {
-            float re = z.Re[k] - z.Re[z.Length - k], im = z.Im[k] + z.Im[z.Length - k];
+            float re = z.Re[k] - z.Re[z.Length - k];
+            float im = z.Im[k] + z.Im[z.Length - k];
             if ((re * re) + (im * im) > 2 * least)
             {
                 break;
@@ -132,9 +153,15 @@ internal sealed class FmSidebands(Survey survey, PeakScan peaks, SensingSettings
 
         for (int b = -1; b < count; b++)
         {
-            int start = Math.Max(0, (b * block) + (block / 2)), end = b == count - 1 ? band.Length : ((b + 1) * block) + (block / 2);
-            Complex from = sums[Math.Max(0, b)], to = sums[Math.Min(count - 1, b + 1)];
-            IqMath.Mix(band.Samples.Slice(start, end - start), (from * Complex.Conjugate(to)).Phase / Math.Tau / block, -from.Phase / Math.Tau);
+            int start = Math.Max(0, (b * block) + (block / 2));
+            int end = b == count - 1 ? band.Length : ((b + 1) * block) + (block / 2);
+            Complex from = sums[Math.Max(0, b)];
+            Complex to = sums[Math.Min(count - 1, b + 1)];
+            IqMath.Mix(
+                band.Samples.Slice(start, end - start),
+                (from * Complex.Conjugate(to)).Phase / Math.Tau / block,
+                -from.Phase / Math.Tau
+            );
         }
     }
 
@@ -142,7 +169,9 @@ internal sealed class FmSidebands(Survey survey, PeakScan peaks, SensingSettings
     private Baseband Extract(int centre)
     {
         int width = Math.Min(survey.Bins, (int)BitOperations.RoundUpToPowerOf2((uint)(2 * (survey.BinsIn(HighestHz) + GuardBins))));
-        bool HasLine(int edge) => Statistics.Mean(survey.Psd.Between(edge - GuardBins, edge + GuardBins + 1)) > 1.5 * Statistics.Mean(peaks.Continuum.Between(edge - GuardBins, edge + GuardBins + 1));
+        bool HasLine(int edge) =>
+            Statistics.Mean(survey.Psd.Between(edge - GuardBins, edge + GuardBins + 1))
+            > 1.5 * Statistics.Mean(peaks.Continuum.Between(edge - GuardBins, edge + GuardBins + 1));
         if (HasLine(centre - (width / 2)) || HasLine(centre + (width / 2)))
         {
             return survey.Extract(centre, Math.Min(survey.Bins, 2 * width), _band);
@@ -174,7 +203,8 @@ internal sealed class FmSidebands(Survey survey, PeakScan peaks, SensingSettings
         }
 
         noise = Math.Max(noise, Statistics.Median(nearby));
-        double i = 0, q = 0;
+        double i = 0;
+        double q = 0;
         for (int third = -1; third <= 1; third++)
         {
             double k = nearest + (third / 3.0);
@@ -185,15 +215,29 @@ internal sealed class FmSidebands(Survey survey, PeakScan peaks, SensingSettings
         // Half of the false alarms allowed go to the tone keys' narrow range and half to all the rest.
         bool isToneKey = toneHz is > ToneKeyLowHz and < ToneKeyHighHz;
         double trials = 3 * band.Seconds * (isToneKey ? ToneKeyHighHz - ToneKeyLowHz : topHz);
-        double threshold = Math.Log(2 * trials / settings.SidebandFalseAlarmRate) * (isToneKey ? 1 : toneHz < AudioTopHz ? AudioCaution : PilotCaution);
+        double threshold =
+            Math.Log(2 * trials / settings.SidebandFalseAlarmRate)
+            * (
+                isToneKey ? 1
+                : toneHz < AudioTopHz ? AudioCaution
+                : PilotCaution
+            );
 
         // A lone line of this power would put as much in I as in Q, give or take noise.
         bool inQuadrature = Math.Sqrt(q / noise) - Math.Sqrt(i / noise) > 2.2 && q > 4 * i;
-        double upper = z[nearest].Norm(), lower = z[z.Length - nearest].Norm();
+        double upper = z[nearest].Norm();
+        double lower = z[z.Length - nearest].Norm();
 
         // A spur under the carrier turns the lock off the microphone's own phase, so a balanced key is allowed some I.
-        bool isTurnedKey = isToneKey && Math.Min(upper, lower) > Math.Max(threshold * noise, Math.Max(upper, lower) / 3) && q > i / TurnedKeyRatio;
-        return q > threshold * noise && toneHz * Math.Sqrt(2 * q / carrier) > QuietestToneHz && q > WeakestOverCarrier * carrier && q < StrongestOverCarrier * carrier && i < StrongestOverCarrier * carrier && (inQuadrature || isTurnedKey)
+        bool isTurnedKey =
+            isToneKey && Math.Min(upper, lower) > Math.Max(threshold * noise, Math.Max(upper, lower) / 3) && q > i / TurnedKeyRatio;
+        return
+            q > threshold * noise
+            && toneHz * Math.Sqrt(2 * q / carrier) > QuietestToneHz
+            && q > WeakestOverCarrier * carrier
+            && q < StrongestOverCarrier * carrier
+            && i < StrongestOverCarrier * carrier
+            && (inQuadrature || isTurnedKey)
             ? new Finding(toneHz, q / noise / threshold)
             : null;
     }
@@ -205,8 +249,13 @@ internal sealed class FmSidebands(Survey survey, PeakScan peaks, SensingSettings
         Complex sum = 0;
         for (int m = (int)k - Reach; m <= (int)k + Reach; m++)
         {
-            double d = k - m, window = Math.Pow(Math.Cos(Math.PI * d / (2 * (Reach + 2))), 2);
-            sum += z[(m + z.Length) % z.Length] * IqMath.Phasor(-d * samples / 2 / z.Length) * window * (Math.Abs(d) < 1e-9 ? 1 : Math.Sin(Math.PI * d) / (Math.PI * d));
+            double d = k - m;
+            double window = Math.Pow(Math.Cos(Math.PI * d / (2 * (Reach + 2))), 2);
+            sum +=
+                z[(m + z.Length) % z.Length]
+                * IqMath.Phasor(-d * samples / 2 / z.Length)
+                * window
+                * (Math.Abs(d) < 1e-9 ? 1 : Math.Sin(Math.PI * d) / (Math.PI * d));
         }
 
         return sum;

@@ -14,8 +14,10 @@ internal static class IqImage
 
     public static bool Explains(Survey survey, Candidate candidate)
     {
-        int low = Math.Max(1, candidate.Low), high = Math.Min(survey.Bins - 1, candidate.High);
-        double source = 0, own = 0;
+        int low = Math.Max(1, candidate.Low);
+        int high = Math.Min(survey.Bins - 1, candidate.High);
+        double source = 0;
+        double own = 0;
         for (int k = low; k <= high; k++)
         {
             source += (survey.Psd[survey.Bins - k] - candidate.Noise) * survey.BinHz;

@@ -6,7 +6,9 @@ namespace SdrSensor.Sensing.Detectors;
 /// <summary>A microphone's power is constant. These tests find signals that switch on and off.</summary>
 internal sealed class Keying(Survey survey)
 {
-    private readonly FloatBuffer _levels = new(), _elsewhere = new(), _power = new();
+    private readonly FloatBuffer _levels = new();
+    private readonly FloatBuffer _elsewhere = new();
+    private readonly FloatBuffer _power = new();
 
     /// <summary>Whether a carrier at 0 Hz spends its time either on or off. AM and beats spend it in between.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -15,7 +17,10 @@ internal sealed class Keying(Survey survey)
         Span<float> power = IqMath.Power(carrier.Samples, _power.Take(carrier.Length));
         for (double blockMs = 0.125; blockMs <= 8; blockMs *= 4)
         {
-            int block = Math.Max(1, carrier.SegmentLength(blockMs)), count = 0, off = 0, between = 0;
+            int block = Math.Max(1, carrier.SegmentLength(blockMs));
+            int count = 0;
+            int off = 0;
+            int between = 0;
             Span<float> levels = _levels.Take(carrier.Length / block);
             for (int start = 0; start + block <= carrier.Length; start += block)
             {
@@ -30,7 +35,8 @@ internal sealed class Keying(Survey survey)
                 continue;
             }
 
-            double noise = noiseDensity * carrier.NoiseHz, jitter = noise / Math.Sqrt(FilterBank.NoiseFraction * block);
+            double noise = noiseDensity * carrier.NoiseHz;
+            double jitter = noise / Math.Sqrt(FilterBank.NoiseFraction * block);
             double on = Statistics.Quantile(levels[..count], 0.98) - noise;
             if (on < 8 * jitter)
             {
@@ -59,10 +65,14 @@ internal sealed class Keying(Survey survey)
     /// </summary>
     public bool Fluctuates(int low, int high, double signal)
     {
-        const double LeastDepth = 0.15, NoiseDepth = 0.01, Sigmas = 6;
+        const double LeastDepth = 0.15;
+        const double NoiseDepth = 0.01;
+        const double Sigmas = 6;
         (low, high) = (Math.Max(0, low), Math.Min(survey.Bins - 1, high));
-        int width = high - low + 1, count = 0;
-        Span<float> levels = _levels.Take(survey.Bank.FrameCount), elsewhere = _elsewhere.Take(levels.Length);
+        int width = high - low + 1;
+        int count = 0;
+        Span<float> levels = _levels.Take(survey.Bank.FrameCount);
+        Span<float> elsewhere = _elsewhere.Take(levels.Length);
         for (int f = 0; f < levels.Length; f++)
         {
             if (!survey.Blanked[f])
@@ -73,7 +83,9 @@ internal sealed class Keying(Survey survey)
             }
         }
 
-        double mean = Statistics.Mean(levels[..count]), meanElsewhere = Statistics.Mean(elsewhere[..count]), gaussian = 0;
+        double mean = Statistics.Mean(levels[..count]);
+        double meanElsewhere = Statistics.Mean(elsewhere[..count]);
+        double gaussian = 0;
         foreach (float density in survey.Psd.Slice(low, width))
         {
             gaussian += FilterBank.BinCorrelation * Math.Pow(density * survey.BinHz, 2);
@@ -82,17 +94,29 @@ internal sealed class Keying(Survey survey)
         for (int block = 1; block <= count / 4; block *= 4)
         {
             int blocks = count / block;
-            double variance = 0, covariance = 0, varianceElsewhere = 1e-40, expected = 1.06 * gaussian / block;
+            double variance = 0;
+            double covariance = 0;
+            double varianceElsewhere = 1e-40;
+            double expected = 1.06 * gaussian / block;
             for (int b = 0; b < blocks; b++)
             {
-                double here = Statistics.Mean(levels.Slice(b * block, block)) - mean, there = Statistics.Mean(elsewhere.Slice(b * block, block)) - meanElsewhere;
-                (variance, covariance, varianceElsewhere) = (variance + (here * here), covariance + (here * there), varianceElsewhere + (there * there));
+                double here = Statistics.Mean(levels.Slice(b * block, block)) - mean;
+                double there = Statistics.Mean(elsewhere.Slice(b * block, block)) - meanElsewhere;
+                (variance, covariance, varianceElsewhere) = (
+                    variance + (here * here),
+                    covariance + (here * there),
+                    varianceElsewhere + (there * there)
+                );
             }
 
             // Real noise rises and falls across the whole passband, and that much is not the signal's doing.
-            double share = meanElsewhere > 0 ? Math.Clamp(covariance / varianceElsewhere, 0, 2 * Math.Max(0, mean - signal) / meanElsewhere) : 0;
+            double share =
+                meanElsewhere > 0 ? Math.Clamp(covariance / varianceElsewhere, 0, 2 * Math.Max(0, mean - signal) / meanElsewhere) : 0;
             variance = (variance - (2 * share * covariance) + (share * share * varianceElsewhere)) / (blocks - 1);
-            if (variance - expected > Math.Max((LeastDepth * signal * signal) + (NoiseDepth * mean * mean / block), Sigmas * expected * Math.Sqrt(2.0 / blocks)))
+            if (
+                variance - expected
+                > Math.Max((LeastDepth * signal * signal) + (NoiseDepth * mean * mean / block), Sigmas * expected * Math.Sqrt(2.0 / blocks))
+            )
             {
                 return true;
             }

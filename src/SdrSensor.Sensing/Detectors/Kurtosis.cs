@@ -19,7 +19,10 @@ internal readonly record struct Kurtosis(double Value, double Power, double Sigm
     public static Kurtosis Of(Baseband band, double noiseDensity, double noiseHz)
     {
         int block = Math.Clamp(band.Length / 32, 1, 256);
-        double second = 0, fourth = 0, count = 0, noise = noiseDensity * noiseHz;
+        double second = 0;
+        double fourth = 0;
+        double count = 0;
+        double noise = noiseDensity * noiseHz;
         var power = new IqSpan(stackalloc float[block], stackalloc float[block]);
 
         // The ends ring where a narrow filter has been applied.
@@ -33,10 +36,14 @@ internal readonly record struct Kurtosis(double Value, double Power, double Sigm
             }
         }
 
-        double signal = (second / count) - noise, r = noise / signal;
+        double signal = (second / count) - noise;
+        double r = noise / signal;
         return signal > 0
-            ? new Kurtosis(((fourth / count) - (4 * signal * noise) - (2 * noise * noise)) / (signal * signal), signal,
-                (NoiseKurtosisError * r * r) + Math.Sqrt(r * (8 + (r * (20 + (r * (16 + (4 * r)))))) / (noiseHz * band.Seconds)))
+            ? new Kurtosis(
+                ((fourth / count) - (4 * signal * noise) - (2 * noise * noise)) / (signal * signal),
+                signal,
+                (NoiseKurtosisError * r * r) + Math.Sqrt(r * (8 + (r * (20 + (r * (16 + (4 * r)))))) / (noiseHz * band.Seconds))
+            )
             : new Kurtosis(2, double.Epsilon, double.PositiveInfinity);
     }
 }

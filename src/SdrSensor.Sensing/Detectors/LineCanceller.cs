@@ -5,7 +5,8 @@ namespace SdrSensor.Sensing.Detectors;
 /// <summary>Takes one line out of a band by subtracting its own running mean, which follows drift and harms only about 100 Hz each side.</summary>
 internal static class LineCanceller
 {
-    private const double CoarseMs = 1, FollowMs = 5;
+    private const double CoarseMs = 1;
+    private const double FollowMs = 5;
 
     /// <param name="band">The band, changed in place.</param>
     /// <param name="offsetHz">Where the line is, to within a few hundred Hz.</param>

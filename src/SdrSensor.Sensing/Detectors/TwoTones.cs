@@ -5,10 +5,14 @@ namespace SdrSensor.Sensing.Detectors;
 /// <summary>Two spurs within one bin beat, and their sum wanders. Two steady tones then account for all of it, as they never do for a microphone.</summary>
 internal sealed class TwoTones
 {
-    private const double MeanMs = 1, NearestHz = 25, LeastSecondShare = 0.05, MostLeftShare = 0.15;
+    private const double MeanMs = 1;
+    private const double NearestHz = 25;
+    private const double LeastSecondShare = 0.05;
+    private const double MostLeftShare = 0.15;
     private const int Padding = 16;
 
-    private readonly IqBuffer _means = new(), _spectrum = new();
+    private readonly IqBuffer _means = new();
+    private readonly IqBuffer _spectrum = new();
     private readonly FloatBuffer _power = new();
 
     /// <param name="carrier">A baseband with the stronger line at 0 Hz.</param>
@@ -28,9 +32,13 @@ internal sealed class TwoTones
         spectrum.Clear();
         y.CopyTo(spectrum);
         fft.Forward(spectrum);
-        double cycles = Math.IEEERemainder(TensorPrimitives.IndexOfMax<float>(IqMath.Power(spectrum, _power.Take(fft.Length))) / (double)fft.Length, 1);
+        double cycles = Math.IEEERemainder(
+            TensorPrimitives.IndexOfMax<float>(IqMath.Power(spectrum, _power.Take(fft.Length))) / (double)fft.Length,
+            1
+        );
         IqMath.Mix(y, -cycles);
-        double second = IqMath.RemoveMean(y).Norm(), left = (IqMath.Energy(y) / y.Length) - (noiseDensity * means.RateHz);
+        double second = IqMath.RemoveMean(y).Norm();
+        double left = (IqMath.Energy(y) / y.Length) - (noiseDensity * means.RateHz);
         return Math.Abs(cycles) * means.RateHz > NearestHz && second > LeastSecondShare * first && left < MostLeftShare * second;
     }
 }

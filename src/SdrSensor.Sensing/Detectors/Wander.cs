@@ -10,17 +10,22 @@ namespace SdrSensor.Sensing.Detectors;
 internal static class Wander
 {
     private const double BlockMs = 5;
-    private const int MedianBlocks = 5, MeanBlocks = 4, OutlierSteps = 3;
+    private const int MedianBlocks = 5;
+    private const int MeanBlocks = 4;
+    private const int OutlierSteps = 3;
 
     public static double RmsHz(Baseband carrier)
     {
-        int block = carrier.SegmentLength(BlockMs), count = 0;
+        int block = carrier.SegmentLength(BlockMs);
+        int count = 0;
         Span<float> track = stackalloc float[carrier.Length / block];
         for (int start = 0; start + (2 * block) <= carrier.Length; start += block)
         {
             if (carrier.IsClean(start, 2 * block))
             {
-                Complex turn = IqMath.Sum(carrier.Samples.Slice(start + block, block)) * Complex.Conjugate(IqMath.Sum(carrier.Samples.Slice(start, block)));
+                Complex turn =
+                    IqMath.Sum(carrier.Samples.Slice(start + block, block))
+                    * Complex.Conjugate(IqMath.Sum(carrier.Samples.Slice(start, block)));
                 track[count++] = (float)(turn.Phase * carrier.RateHz / block / Math.Tau);
             }
         }
@@ -43,7 +48,8 @@ internal static class Wander
             smooth[i] = Math.Abs(track[i] - median) > outlierHz ? median : track[i];
         }
 
-        double mean = Statistics.Mean(smooth), sum = 0;
+        double mean = Statistics.Mean(smooth);
+        double sum = 0;
         for (int i = 0; i + MeanBlocks <= count; i++)
         {
             sum += Math.Pow(Statistics.Mean(smooth.Slice(i, MeanBlocks)) - mean, 2);

@@ -15,4 +15,12 @@ public enum ChannelState
 /// <param name="ClearFor">How long it has been free without a break.</param>
 /// <param name="Available">Whether a white-space device may use it.</param>
 /// <param name="Occupant">The emitter behind an occupied state.</param>
-public sealed record ChannelStatus(TvChannel Channel, ChannelState State, string? Reason, double Coverage, TimeSpan ClearFor, bool Available, Emitter? Occupant);
+public sealed record ChannelStatus(
+    TvChannel Channel,
+    ChannelState State,
+    string? Reason,
+    double Coverage,
+    TimeSpan ClearFor,
+    bool Available,
+    Emitter? Occupant
+);

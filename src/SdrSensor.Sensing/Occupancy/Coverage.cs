@@ -10,8 +10,17 @@ internal sealed class Coverage(TvChannel channel)
     /// <summary>Records a look. It replaces older looks at the same frequencies, unless <paramref name="keepDoubt"/> and those were bad.</summary>
     public void Add(DwellResult dwell, DateTimeOffset time, bool keepDoubt)
     {
-        double low = Math.Max(channel.LowHz, dwell.LowHz), high = Math.Min(channel.HighHz, dwell.HighHz);
-        if (high <= low || (keepDoubt && _parts.Exists(part => part.Quality is not (DwellQuality.Good or DwellQuality.TooShort) && part.LowHz < high && part.HighHz > low)))
+        double low = Math.Max(channel.LowHz, dwell.LowHz);
+        double high = Math.Min(channel.HighHz, dwell.HighHz);
+        if (
+            high <= low
+            || (
+                keepDoubt
+                && _parts.Exists(part =>
+                    part.Quality is not (DwellQuality.Good or DwellQuality.TooShort) && part.LowHz < high && part.HighHz > low
+                )
+            )
+        )
         {
             return;
         }
@@ -30,7 +39,9 @@ internal sealed class Coverage(TvChannel channel)
     /// <summary>The fraction seen in good samples since a time, and what is wrong with the rest; null if there is no rest.</summary>
     public (double Fraction, string? Doubt) Since(DateTimeOffset oldest)
     {
-        double goodHz = _parts.Where(part => part.Quality == DwellQuality.Good && part.Time >= oldest).Sum(part => part.HighHz - part.LowHz);
+        double goodHz = _parts
+            .Where(part => part.Quality == DwellQuality.Good && part.Time >= oldest)
+            .Sum(part => part.HighHz - part.LowHz);
         if (goodHz >= channel.WidthHz - SlackHz)
         {
             return (1, null);

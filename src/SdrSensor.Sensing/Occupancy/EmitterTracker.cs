@@ -16,12 +16,20 @@ internal sealed class EmitterTracker(TimeSpan hold, bool isRecording)
     /// <summary>Doubtful emitters that wait for another look.</summary>
     public IEnumerable<Emitter> Unconfirmed => _tracks.Where(IsUnconfirmed).Select(track => track.Emitter);
 
-    public IEnumerable<Emitter> Confirmed => _tracks.Where(track => !IsUnconfirmed(track) && !IsOutvoted(track)).Select(track => track.Emitter);
+    public IEnumerable<Emitter> Confirmed =>
+        _tracks.Where(track => !IsUnconfirmed(track) && !IsOutvoted(track)).Select(track => track.Emitter);
 
     public List<Emitter> List()
     {
-        List<Track> standing = _tracks.FindAll(track => !IsUnconfirmed(track) && !IsOutvoted(track)), occupying = standing.FindAll(track => track.Emitter.Occupies);
-        return [.. standing.Select(track => track.Emitter).Where(emitter => !occupying.Exists(other => other.Explains(emitter))).OrderBy(emitter => emitter.FrequencyHz)];
+        List<Track> standing = _tracks.FindAll(track => !IsUnconfirmed(track) && !IsOutvoted(track));
+        List<Track> occupying = standing.FindAll(track => track.Emitter.Occupies);
+        return
+        [
+            .. standing
+                .Select(track => track.Emitter)
+                .Where(emitter => !occupying.Exists(other => other.Explains(emitter)))
+                .OrderBy(emitter => emitter.FrequencyHz),
+        ];
     }
 
     public void Observe(DwellResult dwell, DateTimeOffset time)
@@ -30,7 +38,14 @@ internal sealed class EmitterTracker(TimeSpan hold, bool isRecording)
         foreach (Emitter emitter in dwell.Emitters)
         {
             // Outside the usable band a live radio shows aliases, and the next hop sees that part properly.
-            if (isRecording || (emitter.IsWide ? emitter.Overlaps(dwell.LowHz, dwell.HighHz) : emitter.FrequencyHz >= dwell.LowHz && emitter.FrequencyHz <= dwell.HighHz))
+            if (
+                isRecording
+                || (
+                    emitter.IsWide
+                        ? emitter.Overlaps(dwell.LowHz, dwell.HighHz)
+                        : emitter.FrequencyHz >= dwell.LowHz && emitter.FrequencyHz <= dwell.HighHz
+                )
+            )
             {
                 seen.Add(Record(Remember(emitter), time));
             }
@@ -55,8 +70,15 @@ internal sealed class EmitterTracker(TimeSpan hold, bool isRecording)
 
     /// <summary>A muted microphone is a CW. Only having known it as a microphone, without a break, says otherwise.</summary>
     private Emitter Remember(Emitter emitter) =>
-        !isRecording && _tracks.Find(track => !track.Gone && (!track.Doubtful || track.Sightings >= SightingsToRemember) && track.CouldBeMuted(emitter)) is { } known
-            ? emitter with { Class = EmitterClass.Microphone, BandwidthHz = known.Emitter.BandwidthHz, DecidedBy = [Evidence.Memory] }
+        !isRecording
+        && _tracks.Find(track => !track.Gone && (!track.Doubtful || track.Sightings >= SightingsToRemember) && track.CouldBeMuted(emitter))
+            is { } known
+            ? emitter with
+            {
+                Class = EmitterClass.Microphone,
+                BandwidthHz = known.Emitter.BandwidthHz,
+                DecidedBy = [Evidence.Memory],
+            }
             : emitter;
 
     private Track Record(Emitter emitter, DateTimeOffset time)
@@ -73,6 +95,8 @@ internal sealed class EmitterTracker(TimeSpan hold, bool isRecording)
 
     private bool IsUnconfirmed(Track track) => !isRecording && track.Doubtful && track.Sightings == 1;
 
-    private bool IsOutvoted(Track track) => isRecording && track.Doubtful
+    private bool IsOutvoted(Track track) =>
+        isRecording
+        && track.Doubtful
         && _tracks.Exists(spur => spur.Sightings >= SpurVerdictsToOutvote * track.Sightings && track.CouldBeMuted(spur.Emitter));
 }

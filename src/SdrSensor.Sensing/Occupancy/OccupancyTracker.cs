@@ -42,7 +42,10 @@ public sealed class OccupancyTracker(IReadOnlyList<TvChannel> channels, Occupanc
     {
         var stale = TimeSpan.FromSeconds(settings.StaleSeconds);
         _emitters.Expire(now, stale);
-        List<Emitter> occupants = [.. _emitters.Confirmed.Where(emitter => emitter.Occupies).OrderByDescending(emitter => (emitter.Class, emitter.Cn0DbHz))];
+        List<Emitter> occupants =
+        [
+            .. _emitters.Confirmed.Where(emitter => emitter.Occupies).OrderByDescending(emitter => (emitter.Class, emitter.Cn0DbHz)),
+        ];
         List<Emitter> unconfirmed = [.. Unconfirmed];
         var statuses = new ChannelStatus[channels.Count];
         for (int i = 0; i < statuses.Length; i++)
@@ -53,7 +56,10 @@ public sealed class OccupancyTracker(IReadOnlyList<TvChannel> channels, Occupanc
             string? reason = occupant?.Class.ToString().ToLowerInvariant()
                 ?? (_radioLost ? "radio-lost" : doubt)
                 ?? (unconfirmed.Exists(emitter => emitter.Overlaps(channel.LowHz, channel.HighHz)) ? "unconfirmed" : null);
-            ChannelState state = occupant is not null ? ChannelState.Occupied : reason is null ? ChannelState.Free : ChannelState.Unknown;
+            ChannelState state =
+                occupant is not null ? ChannelState.Occupied
+                : reason is null ? ChannelState.Free
+                : ChannelState.Unknown;
             _freeSince[i] = state == ChannelState.Free ? _freeSince[i] ?? now : null;
             TimeSpan clearFor = now > _freeSince[i] ? now - _freeSince[i]!.Value : TimeSpan.Zero;
             bool available = state == ChannelState.Free && !channel.Reserved && clearFor.TotalSeconds >= settings.AvailableAfterSeconds;

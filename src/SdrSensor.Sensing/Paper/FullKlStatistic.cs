@@ -11,7 +11,8 @@ internal static class FullKlStatistic
     /// <returns>NaN where there are too few segments.</returns>
     public static double Measure(SegmentDft segments, double tp, double noiseVariance)
     {
-        int count = segments.Count, bins = segments[0].Length;
+        int count = segments.Count;
+        int bins = segments[0].Length;
         if (count <= bins)
         {
             return double.NaN;

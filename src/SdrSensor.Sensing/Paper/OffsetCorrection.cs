@@ -30,18 +30,21 @@ internal sealed class OffsetCorrection(PaperSettings settings)
         _dft.Transform(baseband, settings.TpSegmentMs, 0, reach);
         Span<double> xi = stackalloc double[(2 * reach) + 1];
         _dft.AveragePeriodogram(xi);
-        int first = 1 + TensorPrimitives.IndexOfMax<double>(xi[1..^1]), side = xi[first + 1] > xi[first - 1] ? 1 : -1;
+        int first = 1 + TensorPrimitives.IndexOfMax<double>(xi[1..^1]);
+        int side = xi[first + 1] > xi[first - 1] ? 1 : -1;
         double ratio = Math.Sqrt(Math.Max(0, xi[first + side] - noiseVariance) / Math.Max(1e-30, xi[first] - noiseVariance));
 
         // With the carrier d bins from the larger, the equation is sin(pi d / N) / sin(pi (1 - d) / N) = ratio.
-        double bin = Math.PI / _dft.SegmentLength, d = Math.Atan2(ratio * Math.Sin(bin), 1 + (ratio * Math.Cos(bin))) / bin;
+        double bin = Math.PI / _dft.SegmentLength;
+        double d = Math.Atan2(ratio * Math.Sin(bin), 1 + (ratio * Math.Cos(bin))) / bin;
         return (first - reach + (side * d)) * baseband.RateHz / _dft.SegmentLength;
     }
 
     private double Refine(Baseband baseband)
     {
         const int Padding = 8;
-        int block = Math.Max(1, baseband.SegmentLength(settings.TpSegmentMs) / 4), count = baseband.Length / block;
+        int block = Math.Max(1, baseband.SegmentLength(settings.TpSegmentMs) / 4);
+        int count = baseband.Length / block;
         var fft = Fft.AtLeast(Padding * count);
         IqSpan sums = _sums.Take(fft.Length);
         sums.Clear();
@@ -54,7 +57,11 @@ internal sealed class OffsetCorrection(PaperSettings settings)
         Span<float> power = IqMath.Power(sums, _power.Take(fft.Length));
 
         // The middle quarter is half a periodogram bin each side of the coarse estimate.
-        int start = fft.Length * 3 / 8, peak = start + TensorPrimitives.IndexOfMax<float>(power.Slice(start, fft.Length / 4));
-        return (peak - (fft.Length / 2) + Statistics.PeakOffset(power[peak - 1], power[peak], power[peak + 1])) * baseband.RateHz / block / fft.Length;
+        int start = fft.Length * 3 / 8;
+        int peak = start + TensorPrimitives.IndexOfMax<float>(power.Slice(start, fft.Length / 4));
+        return (peak - (fft.Length / 2) + Statistics.PeakOffset(power[peak - 1], power[peak], power[peak + 1]))
+            * baseband.RateHz
+            / block
+            / fft.Length;
     }
 }

@@ -9,7 +9,8 @@ namespace SdrSensor.Sensing.Paper;
 /// </summary>
 internal sealed class SegmentDft
 {
-    private readonly IqBuffer _basis = new(), _segment = new();
+    private readonly IqBuffer _basis = new();
+    private readonly IqBuffer _segment = new();
     private Complex[] _values = [];
     private int _reach;
 
@@ -33,7 +34,9 @@ internal sealed class SegmentDft
     public void Transform(Baseband baseband, double segmentMs, int most, int reach)
     {
         Prepare(baseband.SegmentLength(segmentMs), reach);
-        int length = SegmentLength, available = baseband.Length / length, clean = 0;
+        int length = SegmentLength;
+        int available = baseband.Length / length;
+        int clean = 0;
         if (_values.Length < available * Width)
         {
             _values = new Complex[available * Width];
@@ -44,7 +47,8 @@ internal sealed class SegmentDft
             clean += baseband.IsClean(s * length, length) ? 1 : 0;
         }
 
-        IqSpan basis = _basis.Take(Width * Stride), padded = _segment.Take(Stride);
+        IqSpan basis = _basis.Take(Width * Stride);
+        IqSpan padded = _segment.Take(Stride);
         padded.Clear();
         Count = 0;
         for (int s = 0; s < available && (most == 0 || Count < most); s++)

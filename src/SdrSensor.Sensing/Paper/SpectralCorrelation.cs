@@ -16,18 +16,19 @@ internal static class SpectralCorrelation
 
     public static Complex ConjugateScf(ReadOnlySpan<Complex> x, int f, int a, int smoothing) => Smooth(x, f, a, smoothing, -1);
 
-    public static Complex AugmentedScf(ReadOnlySpan<Complex> x, int f, int a, PaperSettings settings) => a == 0
-        ? settings.Kappa1 * Scf(x, f, 0, settings.TaSmoothing)
-        : settings.Kappa2 * ConjugateScf(x, f, a, settings.TaSmoothing);
+    public static Complex AugmentedScf(ReadOnlySpan<Complex> x, int f, int a, PaperSettings settings) =>
+        a == 0 ? settings.Kappa1 * Scf(x, f, 0, settings.TaSmoothing) : settings.Kappa2 * ConjugateScf(x, f, a, settings.TaSmoothing);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Complex Smooth(ReadOnlySpan<Complex> x, int f, int a, int smoothing, int direction)
     {
         int centre = (x.Length / 2) + f;
-        double re = 0, im = 0;
+        double re = 0;
+        double im = 0;
         for (int k = -smoothing / 2; k <= smoothing / 2; k++)
         {
-            Complex p = x[centre + k + a], q = x[centre + (direction * k) - a];
+            Complex p = x[centre + k + a];
+            Complex q = x[centre + (direction * k) - a];
             re += (p.Real * q.Real) + (p.Imaginary * q.Imaginary);
             im += (p.Imaginary * q.Real) - (p.Real * q.Imaginary);
         }

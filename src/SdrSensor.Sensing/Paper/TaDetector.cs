@@ -19,7 +19,8 @@ internal sealed class TaDetector(PaperSettings settings)
         double sum = 0;
         for (int s = 0; s < _segments.Count; s++)
         {
-            double overOmega = 0, overPsi = 0;
+            double overOmega = 0;
+            double overPsi = 0;
             for (int i = 0; i < settings.TaCycleWindow; i++)
             {
                 int a = ((i / 2) + 1) * (i % 2 == 0 ? 1 : -1); // 1, -1, 2, -2, ...

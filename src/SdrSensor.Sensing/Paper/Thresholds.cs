@@ -7,9 +7,11 @@ public sealed record Thresholds(IReadOnlyList<double> Tp, IReadOnlyList<double> 
     public static IReadOnlyList<double> Levels { get; } = [33, 36, 39, 42, 45, 48, 51, 54, 60, 66, 78];
 
     /// <summary>What <see cref="Simulate"/> gives for the default settings, so that start-up need not run it. A test compares the two.</summary>
-    internal static Thresholds Default { get; } = new(
-        [12.780, 12.878, 12.790, 12.903, 12.688, 12.716, 13.106, 13.296, 13.059, 13.182, 13.174],
-        [-3.49450, -5.16731, -6.65314, -7.69571, -8.30387, -8.64120, -8.81747, -8.90732, -8.97674, -8.99417, -8.99963]);
+    internal static Thresholds Default { get; } =
+        new(
+            [12.780, 12.878, 12.790, 12.903, 12.688, 12.716, 13.106, 13.296, 13.059, 13.182, 13.174],
+            [-3.49450, -5.16731, -6.65314, -7.69571, -8.30387, -8.64120, -8.81747, -8.90732, -8.97674, -8.99417, -8.99963]
+        );
 
     public static Thresholds For(SensingSettings settings) =>
         settings.Paper == new PaperSettings() && settings.DwellMs == new SensingSettings().DwellMs ? Default : Simulate(settings);
@@ -21,8 +23,10 @@ public sealed record Thresholds(IReadOnlyList<double> Tp, IReadOnlyList<double> 
         var noise = new GaussianNoise(paper.MonteCarloSeed);
         var baseband = new Baseband(new IqBuffer().Take((int)(rateHz * settings.DwellMs / 1000)), rateHz);
         var (correction, tp, ta) = (new OffsetCorrection(paper), new TpDetector(paper), new TaDetector(paper));
-        float[] tpTrials = new float[paper.MonteCarloTrials], taTrials = new float[paper.MonteCarloTrials];
-        List<double> tpLimits = [], taLimits = [];
+        float[] tpTrials = new float[paper.MonteCarloTrials];
+        float[] taTrials = new float[paper.MonteCarloTrials];
+        List<double> tpLimits = [];
+        List<double> taLimits = [];
         foreach (double level in Levels)
         {
             for (int trial = 0; trial < paper.MonteCarloTrials; trial++)

@@ -12,13 +12,22 @@ internal sealed class HumpScan(Survey survey, NoiseFloor floor, PeakScan peaks)
     /// <summary>The widest hump that can be one microphone, with room for the skirts of a strong one.</summary>
     public const double WidestHz = 1.4 * Emitter.MicrophoneChannelHz;
 
-    private const double Sigmas = 5.5, GuidedEasing = 0.85, WeakestCarrierDbHz = 34, WeakDbHz = 42, LeastOverCarrier = 0.2, LeastOverNoise = 0.1;
+    private const double Sigmas = 5.5;
+    private const double GuidedEasing = 0.85;
+    private const double WeakestCarrierDbHz = 34;
+    private const double WeakDbHz = 42;
+    private const double LeastOverCarrier = 0.2;
+    private const double LeastOverNoise = 0.1;
 
     // Real floors ripple by 0.25 dB over 80 kHz, and by more over more, however long one averages.
-    private const double Ripple = 0.06, RippleWidthHz = 80_000, HighestRipple = 1.35;
+    private const double Ripple = 0.06;
+    private const double RippleWidthHz = 80_000;
+    private const double HighestRipple = 1.35;
     private const double GapHz = 20_000;
 
-    private readonly FloatBuffer _excess = new(), _sums = new(), _marks = new();
+    private readonly FloatBuffer _excess = new();
+    private readonly FloatBuffer _sums = new();
+    private readonly FloatBuffer _marks = new();
     private readonly PlateauScan _plateaus = new(survey, peaks);
 
     /// <summary>The humps, strongest first.</summary>
@@ -45,7 +54,14 @@ internal sealed class HumpScan(Survey survey, NoiseFloor floor, PeakScan peaks)
             Split(low, high, humps);
         }
 
-        foreach (Candidate plateau in _plateaus.Find().Where(plateau => artefact?.Contains(plateau.Bin) != true && !humps.Exists(hump => hump.Contains(plateau.Bin) && hump.Power > plateau.Power / 2)))
+        foreach (
+            Candidate plateau in _plateaus
+                .Find()
+                .Where(plateau =>
+                    artefact?.Contains(plateau.Bin) != true
+                    && !humps.Exists(hump => hump.Contains(plateau.Bin) && hump.Power > plateau.Power / 2)
+                )
+        )
         {
             humps.RemoveAll(part => plateau.Contains(part.Bin));
             humps.Add(plateau);
@@ -66,7 +82,11 @@ internal sealed class HumpScan(Survey survey, NoiseFloor floor, PeakScan peaks)
         return humps;
     }
 
-    private double Threshold(int width) => Math.Max(Ripple * Math.Max(1, width * survey.BinHz / RippleWidthHz), Sigmas * survey.RelativeSigma * Math.Sqrt(FilterBank.BinCorrelation / width));
+    private double Threshold(int width) =>
+        Math.Max(
+            Ripple * Math.Max(1, width * survey.BinHz / RippleWidthHz),
+            Sigmas * survey.RelativeSigma * Math.Sqrt(FilterBank.BinCorrelation / width)
+        );
 
     /// <summary>
     /// Speech that pauses leaves a carrier line with the rest of its power spread around it. The line says where to
@@ -78,8 +98,14 @@ internal sealed class HumpScan(Survey survey, NoiseFloor floor, PeakScan peaks)
         foreach (double halfHz in (ReadOnlySpan<double>)[8000, 16_000, 32_000])
         {
             int half = survey.BinsIn(halfHz);
-            if (line.NearestBin - half >= 0 && line.NearestBin + half < survey.Bins && Measure(line.NearestBin - half, line.NearestBin + half, GuidedEasing) is { } hump
-                && Math.Abs(hump.Bin - line.Bin) < half / 3.0 && hump.Power > Math.Max(best?.Power ?? LeastOverCarrier * line.Power, LeastOverNoise * hump.Noise * 2 * halfHz) && IsSmooth(hump))
+            if (
+                line.NearestBin - half >= 0
+                && line.NearestBin + half < survey.Bins
+                && Measure(line.NearestBin - half, line.NearestBin + half, GuidedEasing) is { } hump
+                && Math.Abs(hump.Bin - line.Bin) < half / 3.0
+                && hump.Power > Math.Max(best?.Power ?? LeastOverCarrier * line.Power, LeastOverNoise * hump.Noise * 2 * halfHz)
+                && IsSmooth(hump)
+            )
             {
                 best = hump with { Bin = line.Bin };
             }
@@ -89,13 +115,16 @@ internal sealed class HumpScan(Survey survey, NoiseFloor floor, PeakScan peaks)
     }
 
     /// <summary>Whether a hump's power is in most of its bins, and not in a few lines too weak for the peak scan.</summary>
-    private bool IsSmooth(Candidate hump) => (Statistics.Median(peaks.Continuum[hump.Low..(hump.High + 1)]) - hump.Noise) * hump.Width * survey.BinHz > 0.6 * hump.Power;
+    private bool IsSmooth(Candidate hump) =>
+        (Statistics.Median(peaks.Continuum[hump.Low..(hump.High + 1)]) - hump.Noise) * hump.Width * survey.BinHz > 0.6 * hump.Power;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Span<float> Mark()
     {
         int bins = survey.Bins;
-        Span<float> excess = _excess.Take(bins), sums = _sums.Take(bins), marks = _marks.Take(bins);
+        Span<float> excess = _excess.Take(bins);
+        Span<float> sums = _sums.Take(bins);
+        Span<float> marks = _marks.Take(bins);
         TensorPrimitives.Divide(peaks.Continuum, floor.Density, excess);
         TensorPrimitives.Subtract(excess, 1, excess);
         marks.Clear();
@@ -127,12 +156,16 @@ internal sealed class HumpScan(Survey survey, NoiseFloor floor, PeakScan peaks)
     private void Split(int low, int high, List<Candidate> humps)
     {
         ReadOnlySpan<float> excess = _excess.Take(survey.Bins);
-        int margin = survey.BinsIn(Emitter.MicrophoneChannelHz * 0.35), valley = -1;
+        int margin = survey.BinsIn(Emitter.MicrophoneChannelHz * 0.35);
+        int valley = -1;
         double deepest = double.MaxValue;
         for (int k = low + margin; k <= high - margin && high - low > 3.3 * margin; k++)
         {
             double level = Statistics.Mean(excess.Between(k - 3, k + 4));
-            double sides = Math.Min(Statistics.Mean(excess.Between(k - (2 * margin), k)), Statistics.Mean(excess.Between(k, k + (2 * margin))));
+            double sides = Math.Min(
+                Statistics.Mean(excess.Between(k - (2 * margin), k)),
+                Statistics.Mean(excess.Between(k, k + (2 * margin)))
+            );
             if (level < 0.4 * sides && level / sides < deepest)
             {
                 (valley, deepest) = (k, level / sides);
@@ -152,10 +185,15 @@ internal sealed class HumpScan(Survey survey, NoiseFloor floor, PeakScan peaks)
 
     private Candidate? Measure(int low, int high, double easing = 1)
     {
-        ReadOnlySpan<float> continuum = peaks.Continuum, density = floor.Density;
-        int width = high - low + 1, gap = 2 + (width / 6), flank = Math.Max(12, width / 3);
-        double left = Flank(low, -1, gap, flank), right = Flank(high, 1, gap, flank);
-        double level = Statistics.Mean(continuum[low..(high + 1)]), rounding = 0;
+        ReadOnlySpan<float> continuum = peaks.Continuum;
+        ReadOnlySpan<float> density = floor.Density;
+        int width = high - low + 1;
+        int gap = 2 + (width / 6);
+        int flank = Math.Max(12, width / 3);
+        double left = Flank(low, -1, gap, flank);
+        double right = Flank(high, 1, gap, flank);
+        double level = Statistics.Mean(continuum[low..(high + 1)]);
+        double rounding = 0;
 
         // At the passband's edge there is one flank only, and the filter's own shape can rise by 3 dB.
         bool atEdge = low - gap < survey.Bins / 50 || high + gap > survey.Bins - (survey.Bins / 50);
@@ -172,7 +210,9 @@ internal sealed class HumpScan(Survey survey, NoiseFloor floor, PeakScan peaks)
             return null;
         }
 
-        double noise = Math.Min(under, 1.03 * Statistics.Mean(density[low..(high + 1)])), power = 0, moment = 0;
+        double noise = Math.Min(under, 1.03 * Statistics.Mean(density[low..(high + 1)]));
+        double power = 0;
+        double moment = 0;
         (int from, int to) = (Math.Max(0, low - gap), Math.Min(survey.Bins - 1, high + gap));
         for (int k = from; k <= to; k++)
         {
@@ -191,7 +231,11 @@ internal sealed class HumpScan(Survey survey, NoiseFloor floor, PeakScan peaks)
         const int ValleyBins = 12;
         int start = direction > 0 ? edge + gap : edge - gap - width;
         double level = Statistics.Median(peaks.Continuum.Between(start, start + width));
-        for (int d = 0; d < gap + width && Statistics.Mean(Statistics.Between(_marks.Take(survey.Bins), start, start + width)) > 0.5; d += 2)
+        for (
+            int d = 0;
+            d < gap + width && Statistics.Mean(Statistics.Between(_marks.Take(survey.Bins), start, start + width)) > 0.5;
+            d += 2
+        )
         {
             int at = edge + (direction * d) - (ValleyBins / 2);
             level = Math.Min(level, Statistics.Mean(peaks.Continuum.Between(at, at + ValleyBins)) * (1 + (Threshold(ValleyBins) / 3)));
@@ -203,8 +247,10 @@ internal sealed class HumpScan(Survey survey, NoiseFloor floor, PeakScan peaks)
     /// <summary>How many times rougher than plain noise the spectrum around a hump is. Among ridges, one more ridge is no news.</summary>
     private double Roughness(int low, int high)
     {
-        const int Step = 10, Steps = 14;
-        const double MedianOfAbsoluteNormal = 0.6745, Allowance = 1.3;
+        const int Step = 10;
+        const int Steps = 14;
+        const double MedianOfAbsoluteNormal = 0.6745;
+        const double Allowance = 1.3;
         Span<float> changes = stackalloc float[2 * Steps];
         int count = 0;
         foreach (int first in (ReadOnlySpan<int>)[low - ((Steps + 1) * Step), high + 1])
@@ -213,7 +259,12 @@ internal sealed class HumpScan(Survey survey, NoiseFloor floor, PeakScan peaks)
             {
                 if (k >= 0 && k + (2 * Step) <= survey.Bins)
                 {
-                    changes[count++] = (float)Math.Abs(Math.Log(Statistics.Mean(peaks.Continuum.Slice(k, Step)) / Statistics.Mean(peaks.Continuum.Slice(k + Step, Step))));
+                    changes[count++] = (float)
+                        Math.Abs(
+                            Math.Log(
+                                Statistics.Mean(peaks.Continuum.Slice(k, Step)) / Statistics.Mean(peaks.Continuum.Slice(k + Step, Step))
+                            )
+                        );
                 }
             }
         }

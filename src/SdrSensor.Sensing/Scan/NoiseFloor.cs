@@ -9,13 +9,18 @@ namespace SdrSensor.Sensing.Scan;
 /// </summary>
 internal sealed class NoiseFloor(Survey survey)
 {
-    private const double WideOpeningHz = 3 * Emitter.MicrophoneChannelHz, NarrowOpeningHz = 1.5 * Emitter.MicrophoneChannelHz;
+    private const double WideOpeningHz = 3 * Emitter.MicrophoneChannelHz;
+    private const double NarrowOpeningHz = 1.5 * Emitter.MicrophoneChannelHz;
     private const float HighestRipple = 1.12f;
 
     // A running minimum sits about this many standard deviations under the mean of the cells that it sees.
     private const double OpeningBiasSigmas = 1;
 
-    private readonly FloatBuffer _medians = new(), _smooth = new(), _cells = new(), _density = new(), _wide = new();
+    private readonly FloatBuffer _medians = new();
+    private readonly FloatBuffer _smooth = new();
+    private readonly FloatBuffer _cells = new();
+    private readonly FloatBuffer _density = new();
+    private readonly FloatBuffer _wide = new();
 
     public int CellBins => Math.Clamp(survey.Bins / 32, 2, 16);
 
@@ -31,8 +36,11 @@ internal sealed class NoiseFloor(Survey survey)
 
     public void Estimate()
     {
-        int size = CellBins, count = survey.Bins / size;
-        Span<float> medians = _medians.Take(count), smooth = _smooth.Take(count), cells = _cells.Take(count);
+        int size = CellBins;
+        int count = survey.Bins / size;
+        Span<float> medians = _medians.Take(count);
+        Span<float> smooth = _smooth.Take(count);
+        Span<float> cells = _cells.Take(count);
         for (int c = 0; c < count; c++)
         {
             medians[c] = Statistics.Median(survey.Psd.Slice(c * size, size));

@@ -16,7 +16,8 @@ internal sealed class PeakScan(Survey survey, NoiseFloor floor, SensingSettings 
     /// <summary>The lines, strongest first.</summary>
     public List<Candidate> Find()
     {
-        ReadOnlySpan<float> psd = survey.Psd, density = floor.Density;
+        ReadOnlySpan<float> psd = survey.Psd;
+        ReadOnlySpan<float> density = floor.Density;
         Span<float> continuum = _continuum.Take(psd.Length);
         psd.CopyTo(continuum);
 
@@ -31,7 +32,10 @@ internal sealed class PeakScan(Survey survey, NoiseFloor floor, SensingSettings 
                 continue;
             }
 
-            float sides = Math.Max(Statistics.Quantile(psd.Between(k - SideBins, k - 1), 0.4), Statistics.Quantile(psd.Between(k + 2, k + SideBins + 1), 0.4));
+            float sides = Math.Max(
+                Statistics.Quantile(psd.Between(k - SideBins, k - 1), 0.4),
+                Statistics.Quantile(psd.Between(k + 2, k + SideBins + 1), 0.4)
+            );
             float under = Math.Max(density[k], sides);
 
             // On top of a modulated signal the spectrum is rougher than noise, so a line has to stand taller.
@@ -67,8 +71,11 @@ internal sealed class PeakScan(Survey survey, NoiseFloor floor, SensingSettings 
             high++;
         }
 
-        float left = Math.Min(psd[low - 1], psd[low]), right = Math.Min(psd[high + 1], psd[high]), under = Math.Max(noise, Math.Min(left, right));
-        double power = 0, moment = 0;
+        float left = Math.Min(psd[low - 1], psd[low]);
+        float right = Math.Min(psd[high + 1], psd[high]);
+        float under = Math.Max(noise, Math.Min(left, right));
+        double power = 0;
+        double moment = 0;
         for (int b = low; b <= high; b++)
         {
             float excess = Math.Max(0, continuum[b] - under);

@@ -12,7 +12,8 @@ internal sealed class Survey
     private const float BurstOverMedian = 4.5f;
     private const float ClippedFrameFraction = 0.01f;
 
-    private readonly FloatBuffer _psd = new(), _burst = new();
+    private readonly FloatBuffer _psd = new();
+    private readonly FloatBuffer _burst = new();
     private bool[] _blanked = [];
 
     public FilterBank Bank { get; } = new();
@@ -71,7 +72,8 @@ internal sealed class Survey
 
     private void BlankOutliers()
     {
-        int frames = Bank.FrameCount, clipped = 0;
+        int frames = Bank.FrameCount;
+        int clipped = 0;
         if (_blanked.Length < frames)
         {
             _blanked = new bool[2 * frames];
@@ -85,9 +87,11 @@ internal sealed class Survey
         // Where clipping is the rule, blanking it would leave nothing to judge.
         bool blankClipped = clipped < frames / 8;
         float limit = BurstOverMedian * Statistics.Median(Bank.FramePowers);
-        bool IsOutlier(int f) => f >= 0 && f < frames && (Bank.FramePowers[f] > limit || (blankClipped && Bank.FrameClipping[f] > ClippedFrameFraction));
+        bool IsOutlier(int f) =>
+            f >= 0 && f < frames && (Bank.FramePowers[f] > limit || (blankClipped && Bank.FrameClipping[f] > ClippedFrameFraction));
 
-        Span<float> psd = _psd.Take(Bins), burst = _burst.Take(Bins);
+        Span<float> psd = _psd.Take(Bins);
+        Span<float> burst = _burst.Take(Bins);
         burst.Clear();
         for (int f = 0; f < frames; f++)
         {

@@ -11,8 +11,10 @@ internal sealed class CyclicPrefix(Survey survey, NoiseFloor floor)
     private const double Threshold = 22;
 
     // A wide view is screened on its strongest part. Only the modes that pass get a look at twice as much.
-    private const double ScreenThreshold = 11, ScreenHz = 3e6;
-    private const double EdgeHz = 250_000, NarrowestSliceHz = 150_000;
+    private const double ScreenThreshold = 11;
+    private const double ScreenHz = 3e6;
+    private const double EdgeHz = 250_000;
+    private const double NarrowestSliceHz = 150_000;
 
     // Few enough to stay in the cache while every mode reads them.
     private const int ChunkSamples = 16_384;
@@ -26,7 +28,8 @@ internal sealed class CyclicPrefix(Survey survey, NoiseFloor floor)
     public Emitter? Find(TvChannel channel, bool anyWidth)
     {
         double half = survey.UsableHz / 2 / survey.BinHz;
-        int low = (int)Math.Max(survey.BinOf(channel.LowHz + EdgeHz), survey.DcBin - half), high = (int)Math.Min(survey.BinOf(channel.HighHz - EdgeHz), survey.DcBin + half);
+        int low = (int)Math.Max(survey.BinOf(channel.LowHz + EdgeHz), survey.DcBin - half);
+        int high = (int)Math.Min(survey.BinOf(channel.HighHz - EdgeHz), survey.DcBin + half);
         if (high - low < survey.BinsIn(NarrowestSliceHz))
         {
             return null;
@@ -46,9 +49,16 @@ internal sealed class CyclicPrefix(Survey survey, NoiseFloor floor)
         }
 
         // The correlation coefficient in the guard is S / (S + N).
-        double share = Math.Min(0.99, best.Coefficient), widthHz = channel.WidthHz - (2 * EdgeHz);
+        double share = Math.Min(0.99, best.Coefficient);
+        double widthHz = channel.WidthHz - (2 * EdgeHz);
         double power = share * Statistics.Mean(floor.Density[low..high]) * widthHz;
-        return new Emitter(channel.CentreHz, EmitterClass.Tv, widthHz, Statistics.ToDb(share / (1 - share) * widthHz), Statistics.ToDb(power))
+        return new Emitter(
+            channel.CentreHz,
+            EmitterClass.Tv,
+            widthHz,
+            Statistics.ToDb(share / (1 - share) * widthHz),
+            Statistics.ToDb(power)
+        )
         {
             DecidedBy = [Evidence.CyclicPrefix],
             Borderline = best.Statistic < 2 * Threshold,
@@ -63,7 +73,8 @@ internal sealed class CyclicPrefix(Survey survey, NoiseFloor floor)
             return null;
         }
 
-        int bins = Math.Min(most, high - low), first = new[] { (low + high - bins) / 2, low, high - bins }.MaxBy(start => Statistics.Mean(floor.Density.Slice(start, bins)));
+        int bins = Math.Min(most, high - low);
+        int first = new[] { (low + high - bins) / 2, low, high - bins }.MaxBy(start => Statistics.Mean(floor.Density.Slice(start, bins)));
         Baseband band = Whiten(first, bins);
         foreach (PrefixCorrelator mode in modes)
         {
@@ -91,8 +102,11 @@ internal sealed class CyclicPrefix(Survey survey, NoiseFloor floor)
     /// <summary>Extracts a slice with unit density, and with narrow signals cut down to the floor so that none dominates the products.</summary>
     private Baseband Whiten(int low, int bins)
     {
-        int width = (int)BitOperations.RoundUpToPowerOf2((uint)bins), centre = low + (bins / 2), first = centre - (width / 2);
-        Span<float> gains = _gains.Take(width), density = floor.Density;
+        int width = (int)BitOperations.RoundUpToPowerOf2((uint)bins);
+        int centre = low + (bins / 2);
+        int first = centre - (width / 2);
+        Span<float> gains = _gains.Take(width);
+        Span<float> density = floor.Density;
         ReadOnlySpan<float> psd = survey.Psd;
         gains.Clear();
         for (int k = low; k < low + bins; k++)

@@ -9,8 +9,15 @@ internal sealed record OfdmMode(double ChannelHz, double SymbolSeconds, double[]
 
     public static IReadOnlyList<OfdmMode> All { get; } =
     [
-        .. Dvb(8e6, 2, 4, 8, 16, 32), .. Dvb(7e6, 2, 8, 16, 32), .. Dvb(6e6, 2, 8),
-        Isdb(2), Isdb(4), Isdb(8), Atsc3(8, 7), Atsc3(16, 11), Atsc3(32, 12),
+        .. Dvb(8e6, 2, 4, 8, 16, 32),
+        .. Dvb(7e6, 2, 8, 16, 32),
+        .. Dvb(6e6, 2, 8),
+        Isdb(2),
+        Isdb(4),
+        Isdb(8),
+        Atsc3(8, 7),
+        Atsc3(16, 11),
+        Atsc3(32, 12),
     ];
 
     private static IEnumerable<OfdmMode> Dvb(double channelHz, params int[] sizesK) =>
@@ -18,5 +25,6 @@ internal sealed record OfdmMode(double ChannelHz, double SymbolSeconds, double[]
 
     private static OfdmMode Isdb(int k) => new(6e6, k * 1024 * 63 / 512e6, Classic);
 
-    private static OfdmMode Atsc3(int k, int guards) => new(6e6, k * 1024 / 6.912e6, [.. Atsc3GuardSamples.Take(guards).Select(samples => samples / (k * 1024.0))]);
+    private static OfdmMode Atsc3(int k, int guards) =>
+        new(6e6, k * 1024 / 6.912e6, [.. Atsc3GuardSamples.Take(guards).Select(samples => samples / (k * 1024.0))]);
 }

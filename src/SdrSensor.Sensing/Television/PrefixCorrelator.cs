@@ -10,11 +10,20 @@ namespace SdrSensor.Sensing.Television;
 /// </summary>
 internal sealed class PrefixCorrelator(OfdmMode mode)
 {
-    private const int BlocksPerSymbol = 64, MostPhases = 2 * BlocksPerSymbol, FewestSymbols = 8, WholeVectors = 16;
+    private const int BlocksPerSymbol = 64;
+    private const int MostPhases = 2 * BlocksPerSymbol;
+    private const int FewestSymbols = 8;
+    private const int WholeVectors = 16;
 
-    private readonly IqBuffer _products = new(), _atNextLag = new();
-    private double _symbol, _nextLagWeight, _gain;
-    private int _lag, _block, _count, _done;
+    private readonly IqBuffer _products = new();
+    private readonly IqBuffer _atNextLag = new();
+    private double _symbol;
+    private double _nextLagWeight;
+    private double _gain;
+    private int _lag;
+    private int _block;
+    private int _count;
+    private int _done;
 
     public double ChannelHz => mode.ChannelHz;
 
@@ -30,7 +39,10 @@ internal sealed class PrefixCorrelator(OfdmMode mode)
     {
         _symbol = mode.SymbolSeconds * band.RateHz;
         _lag = (int)Math.Round(_symbol);
-        _block = _lag / BlocksPerSymbol is var exact && exact < WholeVectors / 2 ? Math.Max(1, exact) : Math.Max(1, exact / WholeVectors) * WholeVectors;
+        _block =
+            _lag / BlocksPerSymbol is var exact && exact < WholeVectors / 2
+                ? Math.Max(1, exact)
+                : Math.Max(1, exact / WholeVectors) * WholeVectors;
         (_count, _done) = (band.Length < FewestSymbols * _lag ? 0 : (band.Length - _lag - 1) / _block, 0);
 
         // A symbol is seldom a whole number of samples, and the lag on its other side holds the rest of the correlation.
@@ -42,13 +54,16 @@ internal sealed class PrefixCorrelator(OfdmMode mode)
     /// <summary>Adds the blocks that need no sample from <paramref name="end"/> on.</summary>
     public void CorrelateUpTo(IqSpan y, int end)
     {
-        int blocks = Math.Min(_count, (end - _lag - 1) / _block) - _done, start = _done * _block, length = blocks * _block;
+        int blocks = Math.Min(_count, (end - _lag - 1) / _block) - _done;
+        int start = _done * _block;
+        int length = blocks * _block;
         if (blocks <= 0)
         {
             return;
         }
 
-        IqSpan products = _products.Take(_count).Slice(_done, blocks), earlier = y.Slice(start, length);
+        IqSpan products = _products.Take(_count).Slice(_done, blocks);
+        IqSpan earlier = y.Slice(start, length);
         IqMath.CorrelateBlocks(y.Slice(start + _lag, length), earlier, _block, products);
         if (_nextLagWeight > 0)
         {
@@ -81,10 +96,12 @@ internal sealed class PrefixCorrelator(OfdmMode mode)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static (double Statistic, double Mean) Fold(IqSpan products, Complex mean, double variance, double period, double duty)
     {
-        int phases = Math.Min(MostPhases, (int)period), window = Math.Max(1, (int)Math.Round(duty * phases));
+        int phases = Math.Min(MostPhases, (int)period);
+        int window = Math.Max(1, (int)Math.Round(duty * phases));
 
         // Sums are taken in whole vectors, and what they pick up past the last phase is overwritten.
-        int padded = (phases + WholeVectors - 1) / WholeVectors * WholeVectors, symbols = (int)((products.Length - padded - 1) / period) + 1;
+        int padded = (phases + WholeVectors - 1) / WholeVectors * WholeVectors;
+        int symbols = (int)((products.Length - padded - 1) / period) + 1;
         var sums = new IqSpan(stackalloc float[2 * padded], stackalloc float[2 * padded]);
         for (int s = 0; s < symbols; s++)
         {

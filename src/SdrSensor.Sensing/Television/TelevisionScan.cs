@@ -13,7 +13,8 @@ internal sealed class TelevisionScan(Survey survey, NoiseFloor floor, PeakScan p
 
     public List<Emitter> Find(List<Candidate> lines)
     {
-        List<Emitter> wide = _wide.Find(), found = [];
+        List<Emitter> wide = _wide.Find();
+        List<Emitter> found = [];
         foreach (TvChannel channel in plan.Channels)
         {
             if (Math.Abs(channel.CentreHz - survey.CentreHz) > (channel.WidthHz + survey.UsableHz) / 2)
@@ -21,11 +22,14 @@ internal sealed class TelevisionScan(Survey survey, NoiseFloor floor, PeakScan p
                 continue;
             }
 
-            Emitter? energy = wide.Find(signal => signal.Overlaps(channel.LowHz + (channel.WidthHz / 20), channel.HighHz - (channel.WidthHz / 20)));
+            Emitter? energy = wide.Find(signal =>
+                signal.Overlaps(channel.LowHz + (channel.WidthHz / 20), channel.HighHz - (channel.WidthHz / 20))
+            );
             if (((channel.CanCarryAtsc ? _pilot.Find(channel, lines) : null) ?? _prefix.Find(channel, energy is not null)) is { } tv)
             {
                 // Where the energy scan saw the signal too, it saw the noise beside it and so knows the level better.
-                bool sameSignal = energy is not null && tv.PilotHz is null && energy.BandwidthHz < 1.1 * channel.WidthHz && energy.Cn0DbHz > tv.Cn0DbHz;
+                bool sameSignal =
+                    energy is not null && tv.PilotHz is null && energy.BandwidthHz < 1.1 * channel.WidthHz && energy.Cn0DbHz > tv.Cn0DbHz;
                 found.Add(sameSignal ? tv with { Cn0DbHz = energy!.Cn0DbHz, PowerDbfs = energy.PowerDbfs } : tv);
                 wide = [.. wide.SelectMany(signal => Outside(signal, channel))];
             }
@@ -47,7 +51,8 @@ internal sealed class TelevisionScan(Survey survey, NoiseFloor floor, PeakScan p
         }
 
         (double Low, double High)[] parts = [(signal.LowHz, channel.LowHz), (channel.HighHz, signal.HighHz)];
-        return parts.Where(part => part.High - part.Low > StubHz)
+        return parts
+            .Where(part => part.High - part.Low > StubHz)
             .Select(part => signal with { FrequencyHz = (part.Low + part.High) / 2, BandwidthHz = part.High - part.Low });
     }
 }

@@ -9,14 +9,19 @@ namespace SdrSensor.Sensing.Television;
 /// </summary>
 internal sealed class WideSignals(Survey survey, NoiseFloor floor)
 {
-    private const double EdgeDb = 1.2, EdgeWidthHz = 120_000, LopsidedDb = 4;
+    private const double EdgeDb = 1.2;
+    private const double EdgeWidthHz = 120_000;
+    private const double LopsidedDb = 4;
 
     // The most that a receiver's own filter falls in one edge's width, and for a narrow one, across its sample rate.
-    private const double FilterEdgeDb = 4, FilterSlopeDb = 70;
+    private const double FilterEdgeDb = 4;
+    private const double FilterSlopeDb = 70;
     private const double NotchHz = 200_000;
-    private const double SkirtDb = 10, SkirtHz = 2_000_000;
+    private const double SkirtDb = 10;
+    private const double SkirtHz = 2_000_000;
 
-    private readonly FloatBuffer _levels = new(), _marks = new();
+    private readonly FloatBuffer _levels = new();
+    private readonly FloatBuffer _marks = new();
 
     private double CellHz => floor.CellBins * survey.BinHz;
 
@@ -26,8 +31,10 @@ internal sealed class WideSignals(Survey survey, NoiseFloor floor)
 
     public List<Emitter> Find()
     {
-        int count = floor.WideCells.Length, outside = (int)((count - (survey.UsableHz / CellHz)) / 2);
-        Span<float> db = _levels.Take(count), marks = _marks.Take(count);
+        int count = floor.WideCells.Length;
+        int outside = (int)((count - (survey.UsableHz / CellHz)) / 2);
+        Span<float> db = _levels.Take(count);
+        Span<float> marks = _marks.Take(count);
         List<Emitter> found = [];
         if (!HasRoom)
         {
@@ -84,8 +91,10 @@ internal sealed class WideSignals(Survey survey, NoiseFloor floor)
     /// </summary>
     public Emitter? FindAlias()
     {
-        int count = floor.WideCells.Length, length = 0;
-        ReadOnlySpan<float> db = _levels.Take(count), marks = _marks.Take(count);
+        int count = floor.WideCells.Length;
+        int length = 0;
+        ReadOnlySpan<float> db = _levels.Take(count);
+        ReadOnlySpan<float> marks = _marks.Take(count);
         if (!HasRoom || marks[0] == marks[^1] || Math.Abs(db[0] - db[^1]) > LopsidedDb)
         {
             return null;
@@ -93,21 +102,34 @@ internal sealed class WideSignals(Survey survey, NoiseFloor floor)
 
         bool atLowEnd = marks[0] == 0;
         double noise = TensorPrimitives.Min(floor.WideCells);
-        while (length < count / 4 && (atLowEnd ? length : count - 1 - length) is var c && marks[c] == 0 && db[c] > Statistics.ToDb(noise) + (EdgeDb / 4))
+        while (
+            length < count / 4
+            && (atLowEnd ? length : count - 1 - length) is var c
+            && marks[c] == 0
+            && db[c] > Statistics.ToDb(noise) + (EdgeDb / 4)
+        )
         {
             length++;
         }
 
         return length * CellHz > HumpScan.WidestHz
-            ? Describe(atLowEnd ? 0 : count - length, atLowEnd ? length - 1 : count - 1, noise) with { Class = EmitterClass.Spur, DecidedBy = [Evidence.Alias] }
+            ? Describe(atLowEnd ? 0 : count - length, atLowEnd ? length - 1 : count - 1, noise) with
+            {
+                Class = EmitterClass.Spur,
+                DecidedBy = [Evidence.Alias],
+            }
             : null;
     }
 
     /// <summary>The skirts of a receiver's 1/f noise fall all the way out from its centre. A transmission there is flat.</summary>
     private bool IsPeakOnDc(int lowCell, int endCell)
     {
-        int dc = survey.DcBin, below = dc - (lowCell * floor.CellBins), above = (endCell * floor.CellBins) - dc, step = Math.Min(below, above) / 8;
-        double Level(int steps) => Statistics.Median(survey.Psd.Between(dc + (steps * step) - (step / 2), dc + (steps * step) + (step / 2) + 1));
+        int dc = survey.DcBin;
+        int below = dc - (lowCell * floor.CellBins);
+        int above = (endCell * floor.CellBins) - dc;
+        int step = Math.Min(below, above) / 8;
+        double Level(int steps) =>
+            Statistics.Median(survey.Psd.Between(dc + (steps * step) - (step / 2), dc + (steps * step) + (step / 2) + 1));
         bool Falls(int side) => Level(side) > 1.3 * Level(3 * side) && Level(3 * side) > 1.15 * Level(6 * side);
         return 2 * Math.Min(below, above) > Math.Max(below, above) && Falls(1) && Falls(-1);
     }
@@ -115,17 +137,23 @@ internal sealed class WideSignals(Survey survey, NoiseFloor floor)
     /// <summary>If the floor steps up here in the given direction, marks cells until it comes down again.</summary>
     private void MarkFromEdge(ReadOnlySpan<float> db, Span<float> marks, int foot, int direction, int outside)
     {
-        int top = foot + (direction * EdgeCells), last = db.Length - 1;
+        int top = foot + (direction * EdgeCells);
+        int last = db.Length - 1;
         if (top < outside || top > last - outside || marks[top] > 0)
         {
             return;
         }
 
-        float step = db[top] - db[foot], mirrored = db[last - top] - db[last - foot];
+        float step = db[top] - db[foot];
+        float mirrored = db[last - top] - db[last - foot];
 
         // A filter's edge is well out, on both sides, and goes on falling. Beyond a signal's edge the floor is level.
         float beyond = db[foot] - db[Math.Clamp(foot - (2 * direction * EdgeCells), 0, last)];
-        bool isFilter = Math.Abs((2 * foot) - last) > 0.35 * last && step < Math.Max(FilterEdgeDb, FilterSlopeDb * EdgeCells / db.Length) && mirrored > step / 3 && beyond > step / 3;
+        bool isFilter =
+            Math.Abs((2 * foot) - last) > 0.35 * last
+            && step < Math.Max(FilterEdgeDb, FilterSlopeDb * EdgeCells / db.Length)
+            && mirrored > step / 3
+            && beyond > step / 3;
         if (step < EdgeDb || isFilter)
         {
             return;
@@ -150,7 +178,11 @@ internal sealed class WideSignals(Survey survey, NoiseFloor floor)
         for (int c = end; (otherEnd - c) * inward > 2 * EdgeCells && Math.Abs(c - end) * CellHz < SkirtHz; c += inward)
         {
             float top = db[c + (inward * 2 * EdgeCells)];
-            if (top - db[c] > SkirtDb && top - db[c + inward] <= SkirtDb && db[Math.Clamp(c + (inward * 4 * EdgeCells), 0, db.Length - 1)] < top + 3)
+            if (
+                top - db[c] > SkirtDb
+                && top - db[c + inward] <= SkirtDb
+                && db[Math.Clamp(c + (inward * 4 * EdgeCells), 0, db.Length - 1)] < top + 3
+            )
             {
                 return c + inward;
             }
@@ -161,9 +193,17 @@ internal sealed class WideSignals(Survey survey, NoiseFloor floor)
 
     private Emitter Describe(int lowCell, int highCell, double noise)
     {
-        int low = lowCell * floor.CellBins, high = (highCell + 1) * floor.CellBins;
-        double widthHz = (high - low) * survey.BinHz, power = Math.Max(0.1 * noise, Statistics.Mean(survey.Psd[low..high]) - noise) * widthHz;
-        return new Emitter(survey.FrequencyOf((low + high) / 2.0), EmitterClass.Other, widthHz, Statistics.ToDb(power / noise), Statistics.ToDb(power))
+        int low = lowCell * floor.CellBins;
+        int high = (highCell + 1) * floor.CellBins;
+        double widthHz = (high - low) * survey.BinHz;
+        double power = Math.Max(0.1 * noise, Statistics.Mean(survey.Psd[low..high]) - noise) * widthHz;
+        return new Emitter(
+            survey.FrequencyOf((low + high) / 2.0),
+            EmitterClass.Other,
+            widthHz,
+            Statistics.ToDb(power / noise),
+            Statistics.ToDb(power)
+        )
         {
             DecidedBy = [Evidence.Energy],
         };

@@ -10,14 +10,38 @@ internal static class AnalyzeCommand
 {
     public static Command Define(Cli cli)
     {
-        var files = new Argument<string[]>("FILE") { Description = "Raw IQ, SigMF or WAV; - for standard input", Arity = ArgumentArity.OneOrMore };
-        files.Validators.Add(result => result.Tokens.Where(token => token.Value.StartsWith("--", StringComparison.Ordinal) && !File.Exists(token.Value)).ToList()
-            .ForEach(token => result.AddError($"Unrecognized option '{token.Value}'.")));
+        var files = new Argument<string[]>("FILE")
+        {
+            Description = "Raw IQ, SigMF or WAV; - for standard input",
+            Arity = ArgumentArity.OneOrMore,
+        };
+        files.Validators.Add(result =>
+            result
+                .Tokens.Where(token => token.Value.StartsWith("--", StringComparison.Ordinal) && !File.Exists(token.Value))
+                .ToList()
+                .ForEach(token => result.AddError($"Unrecognized option '{token.Value}'."))
+        );
         var json = new Option<bool>("--json") { Description = "Print each report as a line of JSON" };
-        var plot = new Option<string>("--plot") { Description = "Draw the spectrum as PNG or SVG; several recordings get -1, -2, ... in the name", HelpName = "FILE" };
-        return cli.Command("analyze", "Read recordings whole and report what is in each.",
+        var plot = new Option<string>("--plot")
+        {
+            Description = "Draw the spectrum as PNG or SVG; several recordings get -1, -2, ... in the name",
+            HelpName = "FILE",
+        };
+        return cli.Command(
+            "analyze",
+            "Read recordings whole and report what is in each.",
             [files, SettingFlag.Rate, SettingFlag.Frequency, SettingFlag.SampleFormat, SettingFlag.Plan, json, plot],
-            run => RunAsync(run with { Settings = run.Settings with { Sweep = run.Settings.Sweep with { Channels = null } } }, run.Arguments.GetRequiredValue(files), run.Arguments.GetValue(json), run.Arguments.GetValue(plot)));
+            run =>
+                RunAsync(
+                    run with
+                    {
+                        Settings = run.Settings with { Sweep = run.Settings.Sweep with { Channels = null } },
+                    },
+                    run.Arguments.GetRequiredValue(files),
+                    run.Arguments.GetValue(json),
+                    run.Arguments.GetValue(plot)
+                )
+        );
     }
 
     private static async Task<int> RunAsync(Invocation run, string[] paths, bool asJson, string? plot)
@@ -37,11 +61,18 @@ internal static class AnalyzeCommand
             try
             {
                 RecordingRadio? recording = null;
-                Report report = await run.SweepOnceAsync(() => recording = RecordingRadio.Open(path, radio, run.Warn), analysis, _ => $"{path}: {100 * recording?.Progress:0}%");
+                Report report = await run.SweepOnceAsync(
+                    () => recording = RecordingRadio.Open(path, radio, run.Warn),
+                    analysis,
+                    _ => $"{path}: {100 * recording?.Progress:0}%"
+                );
                 run.Print(report, asJson);
                 if (plot is not null)
                 {
-                    SpectrumPlot.Save(report, paths.Length == 1 ? plot : $"{Path.ChangeExtension(plot, null)}-{index + 1}{Path.GetExtension(plot)}");
+                    SpectrumPlot.Save(
+                        report,
+                        paths.Length == 1 ? plot : $"{Path.ChangeExtension(plot, null)}-{index + 1}{Path.GetExtension(plot)}"
+                    );
                 }
             }
             catch (InputException e)

@@ -9,41 +9,75 @@ namespace SdrSensor.Commands;
 /// <summary><c>calibrate</c>: the crystal's error from ATSC pilots or a known carrier, and dBm from a known level.</summary>
 internal static class CalibrateCommand
 {
-    private const double SearchPpm = 150, CarrierSpanHz = 400_000;
+    private const double SearchPpm = 150;
+    private const double CarrierSpanHz = 400_000;
 
     public static Command Define(Cli cli)
     {
-        var carrier = new Option<string>("--carrier") { Description = "The true frequency of a steady carrier [default: use ATSC pilots]", HelpName = "HZ" };
+        var carrier = new Option<string>("--carrier")
+        {
+            Description = "The true frequency of a steady carrier [default: use ATSC pilots]",
+            HelpName = "HZ",
+        };
         var level = new Option<double?>("--level") { Description = "The carrier's true level at the antenna socket", HelpName = "DBM" };
-        return cli.Command("calibrate", "Measure the frequency error and the dBFS-to-dBm offset, and print them as settings.",
-            [SettingFlag.Source, SettingFlag.Plan, SettingFlag.Channels, carrier, level, SettingFlag.Rate, SettingFlag.Frequency, SettingFlag.SampleFormat], async run =>
+        return cli.Command(
+            "calibrate",
+            "Measure the frequency error and the dBFS-to-dBm offset, and print them as settings.",
+            [
+                SettingFlag.Source,
+                SettingFlag.Plan,
+                SettingFlag.Channels,
+                carrier,
+                level,
+                SettingFlag.Rate,
+                SettingFlag.Frequency,
+                SettingFlag.SampleFormat,
+            ],
+            async run =>
             {
-                JsonObject? found = run.Arguments.GetValue(carrier) is { } text
-                    ? await FromCarrierAsync(run, Hertz.TryParse(text, out double hertz) && hertz > CarrierSpanHz ? hertz : throw new InputException(StrictBinder.Invalid("--carrier", text, $"a frequency {Hertz.Examples}")), run.Arguments.GetValue(level))
-                    : run.Arguments.GetValue(level) is null ? await FromPilotsAsync(run) : throw new InputException("--level needs --carrier");
+                JsonObject? found =
+                    run.Arguments.GetValue(carrier) is { } text
+                        ? await FromCarrierAsync(
+                            run,
+                            Hertz.TryParse(text, out double hertz) && hertz > CarrierSpanHz
+                                ? hertz
+                                : throw new InputException(StrictBinder.Invalid("--carrier", text, $"a frequency {Hertz.Examples}")),
+                            run.Arguments.GetValue(level)
+                        )
+                    : run.Arguments.GetValue(level) is null ? await FromPilotsAsync(run)
+                    : throw new InputException("--level needs --carrier");
                 if (found is not null)
                 {
                     run.Terminal.Out.WriteLine(found.ToJsonString(new JsonSerializerOptions { WriteIndented = true }));
                 }
 
                 return found is null ? Cli.Failure : Cli.Success;
-            });
+            }
+        );
     }
 
     private static async Task<JsonObject?> FromPilotsAsync(Invocation run)
     {
         // The median, since a station may be licensed to offset its pilot.
-        float[] errors = [.. from emitter in (await SweepAsync(run)).Emitters
-                             where emitter.PilotHz is not null
-                             let channel = run.Band.Plan.Channels.MinBy(channel => Math.Abs(channel.CentreHz - emitter.FrequencyHz))
-                             select (float)PpmOf(channel.LowHz + TvChannel.AtscPilotOffsetHz, emitter.PilotHz!.Value)];
+        float[] errors =
+        [
+            .. from emitter in (await SweepAsync(run)).Emitters
+            where emitter.PilotHz is not null
+            let channel = run.Band.Plan.Channels.MinBy(channel => Math.Abs(channel.CentreHz - emitter.FrequencyHz))
+            select (float)PpmOf(channel.LowHz + TvChannel.AtscPilotOffsetHz, emitter.PilotHz!.Value),
+        ];
         if (errors.Length == 0)
         {
             run.Log.Error("No ATSC pilot was found; give a known carrier with --carrier");
             return null;
         }
 
-        run.Log.Information("{Count} pilot(s) show errors from {Lowest:0.0} to {Highest:0.0} ppm", errors.Length, errors.Min(), errors.Max());
+        run.Log.Information(
+            "{Count} pilot(s) show errors from {Lowest:0.0} to {Highest:0.0} ppm",
+            errors.Length,
+            errors.Min(),
+            errors.Max()
+        );
         return Describe(run, Statistics.Median(errors));
     }
 
@@ -53,7 +87,14 @@ internal static class CalibrateCommand
         double searchHz = carrierHz * SearchPpm / 1e6;
         TvChannel[] around = [new TvChannel("carrier", carrierHz - searchHz, carrierHz + searchHz + (2 * CarrierSpanHz) + (2 * searchHz))];
         Report report = await SweepAsync(run with { Band = new Band(new ChannelPlan("carrier", around), around, []) });
-        if (report.Emitters.Where(emitter => !emitter.IsWide && !emitter.DecidedBy.Contains(Evidence.Dc) && Math.Abs(emitter.FrequencyHz - carrierHz) < searchHz).MaxBy(emitter => emitter.PowerDbfs) is not { } seen)
+        if (
+            report
+                .Emitters.Where(emitter =>
+                    !emitter.IsWide && !emitter.DecidedBy.Contains(Evidence.Dc) && Math.Abs(emitter.FrequencyHz - carrierHz) < searchHz
+                )
+                .MaxBy(emitter => emitter.PowerDbfs)
+            is not { } seen
+        )
         {
             run.Log.Error("No carrier was found within {Ppm} ppm of {Carrier}", SearchPpm, Hertz.Format(carrierHz));
             return null;
@@ -69,14 +110,23 @@ internal static class CalibrateCommand
         return settings;
     }
 
-    private static Task<Report> SweepAsync(Invocation run) => run.SweepOnceAsync(run.Source, new AnalysisStage(run.Settings, run.Band.Plan), progress => $"Listening: hop {progress.Steps}");
+    private static Task<Report> SweepAsync(Invocation run) =>
+        run.SweepOnceAsync(run.Source, new AnalysisStage(run.Settings, run.Band.Plan), progress => $"Listening: hop {progress.Steps}");
 
     /// <summary>A fast crystal tunes high, so signals read low.</summary>
     private static double PpmOf(double trueHz, double measuredHz) => ((trueHz / measuredHz) - 1) * 1e6;
 
     /// <summary>A live radio was measured with its configured correction already applied.</summary>
-    private static JsonObject Describe(Invocation run, double residualPpm) => new()
-    {
-        ["Radio"] = new JsonObject { ["Ppm"] = Math.Round(residualPpm + (run.Settings.Radio.Source.StartsWith("file:", StringComparison.OrdinalIgnoreCase) ? 0 : run.Settings.Radio.Ppm), 2) },
-    };
+    private static JsonObject Describe(Invocation run, double residualPpm) =>
+        new()
+        {
+            ["Radio"] = new JsonObject
+            {
+                ["Ppm"] = Math.Round(
+                    residualPpm
+                        + (run.Settings.Radio.Source.StartsWith("file:", StringComparison.OrdinalIgnoreCase) ? 0 : run.Settings.Radio.Ppm),
+                    2
+                ),
+            },
+        };
 }

@@ -7,15 +7,23 @@ namespace SdrSensor.Commands;
 /// <summary>The command line: parses it, loads the settings, and turns whatever goes wrong into a message and an exit code.</summary>
 internal sealed class Cli(Terminal terminal)
 {
-    public const int Success = 0, Failure = 1, BadInput = 2;
+    public const int Success = 0;
+    public const int Failure = 1;
+    public const int BadInput = 2;
 
     public static async Task<int> RunAsync(string[] args, Terminal terminal)
     {
         var cli = new Cli(terminal);
         var root = new RootCommand("Tells which TV channels are occupied, and wireless microphones from spurs.")
         {
-            RunCommand.Define(cli), ScanCommand.Define(cli), AnalyzeCommand.Define(cli), SimulateCommand.Define(cli),
-            EvaluateCommand.Define(cli), CalibrateCommand.Define(cli), DoctorCommand.Define(cli), HistoryCommand.Define(cli),
+            RunCommand.Define(cli),
+            ScanCommand.Define(cli),
+            AnalyzeCommand.Define(cli),
+            SimulateCommand.Define(cli),
+            EvaluateCommand.Define(cli),
+            CalibrateCommand.Define(cli),
+            DoctorCommand.Define(cli),
+            HistoryCommand.Define(cli),
         };
         ParseResult parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count > 0)
@@ -26,12 +34,24 @@ internal sealed class Cli(Terminal terminal)
         }
 
         // The daemon's host handles signals itself, and the other commands simply die of them.
-        return await parsed.InvokeAsync(new InvocationConfiguration { Output = terminal.Out, Error = terminal.Error, ProcessTerminationTimeout = null, EnableDefaultExceptionHandler = false });
+        return await parsed.InvokeAsync(
+            new InvocationConfiguration
+            {
+                Output = terminal.Out,
+                Error = terminal.Error,
+                ProcessTerminationTimeout = null,
+                EnableDefaultExceptionHandler = false,
+            }
+        );
     }
 
     public Command Command(string name, string description, Symbol[] symbols, Func<Invocation, Task<int>> action)
     {
-        var config = new Option<string>("--config") { Description = "Settings file [default: ./appsettings.json, then /etc/sdr-sensor/appsettings.json]", HelpName = "FILE" };
+        var config = new Option<string>("--config")
+        {
+            Description = "Settings file [default: ./appsettings.json, then /etc/sdr-sensor/appsettings.json]",
+            HelpName = "FILE",
+        };
         var command = new Command(name, description);
         symbols.OfType<Argument>().ToList().ForEach(command.Add);
         symbols.OfType<Option>().Append(config).ToList().ForEach(command.Add);
@@ -39,7 +59,12 @@ internal sealed class Cli(Terminal terminal)
         return command;
     }
 
-    private async Task<int> InvokeAsync(ParseResult parsed, string? configPath, IEnumerable<SettingFlag> flags, Func<Invocation, Task<int>> action)
+    private async Task<int> InvokeAsync(
+        ParseResult parsed,
+        string? configPath,
+        IEnumerable<SettingFlag> flags,
+        Func<Invocation, Task<int>> action
+    )
     {
         Logger? log = null;
         try

@@ -18,11 +18,26 @@ internal sealed record Invocation(ParseResult Arguments, AppSettings Settings, B
         // The report is the result here, so the running commentary is left out.
         Report? last = null;
         ILogger warnings = new LoggerConfiguration().MinimumLevel.Warning().WriteTo.Logger(Log).CreateLogger();
-        var pipeline = new SensorPipeline(new PipelineSetup(Settings with { Sweep = Settings.Sweep with { Sweeps = 1 } }, Band, open, report => last = report, warnings, Time), analysis);
+        var pipeline = new SensorPipeline(
+            new PipelineSetup(
+                Settings with
+                {
+                    Sweep = Settings.Sweep with { Sweeps = 1 },
+                },
+                Band,
+                open,
+                report => last = report,
+                warnings,
+                Time
+            ),
+            analysis
+        );
         await Terminal.TrackAsync(pipeline.RunAsync(CancellationToken.None), () => describeProgress(pipeline.Progress));
         if (last!.ClippedFraction > Settings.Sensing.ClippingLimit)
         {
-            Warn($"{last.Source}: clipping, with {100 * last.ClippedFraction:0.0}% of the samples in the worst dwell on a rail; lower the gain");
+            Warn(
+                $"{last.Source}: clipping, with {100 * last.ClippedFraction:0.0}% of the samples in the worst dwell on a rail; lower the gain"
+            );
         }
 
         return last;

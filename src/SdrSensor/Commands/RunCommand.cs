@@ -13,7 +13,8 @@ namespace SdrSensor.Commands;
 internal static class RunCommand
 {
     // Together these keep a stop within 2 s, even with a driver or an output stuck.
-    private static readonly TimeSpan PipelinePatience = TimeSpan.FromSeconds(0.9), OutputPatience = TimeSpan.FromSeconds(0.8);
+    private static readonly TimeSpan PipelinePatience = TimeSpan.FromSeconds(0.9);
+    private static readonly TimeSpan OutputPatience = TimeSpan.FromSeconds(0.8);
 
     // Nobody is waiting for a run that ends by itself, so its last reports get longer to arrive.
     private static readonly TimeSpan FinishedPatience = TimeSpan.FromSeconds(10);
@@ -21,29 +22,57 @@ internal static class RunCommand
     public static Command Define(Cli cli)
     {
         var json = new Option<bool>("--json") { Description = "Print each report as a line of JSON" };
-        return cli.Command("run", "Sweep the band until stopped, logging each change.",
-            [SettingFlag.Source, SettingFlag.Plan, SettingFlag.Channels, SettingFlag.Sweeps, json, SettingFlag.Http, SettingFlag.Mqtt, SettingFlag.History, SettingFlag.Rate, SettingFlag.Frequency, SettingFlag.SampleFormat],
-            run => RunAsync(run, run.Arguments.GetValue(json)));
+        return cli.Command(
+            "run",
+            "Sweep the band until stopped, logging each change.",
+            [
+                SettingFlag.Source,
+                SettingFlag.Plan,
+                SettingFlag.Channels,
+                SettingFlag.Sweeps,
+                json,
+                SettingFlag.Http,
+                SettingFlag.Mqtt,
+                SettingFlag.History,
+                SettingFlag.Rate,
+                SettingFlag.Frequency,
+                SettingFlag.SampleFormat,
+            ],
+            run => RunAsync(run, run.Arguments.GetValue(json))
+        );
     }
 
     private static async Task<int> RunAsync(Invocation run, bool printsJson)
     {
         Func<IRadio> source = run.Source;
         var outputs = new OutputSet(run.Settings, printsJson ? run.Terminal.Out : null, run.Log, run.Time);
-        var setup = new PipelineSetup(run.Settings, run.Band, source, outputs.Post, run.Log, run.Time) { WaitsForRadio = true, KeepsSamples = run.Settings.Evidence.Enabled };
+        var setup = new PipelineSetup(run.Settings, run.Band, source, outputs.Post, run.Log, run.Time)
+        {
+            WaitsForRadio = true,
+            KeepsSamples = run.Settings.Evidence.Enabled,
+        };
         var pipeline = new SensorPipeline(setup, new AnalysisStage(run.Settings, run.Band.Plan));
 
         HostApplicationBuilder builder = Host.CreateEmptyApplicationBuilder(null);
-        builder.Services
-            .AddSerilog(run.Log)
+        builder
+            .Services.AddSerilog(run.Log)
             .Configure<HostOptions>(options => options.ShutdownTimeout = PipelinePatience)
-            .AddHostedService(services => new Watchdog(pipeline.Progress, run.Settings.Sweep, services.GetRequiredService<IHostApplicationLifetime>(), run.Time, run.Log))
+            .AddHostedService(services => new Watchdog(
+                pipeline.Progress,
+                run.Settings.Sweep,
+                services.GetRequiredService<IHostApplicationLifetime>(),
+                run.Time,
+                run.Log
+            ))
             .AddHostedService(services => new SensorService(pipeline, services.GetRequiredService<IHostApplicationLifetime>()));
         IHost host = builder.Build();
         IHostedService[] hosted = [.. host.Services.GetServices<IHostedService>()];
         await host.RunAsync();
         SensorService service = hosted.OfType<SensorService>().Single();
-        await outputs.CloseAsync().WaitAsync(service.RanToItsEnd ? FinishedPatience : OutputPatience, run.Time).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await outputs
+            .CloseAsync()
+            .WaitAsync(service.RanToItsEnd ? FinishedPatience : OutputPatience, run.Time)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         if (service.Fault is { } fault)
         {
             ExceptionDispatchInfo.Throw(fault);

@@ -7,17 +7,21 @@ internal static class HostChecks
 {
     private static readonly string[] RadioUsbIds = ["0bda:2832", "0bda:2838", "1d50:6089", "1d50:604b", "1d50:cc15"];
 
-    public static IEnumerable<Finding> Drivers() => Sources.Drivers.Select(driver =>
-    {
-        try
+    public static IEnumerable<Finding> Drivers() =>
+        Sources.Drivers.Select(driver =>
         {
-            return new Finding(FindingLevel.Ok, $"{driver.Scheme}: the library loads, and finds {string.Join("; ", driver.Find().DefaultIfEmpty("no radio"))}");
-        }
-        catch (RadioException e)
-        {
-            return new Finding(FindingLevel.Note, $"{driver.Scheme}: {e.Message}");
-        }
-    });
+            try
+            {
+                return new Finding(
+                    FindingLevel.Ok,
+                    $"{driver.Scheme}: the library loads, and finds {string.Join("; ", driver.Find().DefaultIfEmpty("no radio"))}"
+                );
+            }
+            catch (RadioException e)
+            {
+                return new Finding(FindingLevel.Note, $"{driver.Scheme}: {e.Message}");
+            }
+        });
 
     /// <summary>Permissions and kernel drivers, from the sysfs and device nodes under <paramref name="root"/>.</summary>
     public static IEnumerable<Finding> Usb(string root)
@@ -32,13 +36,22 @@ internal static class HostChecks
                 continue;
             }
 
-            string node = Path.Combine(root, $"dev/bus/usb/{int.Parse(Read("busnum"), CultureInfo.InvariantCulture):000}/{int.Parse(Read("devnum"), CultureInfo.InvariantCulture):000}");
+            string node = Path.Combine(
+                root,
+                $"dev/bus/usb/{int.Parse(Read("busnum"), CultureInfo.InvariantCulture):000}/{int.Parse(Read("devnum"), CultureInfo.InvariantCulture):000}"
+            );
             yield return CanWrite(node)
                 ? new Finding(FindingLevel.Ok, $"USB {id}: this user may open {node}")
-                : new Finding(FindingLevel.Fault, $"USB {id}: this user may not open {node}; install hardware/60-sdr-sensor.rules, join the group plugdev and plug the radio in again");
+                : new Finding(
+                    FindingLevel.Fault,
+                    $"USB {id}: this user may not open {node}; install hardware/60-sdr-sensor.rules, join the group plugdev and plug the radio in again"
+                );
             if (Path.GetFileName(new DirectoryInfo($"{device}:1.0/driver").LinkTarget) is { } driver and not "usbfs")
             {
-                yield return new Finding(FindingLevel.Fault, $"USB {id}: the kernel's {driver} has claimed it; install hardware/sdr-sensor-blacklist.conf and reboot");
+                yield return new Finding(
+                    FindingLevel.Fault,
+                    $"USB {id}: the kernel's {driver} has claimed it; install hardware/sdr-sensor-blacklist.conf and reboot"
+                );
             }
         }
     }

@@ -7,7 +7,8 @@ namespace SdrSensor.Diagnosis;
 internal static class RadioChecks
 {
     private const int HopsTried = 6;
-    private const double LossTestSeconds = 1, LossTestSlackSeconds = 0.1;
+    private const double LossTestSeconds = 1;
+    private const double LossTestSlackSeconds = 0.1;
 
     // Rounding to 8 bits is itself noise at -50 dBFS.
     private const double QuietestDbfs = -44;
@@ -22,7 +23,11 @@ internal static class RadioChecks
             List<double> hops = new SweepPlan(band, radio.Info, settings.Sensing.DwellMs / 1000).Hops(0);
             if (hops.Count == 0)
             {
-                return [.. findings, new Finding(FindingLevel.Fault, "No chosen channel is within the tuner's range; change Sweep:Channels")];
+                return
+                [
+                    .. findings,
+                    new Finding(FindingLevel.Fault, "No chosen channel is within the tuner's range; change Sweep:Channels"),
+                ];
             }
 
             findings.Add(CheckLevels(radio, [.. hops.Chunk((hops.Count / HopsTried) + 1).Select(part => part[0])], settings, band));
@@ -41,13 +46,27 @@ internal static class RadioChecks
         double seconds = settings.Sensing.DwellMs / 1000;
         var analyzer = new DwellAnalyzer(settings.Sensing, Thresholds.For(settings.Sensing), band.Plan);
         byte[] buffer = new byte[radio.Info.BufferBytes(seconds)];
-        DwellResult[] results = [.. hops.Select(centreHz => radio.Capture(new Tuning(centreHz, seconds), buffer, CancellationToken.None)).OfType<Dwell>().Select(analyzer.Analyze)];
+        DwellResult[] results =
+        [
+            .. hops.Select(centreHz => radio.Capture(new Tuning(centreHz, seconds), buffer, CancellationToken.None))
+                .OfType<Dwell>()
+                .Select(analyzer.Analyze),
+        ];
         double noiseDbfs = results.Min(result => result.NoiseDbfsPerHz) + Statistics.ToDb(radio.Info.SampleRateHz);
         return Array.Find(results, result => result.Quality is DwellQuality.Clipped or DwellQuality.Dead) switch
         {
-            { Quality: DwellQuality.Clipped } bad => new Finding(FindingLevel.Fault, $"Clipping at {Hertz.Format(bad.CentreHz)}: {100 * bad.ClippedFraction:0.0}% of samples are on a rail; lower Radio:GainDb or Radio:Gains, or fit a filter"),
-            { } bad => new Finding(FindingLevel.Fault, $"No noise in the samples at {Hertz.Format(bad.CentreHz)}, or the tuner did not lock; raise the gain, or plug the radio in again"),
-            _ when noiseDbfs < QuietestDbfs && radio.Info.Format.BytesPerSample() == 2 => new Finding(FindingLevel.Note, $"The noise is only {noiseDbfs:0} dBFS, so rounding costs sensitivity; raise the gain"),
+            { Quality: DwellQuality.Clipped } bad => new Finding(
+                FindingLevel.Fault,
+                $"Clipping at {Hertz.Format(bad.CentreHz)}: {100 * bad.ClippedFraction:0.0}% of samples are on a rail; lower Radio:GainDb or Radio:Gains, or fit a filter"
+            ),
+            { } bad => new Finding(
+                FindingLevel.Fault,
+                $"No noise in the samples at {Hertz.Format(bad.CentreHz)}, or the tuner did not lock; raise the gain, or plug the radio in again"
+            ),
+            _ when noiseDbfs < QuietestDbfs && radio.Info.Format.BytesPerSample() == 2 => new Finding(
+                FindingLevel.Note,
+                $"The noise is only {noiseDbfs:0} dBFS, so rounding costs sensitivity; raise the gain"
+            ),
             _ => new Finding(FindingLevel.Ok, $"No clipping on {results.Length} hop(s); the noise is {noiseDbfs:0} dBFS"),
         };
     }
@@ -64,9 +83,13 @@ internal static class RadioChecks
             return time.GetElapsedTime(started).TotalSeconds - seconds;
         }
 
-        double overheadSeconds = Timed(ShortSeconds), lateSeconds = Timed(LossTestSeconds + ShortSeconds) - overheadSeconds;
+        double overheadSeconds = Timed(ShortSeconds);
+        double lateSeconds = Timed(LossTestSeconds + ShortSeconds) - overheadSeconds;
         return radio.Overflows > 0 || lateSeconds > LossTestSlackSeconds
-            ? new Finding(FindingLevel.Fault, $"Samples are being lost ({radio.Overflows} overflow(s); a second of them took {LossTestSeconds + lateSeconds:0.00} s); lower Radio:SampleRateHz, or use another port, cable or link")
+            ? new Finding(
+                FindingLevel.Fault,
+                $"Samples are being lost ({radio.Overflows} overflow(s); a second of them took {LossTestSeconds + lateSeconds:0.00} s); lower Radio:SampleRateHz, or use another port, cable or link"
+            )
             : new Finding(FindingLevel.Ok, "A second of samples arrived in time, with no overflow");
     }
 }

@@ -23,5 +23,6 @@ internal readonly record struct Rate(int Hits, int Trials)
 
     public override string ToString() => $"{100 * Value:0.0} ({100 * Low:0.0}-{100 * High:0.0})";
 
-    private double Bound(int side) => (Hits + (Z * Z / 2) + (side * Z * Math.Sqrt((Hits * (1 - Value)) + (Z * Z / 4)))) / (Trials + (Z * Z));
+    private double Bound(int side) =>
+        (Hits + (Z * Z / 2) + (side * Z * Math.Sqrt((Hits * (1 - Value)) + (Z * Z / 4)))) / (Trials + (Z * Z));
 }

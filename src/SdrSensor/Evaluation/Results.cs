@@ -10,17 +10,34 @@ internal sealed class Results(TextWriter terminal, string folder)
     public void Table(string name, string title, string[] headers, IReadOnlyList<(string Label, Rate[] Rates)> rows)
     {
         terminal.WriteLine($"{title}, in % with 95% intervals\n");
-        TextTable.Write(terminal, [headers[0], .. headers[1..].Select(header => header + " ")], rows.Select(row => (string[])[row.Label, .. row.Rates.Select(rate => rate.ToString())]));
-        Csv(name, "case,measure,hits,trials,rate,low,high", rows.SelectMany(row => row.Rates.Select((rate, i) => $"\"{row.Label}\",\"{headers[i + 1]}\",{Cells(rate)}")));
+        TextTable.Write(
+            terminal,
+            [headers[0], .. headers[1..].Select(header => header + " ")],
+            rows.Select(row => (string[])[row.Label, .. row.Rates.Select(rate => rate.ToString())])
+        );
+        Csv(
+            name,
+            "case,measure,hits,trials,rate,low,high",
+            rows.SelectMany(row => row.Rates.Select((rate, i) => $"\"{row.Label}\",\"{headers[i + 1]}\",{Cells(rate)}"))
+        );
     }
 
     public static string Cells(Rate rate) => $"{rate.Hits},{rate.Trials},{rate.Value:0.0000},{rate.Low:0.0000},{rate.High:0.0000}";
 
-    public void Csv(string name, string header, IEnumerable<string> rows) => File.WriteAllLines(PathOf(name + ".csv"), rows.Prepend(header));
+    public void Csv(string name, string header, IEnumerable<string> rows) =>
+        File.WriteAllLines(PathOf(name + ".csv"), rows.Prepend(header));
 
     public void Curves(string name, string title, (string X, string Y) axes, double[] x, IEnumerable<(string Label, Rate[] Rates)> curves)
     {
-        MarkerShape[] markers = [MarkerShape.FilledCircle, MarkerShape.OpenSquare, MarkerShape.FilledTriangleUp, MarkerShape.OpenDiamond, MarkerShape.Cross, MarkerShape.Eks];
+        MarkerShape[] markers =
+        [
+            MarkerShape.FilledCircle,
+            MarkerShape.OpenSquare,
+            MarkerShape.FilledTriangleUp,
+            MarkerShape.OpenDiamond,
+            MarkerShape.Cross,
+            MarkerShape.Eks,
+        ];
         using var plot = new Plot();
         foreach ((int index, (string label, Rate[] rates)) in curves.Index())
         {
@@ -47,7 +64,11 @@ internal sealed class Results(TextWriter terminal, string folder)
             Plot plot = figure.GetPlot(index);
             var map = plot.Add.Heatmap(values);
             double reach = values.GetLength(0) / 2.0;
-            (map.Rectangle, map.FlipVertically, map.ManualRange) = (new CoordinateRect(-reach, reach, -reach, reach), true, new ScottPlot.Range(0, 1));
+            (map.Rectangle, map.FlipVertically, map.ManualRange) = (
+                new CoordinateRect(-reach, reach, -reach, reach),
+                true,
+                new ScottPlot.Range(0, 1)
+            );
             plot.Add.ColorBar(map);
             plot.Axes.Margins(0, 0);
             plot.Title(title);

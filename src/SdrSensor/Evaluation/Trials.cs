@@ -11,16 +11,24 @@ namespace SdrSensor.Evaluation;
 internal sealed record Trial(SceneSignal Signal, DwellResult Result, DwellAnalyzer Analyzer)
 {
     /// <summary>Exactly one emitter occupies, and it is a microphone where the signal is.</summary>
-    public bool FoundMicrophone => Result.Emitters.Where(emitter => emitter.Occupies).ToList() is [{ Class: EmitterClass.Microphone } found] && IsNear(found, 25_000);
+    public bool FoundMicrophone =>
+        Result.Emitters.Where(emitter => emitter.Occupies).ToList() is [{ Class: EmitterClass.Microphone } found] && IsNear(found, 25_000);
 
     public bool Occupied => Result.Emitters.Any(emitter => emitter.Occupies);
 
-    public bool ListedAs(EmitterClass expected) => Result.Emitters.Any(emitter => emitter.Class == expected && IsNear(emitter, Math.Max(2000, emitter.BandwidthHz / 2)));
+    public bool ListedAs(EmitterClass expected) =>
+        Result.Emitters.Any(emitter => emitter.Class == expected && IsNear(emitter, Math.Max(2000, emitter.BandwidthHz / 2)));
 
     /// <summary>T_p and T_a as reported, or as measured at the true frequency where the scan listed no carrier.</summary>
-    public Probe Statistics => Analyzer.ProbeAt(Signal.FrequencyHz) is var probe && Result.Emitters.FirstOrDefault(emitter => emitter.Tp is not null && IsNear(emitter, 2000)) is { } listed
-        ? probe with { Tp = listed.Tp!.Value, Ta = listed.Ta!.Value }
-        : probe;
+    public Probe Statistics =>
+        Analyzer.ProbeAt(Signal.FrequencyHz) is var probe
+        && Result.Emitters.FirstOrDefault(emitter => emitter.Tp is not null && IsNear(emitter, 2000)) is { } listed
+            ? probe with
+            {
+                Tp = listed.Tp!.Value,
+                Ta = listed.Ta!.Value,
+            }
+            : probe;
 
     private bool IsNear(Emitter emitter, double withinHz) => Math.Abs(emitter.FrequencyHz - Signal.FrequencyHz) < withinHz;
 }
@@ -44,20 +52,41 @@ internal sealed record Trials(SensingSettings Settings, int Count, int Seed)
     {
         Thresholds thresholds = KnownThresholds.GetOrAdd(Settings, Thresholds.For);
         var seeds = new Random(Seed);
-        (int Seed, double OffsetHz)[] draws = [.. Enumerable.Range(0, Count).Select(_ => (seeds.Next(), (seeds.NextDouble() - 0.5) * 0.7 * Receiver.SampleRateHz))];
+        (int Seed, double OffsetHz)[] draws =
+        [
+            .. Enumerable.Range(0, Count).Select(_ => (seeds.Next(), (seeds.NextDouble() - 0.5) * 0.7 * Receiver.SampleRateHz)),
+        ];
         var results = new T[Count];
         int bytes = (int)(Settings.DwellMs / 1000 * Receiver.SampleRateHz) * Receiver.Format.BytesPerSample();
-        Parallel.For(0, Count, new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount },
-            () => (Renderer: new SceneRenderer(new Scene()), Analyzer: new DwellAnalyzer(Settings, thresholds, ChannelPlan.BuiltIn[0]), Buffer: new byte[bytes]),
+        Parallel.For(
+            0,
+            Count,
+            new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount },
+            () =>
+                (
+                    Renderer: new SceneRenderer(new Scene()),
+                    Analyzer: new DwellAnalyzer(Settings, thresholds, ChannelPlan.BuiltIn[0]),
+                    Buffer: new byte[bytes]
+                ),
             (i, _, rig) =>
             {
                 SceneSignal placed = signal.FrequencyHz > 0 ? signal : signal with { FrequencyHz = CentreHz + draws[i].OffsetHz };
-                rig.Renderer.Load(new Scene { Seed = draws[i].Seed, Receiver = Receiver, Signals = [placed, .. company.Select(other => other with { FrequencyHz = placed.FrequencyHz + other.FrequencyHz })] });
-                results[i] = measure(new Trial(placed, rig.Analyzer.Analyze(rig.Renderer.Render(new Tuning(CentreHz, 0), 0, rig.Buffer)), rig.Analyzer));
+                rig.Renderer.Load(
+                    new Scene
+                    {
+                        Seed = draws[i].Seed,
+                        Receiver = Receiver,
+                        Signals = [placed, .. company.Select(other => other with { FrequencyHz = placed.FrequencyHz + other.FrequencyHz })],
+                    }
+                );
+                results[i] = measure(
+                    new Trial(placed, rig.Analyzer.Analyze(rig.Renderer.Render(new Tuning(CentreHz, 0), 0, rig.Buffer)), rig.Analyzer)
+                );
                 OnTrial();
                 return rig;
             },
-            _ => { });
+            _ => { }
+        );
         return results;
     }
 }

@@ -19,15 +19,23 @@ internal static class Logging
         bool toJournal = Environment.GetEnvironmentVariable("JOURNAL_STREAM") is not null && Console.IsErrorRedirected;
         ITextFormatter formatter = settings.Json
             ? new RenderedCompactJsonFormatter()
-            : new MessageTemplateTextFormatter((toJournal ? "" : "{Timestamp:HH:mm:ss} {Level:u3} ") + "{Message:l}{NewLine}{Exception}", CultureInfo.InvariantCulture);
+            : new MessageTemplateTextFormatter(
+                (toJournal ? "" : "{Timestamp:HH:mm:ss} {Level:u3} ") + "{Message:l}{NewLine}{Exception}",
+                CultureInfo.InvariantCulture
+            );
         LoggerConfiguration logger = new LoggerConfiguration()
             .MinimumLevel.Override("Microsoft", LogEventLevel.Warning)
             .WriteTo.Sink(new ErrorSink(formatter, error, toJournal));
         try
         {
-            return (configuration.GetSection("Serilog").Exists()
-                ? logger.ReadFrom.Configuration(configuration, new ConfigurationReaderOptions(typeof(ConsoleLoggerConfigurationExtensions).Assembly))
-                : logger).CreateLogger();
+            return (
+                configuration.GetSection("Serilog").Exists()
+                    ? logger.ReadFrom.Configuration(
+                        configuration,
+                        new ConfigurationReaderOptions(typeof(ConsoleLoggerConfigurationExtensions).Assembly)
+                    )
+                    : logger
+            ).CreateLogger();
         }
         catch (Exception e) when (e is InvalidOperationException or IOException or ArgumentException or FormatException)
         {
@@ -41,14 +49,16 @@ internal static class Logging
         {
             using var text = new StringWriter(CultureInfo.InvariantCulture);
             formatter.Format(logEvent, text);
-            string prefix = !toJournal ? "" : logEvent.Level switch
-            {
-                LogEventLevel.Fatal => "<2>",
-                LogEventLevel.Error => "<3>",
-                LogEventLevel.Warning => "<4>",
-                LogEventLevel.Information => "<6>",
-                _ => "<7>",
-            };
+            string prefix = !toJournal
+                ? ""
+                : logEvent.Level switch
+                {
+                    LogEventLevel.Fatal => "<2>",
+                    LogEventLevel.Error => "<3>",
+                    LogEventLevel.Warning => "<4>",
+                    LogEventLevel.Information => "<6>",
+                    _ => "<7>",
+                };
             error.Write(prefix + text.ToString().TrimEnd().Replace("\n", "\n" + prefix, StringComparison.Ordinal) + "\n");
         }
     }

@@ -9,7 +9,8 @@ namespace SdrSensor.Hosting;
 /// Speaks for the daemon to systemd, and feeds its watchdog only while the pipeline or its retry loop is moving.
 /// A thread stuck in a native call cannot be recovered, so a long enough stop ends the process.
 /// </summary>
-internal sealed class Watchdog(Progress progress, SweepSettings settings, IHostApplicationLifetime lifetime, TimeProvider time, ILogger log) : BackgroundService
+internal sealed class Watchdog(Progress progress, SweepSettings settings, IHostApplicationLifetime lifetime, TimeProvider time, ILogger log)
+    : BackgroundService
 {
     // The notifier is used directly because the host's own test for systemd fails under ProtectProc=invisible.
     private readonly SystemdNotifier _systemd = new();
@@ -20,14 +21,19 @@ internal sealed class Watchdog(Progress progress, SweepSettings settings, IHostA
     {
         lifetime.ApplicationStarted.Register(() => Notify("READY=1"));
         lifetime.ApplicationStopping.Register(() => Notify("STOPPING=1"));
-        bool isWatched = long.TryParse(Environment.GetEnvironmentVariable("WATCHDOG_USEC"), CultureInfo.InvariantCulture, out long microseconds) && microseconds > 0;
+        bool isWatched =
+            long.TryParse(Environment.GetEnvironmentVariable("WATCHDOG_USEC"), CultureInfo.InvariantCulture, out long microseconds)
+            && microseconds > 0;
         using var timer = new PeriodicTimer(TimeSpan.FromSeconds(isWatched ? Math.Clamp(microseconds / 4e6, 0.01, 1) : 1), time);
         (long Steps, string? Status) told = default;
         while (await timer.WaitForNextTickAsync(stoppingToken))
         {
             if (progress.Idle.TotalSeconds > settings.HungSeconds)
             {
-                log.Fatal("No progress for {Seconds} s, most likely in a call to the radio's driver; exiting so as to be restarted", settings.HungSeconds);
+                log.Fatal(
+                    "No progress for {Seconds} s, most likely in a call to the radio's driver; exiting so as to be restarted",
+                    settings.HungSeconds
+                );
                 FoundHang = true;
                 lifetime.StopApplication();
                 return;

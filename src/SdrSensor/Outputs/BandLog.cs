@@ -19,8 +19,16 @@ internal sealed class BandLog(ILogger log, AppSettings settings, TimeProvider ti
     {
         if (opened.Info != _radio)
         {
-            log.Information("Source {Source} at {RateMsps:0.###} MS/s, {UsableMhz:0.###} MHz usable; plan {Plan}, {Channels} channels in {Hops} hop(s) of {DwellMs} ms",
-                opened.Info.Name, opened.Info.SampleRateHz / 1e6, opened.Info.UsableHz / 1e6, band.Plan.Name, band.Swept.Count, opened.Hops, settings.Sensing.DwellMs);
+            log.Information(
+                "Source {Source} at {RateMsps:0.###} MS/s, {UsableMhz:0.###} MHz usable; plan {Plan}, {Channels} channels in {Hops} hop(s) of {DwellMs} ms",
+                opened.Info.Name,
+                opened.Info.SampleRateHz / 1e6,
+                opened.Info.UsableHz / 1e6,
+                band.Plan.Name,
+                band.Swept.Count,
+                opened.Hops,
+                settings.Sensing.DwellMs
+            );
         }
 
         _radio = opened.Info;
@@ -58,8 +66,17 @@ internal sealed class BandLog(ILogger log, AppSettings settings, TimeProvider ti
             _told[status.Channel] = (status.State, status.Reason);
             if (status.Occupant is { } emitter)
             {
-                log.Information("Channel {Channel} is occupied: {Class} at {FrequencyMhz:0.0000} MHz, {BandwidthKhz:0.#} kHz wide, {Cn0DbHz:0.0} dB-Hz, by {DecidedBy} (T_p {Tp:g4}, T_a {Ta:0.00})",
-                    status.Channel.Name, status.Reason, emitter.FrequencyHz / 1e6, emitter.BandwidthHz / 1e3, emitter.Cn0DbHz, string.Join('+', emitter.DecidedBy), (object?)emitter.Tp ?? "-", (object?)emitter.Ta ?? "-");
+                log.Information(
+                    "Channel {Channel} is occupied: {Class} at {FrequencyMhz:0.0000} MHz, {BandwidthKhz:0.#} kHz wide, {Cn0DbHz:0.0} dB-Hz, by {DecidedBy} (T_p {Tp:g4}, T_a {Ta:0.00})",
+                    status.Channel.Name,
+                    status.Reason,
+                    emitter.FrequencyHz / 1e6,
+                    emitter.BandwidthHz / 1e3,
+                    emitter.Cn0DbHz,
+                    string.Join('+', emitter.DecidedBy),
+                    (object?)emitter.Tp ?? "-",
+                    (object?)emitter.Ta ?? "-"
+                );
             }
             else if (status.State == ChannelState.Free)
             {
@@ -82,11 +99,24 @@ internal sealed class BandLog(ILogger log, AppSettings settings, TimeProvider ti
         }
 
         _lastSummary = time.GetTimestamp();
-        log.Information("Sweep {Sweep} took {Seconds:0.0} s: {Band}. So far {Dwells} dwells, {Clipped} clipped, {Dropped} dropped, {Losses} radio losses",
-            tally.Sweeps, tally.SweepSeconds, band, tally.Dwells, tally.ClippedDwells, tally.DroppedDwells, tally.RadioLosses);
+        log.Information(
+            "Sweep {Sweep} took {Seconds:0.0} s: {Band}. So far {Dwells} dwells, {Clipped} clipped, {Dropped} dropped, {Losses} radio losses",
+            tally.Sweeps,
+            tally.SweepSeconds,
+            band,
+            tally.Dwells,
+            tally.ClippedDwells,
+            tally.DroppedDwells,
+            tally.RadioLosses
+        );
         if (settings.Calibration.DbmOffset + tally.NoiseDbfsPerHz + ReliableCn0DbHz is { } dbm and not double.NaN)
         {
-            log.Information("Sensitivity on the noisiest hop is {SensitivityDbm:0.0} dBm, which {Verdict} the FCC's {FccDbm} dBm for microphones", dbm, dbm <= FccMicrophoneDbm ? "meets" : "misses", FccMicrophoneDbm);
+            log.Information(
+                "Sensitivity on the noisiest hop is {SensitivityDbm:0.0} dBm, which {Verdict} the FCC's {FccDbm} dBm for microphones",
+                dbm,
+                dbm <= FccMicrophoneDbm ? "meets" : "misses",
+                FccMicrophoneDbm
+            );
         }
     }
 }

@@ -9,24 +9,42 @@ namespace SdrSensor.Outputs;
 /// </summary>
 internal sealed partial class EvidenceOutput(string folder, long quotaBytes) : IOutput
 {
-    private const string Data = ".sigmf-data", Meta = ".sigmf-meta";
+    private const string Data = ".sigmf-data";
+    private const string Meta = ".sigmf-meta";
 
     public int Backlog => 8;
 
     public bool WantsSamples => true;
 
-    public static IOutput? Open(OutputContext context) => context.Settings.Evidence is { Enabled: true } settings
-        ? new EvidenceOutput(settings.Folder ?? Path.Combine(StateDirectory.Own ?? "", "evidence"), (long)(settings.QuotaMegabytes * 1e6))
-        : null;
+    public static IOutput? Open(OutputContext context) =>
+        context.Settings.Evidence is { Enabled: true } settings
+            ? new EvidenceOutput(
+                settings.Folder ?? Path.Combine(StateDirectory.Own ?? "", "evidence"),
+                (long)(settings.QuotaMegabytes * 1e6)
+            )
+            : null;
 
     public Task PublishAsync(Report report)
     {
         Dwell dwell = report.Samples!;
         long count = dwell.Samples.Length / dwell.Format.BytesPerSample();
-        byte[] meta = SigMfWriter.Describe(dwell.Format, dwell.SampleRateHz, dwell.CentreHz, report.Time, $"A channel turned occupied at {report.Node}, on {report.Source}",
+        byte[] meta = SigMfWriter.Describe(
+            dwell.Format,
+            dwell.SampleRateHz,
+            dwell.CentreHz,
+            report.Time,
+            $"A channel turned occupied at {report.Node}, on {report.Source}",
             from emitter in report.Emitters
             where emitter.Occupies && emitter.Overlaps(dwell.CentreHz - (dwell.UsableHz / 2), dwell.CentreHz + (dwell.UsableHz / 2))
-            select new SigMfWriter.Annotation(emitter.LowHz, emitter.HighHz, emitter.Class.Name(), $"C/N0 {emitter.Cn0DbHz:0.0} dB-Hz, by {string.Join('+', emitter.DecidedBy)}", 0, count));
+            select new SigMfWriter.Annotation(
+                emitter.LowHz,
+                emitter.HighHz,
+                emitter.Class.Name(),
+                $"C/N0 {emitter.Cn0DbHz:0.0} dB-Hz, by {string.Join('+', emitter.DecidedBy)}",
+                0,
+                count
+            )
+        );
         MakeRoom(dwell.Samples.Length + meta.Length);
 
         string stem = Path.Combine(folder, $"evidence_{report.Time.UtcDateTime:yyyyMMdd'T'HHmmssfff}Z_{dwell.CentreHz:0}Hz");
@@ -55,7 +73,11 @@ internal sealed partial class EvidenceOutput(string folder, long quotaBytes) : I
 
         List<FileInfo> own = [.. Directory.CreateDirectory(folder).EnumerateFiles().Where(file => OwnName().IsMatch(file.Name))];
         long used = own.Sum(file => file.Length);
-        foreach (IGrouping<string, FileInfo> pair in own.GroupBy(file => Path.GetFileNameWithoutExtension(file.Name)).OrderBy(pair => pair.Key, StringComparer.Ordinal).TakeWhile(_ => used + bytes > quotaBytes))
+        foreach (
+            IGrouping<string, FileInfo> pair in own.GroupBy(file => Path.GetFileNameWithoutExtension(file.Name))
+                .OrderBy(pair => pair.Key, StringComparer.Ordinal)
+                .TakeWhile(_ => used + bytes > quotaBytes)
+        )
         {
             used -= pair.Sum(file => file.Length);
             pair.ToList().ForEach(file => file.Delete());

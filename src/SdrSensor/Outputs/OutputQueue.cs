@@ -13,7 +13,10 @@ internal sealed class OutputQueue
     public OutputQueue(IOutput output, OutputHealth health)
     {
         (_output, _health) = (output, health);
-        _queue = Channel.CreateBounded<Report>(new BoundedChannelOptions(output.Backlog) { FullMode = BoundedChannelFullMode.DropOldest }, _ => health.Drop("it is not keeping up"));
+        _queue = Channel.CreateBounded<Report>(
+            new BoundedChannelOptions(output.Backlog) { FullMode = BoundedChannelFullMode.DropOldest },
+            _ => health.Drop("it is not keeping up")
+        );
 
         // An output may block in a write, and on a small node one blocked thread of the pool would stall the analysis.
         _pump = Task.Factory.StartNew(Pump, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
@@ -39,7 +42,11 @@ internal sealed class OutputQueue
     {
         while (_queue.Reader.WaitToReadAsync().AsTask().GetAwaiter().GetResult())
         {
-            if (_queue.Reader.TryRead(out Report? report) && Try(() => _output.PublishAsync(report), _health.Drop) && _queue.Reader.Count == 0)
+            if (
+                _queue.Reader.TryRead(out Report? report)
+                && Try(() => _output.PublishAsync(report), _health.Drop)
+                && _queue.Reader.Count == 0
+            )
             {
                 _health.Recover();
             }

@@ -10,7 +10,13 @@ namespace SdrSensor.Outputs;
 /// <param name="Running">The record of every output that is on.</param>
 /// <param name="Log">The operator's log.</param>
 /// <param name="Time">The clock.</param>
-internal sealed record OutputContext(AppSettings Settings, OutputHealth Health, Func<IReadOnlyList<OutputHealth>> Running, ILogger Log, TimeProvider Time);
+internal sealed record OutputContext(
+    AppSettings Settings,
+    OutputHealth Health,
+    Func<IReadOnlyList<OutputHealth>> Running,
+    ILogger Log,
+    TimeProvider Time
+);
 
 /// <summary>The outputs that the settings turn on, each behind its own queue.</summary>
 internal sealed class OutputSet

@@ -10,26 +10,29 @@ internal static class ReportJson
 {
     public const int Schema = 1;
 
-    public static string Format(Report report) => Object(json =>
-    {
-        json.WriteNumber("schema", Schema);
-        json.WriteString("time", Format(report.Time));
-        json.WriteString("node", report.Node);
-        json.WriteString("source", report.Source);
-        json.WriteString("cause", JsonNamingPolicy.KebabCaseLower.ConvertName(report.Cause.ToString()));
-        json.Number("clippedFraction", report.ClippedFraction, 5);
-        json.Objects("channels", report.Channels, status => Write(json, status));
-        json.Objects("emitters", report.Emitters, emitter => Write(json, emitter, report.DbmOffset));
-    });
+    public static string Format(Report report) =>
+        Object(json =>
+        {
+            json.WriteNumber("schema", Schema);
+            json.WriteString("time", Format(report.Time));
+            json.WriteString("node", report.Node);
+            json.WriteString("source", report.Source);
+            json.WriteString("cause", JsonNamingPolicy.KebabCaseLower.ConvertName(report.Cause.ToString()));
+            json.Number("clippedFraction", report.ClippedFraction, 5);
+            json.Objects("channels", report.Channels, status => Write(json, status));
+            json.Objects("emitters", report.Emitters, emitter => Write(json, emitter, report.DbmOffset));
+        });
 
     /// <summary>One channel's object, with the time of the report that it is from.</summary>
-    public static string Format(ChannelStatus status, DateTimeOffset time) => Object(json =>
-    {
-        Write(json, status);
-        json.WriteString("time", Format(time));
-    });
+    public static string Format(ChannelStatus status, DateTimeOffset time) =>
+        Object(json =>
+        {
+            Write(json, status);
+            json.WriteString("time", Format(time));
+        });
 
-    public static string Format(DateTimeOffset time) => time.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss.fff'Z'", CultureInfo.InvariantCulture);
+    public static string Format(DateTimeOffset time) =>
+        time.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss.fff'Z'", CultureInfo.InvariantCulture);
 
     public static string Name<T>(this T value)
         where T : struct, Enum => value.ToString().ToLowerInvariant();

@@ -16,23 +16,42 @@ internal sealed record Rows(string[] Names, string[] Headers, IReadOnlyList<obje
     {
         if (format == "table")
         {
-            TextTable.Write(writer, Headers, Cells.Select(row => row.Select(cell => cell is DateTimeOffset time ? $"{TimeZoneInfo.ConvertTime(time, zone):ddd yyyy-MM-dd HH:mm:ss}" : Text(cell)).ToArray()));
+            TextTable.Write(
+                writer,
+                Headers,
+                Cells.Select(row =>
+                    row.Select(cell =>
+                            cell is DateTimeOffset time ? $"{TimeZoneInfo.ConvertTime(time, zone):ddd yyyy-MM-dd HH:mm:ss}" : Text(cell)
+                        )
+                        .ToArray()
+                )
+            );
             return;
         }
 
-        IEnumerable<string> lines = format == "json" ? Cells.Select(Json) : Cells.Select(row => string.Join(',', row.Select(Csv))).Prepend(string.Join(',', Names));
+        IEnumerable<string> lines =
+            format == "json" ? Cells.Select(Json) : Cells.Select(row => string.Join(',', row.Select(Csv))).Prepend(string.Join(',', Names));
         lines.ToList().ForEach(writer.WriteLine);
     }
 
-    private static string Text(object? cell) => cell is DateTimeOffset time ? ReportJson.Format(time) : Convert.ToString(cell, CultureInfo.InvariantCulture) ?? "";
+    private static string Text(object? cell) =>
+        cell is DateTimeOffset time ? ReportJson.Format(time) : Convert.ToString(cell, CultureInfo.InvariantCulture) ?? "";
 
     private static string Csv(object? cell)
     {
         // A spreadsheet runs a cell that starts like a formula, quoted or not.
-        string text = cell is string name && name.TrimStart(' ') is ['=' or '+' or '-' or '@' or '\t' or '\r', ..] ? "'" + name : Text(cell);
+        string text =
+            cell is string name && name.TrimStart(' ') is ['=' or '+' or '-' or '@' or '\t' or '\r', ..] ? "'" + name : Text(cell);
         return text.AsSpan().ContainsAny("\",;\r\n") ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
     }
 
-    private string Json(object?[] row) =>
-        new JsonObject(Names.Zip(row, (name, cell) => KeyValuePair.Create(name, cell switch { null => null, double number => number, _ => (JsonNode?)Text(cell) }))).ToJsonString();
+    private string Json(object?[] row) => new JsonObject(Names.Zip(row, (name, cell) => KeyValuePair.Create(
+                    name,
+                    cell switch
+                    {
+                        null => null,
+                        double number => number,
+                        _ => (JsonNode?)Text(cell),
+                    }
+                ))).ToJsonString();
 }

@@ -5,7 +5,8 @@ namespace SdrSensor.Outputs;
 /// <summary>A report's spectrum as a picture, with its channels and emitters marked.</summary>
 internal static class SpectrumPlot
 {
-    private const int Width = 1200, Height = 560;
+    private const int Width = 1200;
+    private const int Height = 560;
 
     private static readonly Dictionary<EmitterClass, (MarkerShape Shape, Color Colour)> Marks = new()
     {
@@ -19,31 +20,52 @@ internal static class SpectrumPlot
 
     public static void Save(Report report, string path)
     {
-        (double Mhz, double Db)[] points = [.. report.Spectrum.SelectMany(trace => trace.Points).Select(point => (point.FrequencyHz / 1e6, point.LevelDbfs + (report.DbmOffset ?? 0)))];
+        (double Mhz, double Db)[] points =
+        [
+            .. report
+                .Spectrum.SelectMany(trace => trace.Points)
+                .Select(point => (point.FrequencyHz / 1e6, point.LevelDbfs + (report.DbmOffset ?? 0))),
+        ];
         if (points.Length < 2)
         {
             throw new InputException($"{report.Source}: there is no spectrum to plot; it is too short, or holds no noise");
         }
 
-        double lowDb = points.Min(point => point.Db), rangeDb = Math.Max(10, points.Max(point => point.Db) - lowDb), topDb = lowDb + (1.25 * rangeDb);
+        double lowDb = points.Min(point => point.Db);
+        double rangeDb = Math.Max(10, points.Max(point => point.Db) - lowDb);
+        double topDb = lowDb + (1.25 * rangeDb);
         double MarkLevel(Emitter emitter) => PeakOf(emitter, points, report.Spectrum[0].StepHz) + (0.04 * rangeDb);
         using var plot = new Plot();
         foreach (ChannelStatus status in report.Channels)
         {
-            MarkChannel(plot, status, Math.Max(points[0].Mhz, status.Channel.LowHz / 1e6), Math.Min(points[^1].Mhz, status.Channel.HighHz / 1e6), topDb);
+            MarkChannel(
+                plot,
+                status,
+                Math.Max(points[0].Mhz, status.Channel.LowHz / 1e6),
+                Math.Min(points[^1].Mhz, status.Channel.HighHz / 1e6),
+                topDb
+            );
         }
 
         foreach (Trace trace in report.Spectrum)
         {
             var line = plot.Add.Signal(trace.LevelsDbfs, trace.StepHz / 1e6, Color.FromHex("#1f4e79"));
-            (line.Data.XOffset, line.Data.YOffset, line.MaximumMarkerSize) = (trace.FirstStep * trace.StepHz / 1e6, report.DbmOffset ?? 0, 0);
+            (line.Data.XOffset, line.Data.YOffset, line.MaximumMarkerSize) = (
+                trace.FirstStep * trace.StepHz / 1e6,
+                report.DbmOffset ?? 0,
+                0
+            );
         }
 
         foreach (IGrouping<EmitterClass, Emitter> emitters in report.Emitters.GroupBy(emitter => emitter.Class).OrderBy(group => group.Key))
         {
             Coordinates[] peaks = [.. emitters.Select(emitter => new Coordinates(emitter.FrequencyHz / 1e6, MarkLevel(emitter)))];
             var marks = plot.Add.ScatterPoints(peaks, Marks[emitters.Key].Colour);
-            (marks.MarkerShape, marks.MarkerSize, marks.LegendText) = (Marks[emitters.Key].Shape, emitters.Key == EmitterClass.Spur ? 7 : 12, emitters.Key.Name());
+            (marks.MarkerShape, marks.MarkerSize, marks.LegendText) = (
+                Marks[emitters.Key].Shape,
+                emitters.Key == EmitterClass.Spur ? 7 : 12,
+                emitters.Key.Name()
+            );
         }
 
         foreach (Emitter emitter in report.Emitters.Where(emitter => emitter.IsWide))
@@ -59,15 +81,30 @@ internal static class SpectrumPlot
         plot.YLabel(report.DbmOffset is null ? "Peak level (dBFS)" : "Peak level (dBm)");
         plot.ShowLegend(Edge.Right);
         plot.Axes.SetLimits(points[0].Mhz, points[^1].Mhz, lowDb - (0.05 * rangeDb), topDb);
-        plot.Save(path, Width, Height, Path.GetExtension(path).Equals(".svg", StringComparison.OrdinalIgnoreCase) ? ImageFormat.Svg : ImageFormat.Png);
+        plot.Save(
+            path,
+            Width,
+            Height,
+            Path.GetExtension(path).Equals(".svg", StringComparison.OrdinalIgnoreCase) ? ImageFormat.Svg : ImageFormat.Png
+        );
     }
 
     private static double PeakOf(Emitter emitter, (double Mhz, double Db)[] points, double stepHz) =>
-        points.Where(point => Math.Abs((point.Mhz * 1e6) - emitter.FrequencyHz) <= stepHz + (emitter.BandwidthHz / 2)).DefaultIfEmpty(points[0]).Max(point => point.Db);
+        points
+            .Where(point => Math.Abs((point.Mhz * 1e6) - emitter.FrequencyHz) <= stepHz + (emitter.BandwidthHz / 2))
+            .DefaultIfEmpty(points[0])
+            .Max(point => point.Db);
 
     private static void MarkChannel(Plot plot, ChannelStatus status, double lowMhz, double highMhz, double topDb)
     {
-        Color tint = Color.FromHex(status.State switch { ChannelState.Free => "#2e7d32", ChannelState.Occupied => "#c62828", _ => "#777777" });
+        Color tint = Color.FromHex(
+            status.State switch
+            {
+                ChannelState.Free => "#2e7d32",
+                ChannelState.Occupied => "#c62828",
+                _ => "#777777",
+            }
+        );
         var span = plot.Add.HorizontalSpan(lowMhz, highMhz, tint.WithAlpha(0.09));
         span.LineColor = Colors.Gray;
         var label = plot.Add.Text($"{status.Channel.Name}\n{status.State.Name()}", (lowMhz + highMhz) / 2, topDb);

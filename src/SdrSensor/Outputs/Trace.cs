@@ -27,16 +27,21 @@ internal sealed record Trace(long FirstStep, double StepHz, float[] LevelsDbfs, 
     {
         const int DcBins = 3;
         double binHz = dwell.SampleRateHz / density.Length;
-        long first = (long)Math.Ceiling((dwell.CentreHz - (widthHz / 2)) / stepHz), last = (long)Math.Floor((dwell.CentreHz + (widthHz / 2)) / stepHz);
+        long first = (long)Math.Ceiling((dwell.CentreHz - (widthHz / 2)) / stepHz);
+        long last = (long)Math.Floor((dwell.CentreHz + (widthHz / 2)) / stepHz);
         float[] levels = new float[last - first + 1];
         int dc = density.Length / 2;
         int BinAt(double step) => dc + (int)Math.Ceiling(((step * stepHz) - dwell.CentreHz) / binHz);
         for (int i = 0; i < levels.Length; i++)
         {
             (int low, int high) = (BinAt(first + i - 0.5), BinAt(first + i + 0.5));
-            float peak = skipDc && low <= dc + DcBins && high > dc - DcBins
-                ? Math.Max(TensorPrimitives.Max(density.Between(Math.Min(low, dc - DcBins - 1), dc - DcBins)), TensorPrimitives.Max(density.Between(dc + DcBins + 1, high)))
-                : TensorPrimitives.Max(density.Between(low, high));
+            float peak =
+                skipDc && low <= dc + DcBins && high > dc - DcBins
+                    ? Math.Max(
+                        TensorPrimitives.Max(density.Between(Math.Min(low, dc - DcBins - 1), dc - DcBins)),
+                        TensorPrimitives.Max(density.Between(dc + DcBins + 1, high))
+                    )
+                    : TensorPrimitives.Max(density.Between(low, high));
             levels[i] = (float)Statistics.ToDb(peak * binHz * HannNoiseBins);
         }
 
@@ -46,7 +51,8 @@ internal sealed record Trace(long FirstStep, double StepHz, float[] LevelsDbfs, 
     /// <summary>The part from one step up to another, which may be empty.</summary>
     public Trace Between(long firstStep, long endStep)
     {
-        long from = Math.Clamp(firstStep, FirstStep, EndStep), to = Math.Clamp(endStep, from, EndStep);
+        long from = Math.Clamp(firstStep, FirstStep, EndStep);
+        long to = Math.Clamp(endStep, from, EndStep);
         return this with { FirstStep = from, LevelsDbfs = LevelsDbfs[(int)(from - FirstStep)..(int)(to - FirstStep)] };
     }
 }

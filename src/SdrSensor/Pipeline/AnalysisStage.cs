@@ -21,7 +21,12 @@ internal sealed class AnalysisStage(AppSettings settings, ChannelPlan plan)
         TaskScheduler scheduler = new ConcurrentExclusiveSchedulerPair(TaskScheduler.Default, Workers).ConcurrentScheduler;
         await foreach (PipelineEvent item in input.ReadAllAsync(abort))
         {
-            await output.WriteAsync(item is Captured captured ? Task.Factory.StartNew<PipelineEvent>(() => Analyse(captured), abort, TaskCreationOptions.None, scheduler) : Task.FromResult(item), abort);
+            await output.WriteAsync(
+                item is Captured captured
+                    ? Task.Factory.StartNew<PipelineEvent>(() => Analyse(captured), abort, TaskCreationOptions.None, scheduler)
+                    : Task.FromResult(item),
+                abort
+            );
         }
     }
 
@@ -34,7 +39,14 @@ internal sealed class AnalysisStage(AppSettings settings, ChannelPlan plan)
         return new Analysed(captured, result, trace);
     }
 
-    private Trace TraceOf(ReadOnlySpan<float> density, Dwell dwell, DwellResult result) => TracesInDetail
-        ? Trace.Of(density, dwell, dwell.SampleRateHz, dwell.SampleRateHz / Math.Min(2048, density.Length), skipDc: false)
-        : Trace.Of(density, dwell, dwell.UsableHz, Trace.CoordinationStepHz, skipDc: result.Emitters.Any(emitter => emitter.DecidedBy.Contains(Evidence.Dc)));
+    private Trace TraceOf(ReadOnlySpan<float> density, Dwell dwell, DwellResult result) =>
+        TracesInDetail
+            ? Trace.Of(density, dwell, dwell.SampleRateHz, dwell.SampleRateHz / Math.Min(2048, density.Length), skipDc: false)
+            : Trace.Of(
+                density,
+                dwell,
+                dwell.UsableHz,
+                Trace.CoordinationStepHz,
+                skipDc: result.Emitters.Any(emitter => emitter.DecidedBy.Contains(Evidence.Dc))
+            );
 }

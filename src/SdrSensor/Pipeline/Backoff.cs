@@ -3,7 +3,8 @@ namespace SdrSensor.Pipeline;
 /// <summary>The waits between tries at opening a radio: doubling from 0.1 s up to 5 s, for as long as it takes.</summary>
 internal sealed class Backoff
 {
-    private static readonly TimeSpan First = TimeSpan.FromSeconds(0.1), Longest = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan First = TimeSpan.FromSeconds(0.1);
+    private static readonly TimeSpan Longest = TimeSpan.FromSeconds(5);
     private TimeSpan _next = First;
 
     public TimeSpan Next()

@@ -3,7 +3,13 @@ using System.Threading.Channels;
 namespace SdrSensor.Pipeline;
 
 /// <summary>Sweeps the radio, and reopens it whenever it is lost. It blocks in drivers, so it has a thread of its own.</summary>
-internal sealed class CaptureStage(PipelineSetup setup, BufferPool buffers, ChannelReader<Tuning> anotherLook, ChannelWriter<PipelineEvent> output, CancellationToken stop)
+internal sealed class CaptureStage(
+    PipelineSetup setup,
+    BufferPool buffers,
+    ChannelReader<Tuning> anotherLook,
+    ChannelWriter<PipelineEvent> output,
+    CancellationToken stop
+)
 {
     private readonly Backoff _backoff = new();
     private readonly double _dwellSeconds = setup.Settings.Sensing.DwellMs / 1000;
@@ -54,9 +60,7 @@ internal sealed class CaptureStage(PipelineSetup setup, BufferPool buffers, Chan
     {
         long started = setup.Time.GetTimestamp();
         Send(new RadioOpened(recording.Info, 1));
-        while (Capture(recording, new Tuning(0, _dwellSeconds)))
-        {
-        }
+        while (Capture(recording, new Tuning(0, _dwellSeconds))) { }
 
         Send(new SweepEnded(setup.Time.GetElapsedTime(started), 0));
     }
@@ -67,9 +71,13 @@ internal sealed class CaptureStage(PipelineSetup setup, BufferPool buffers, Chan
         Send(new RadioOpened(radio.Info, plan.Hops(0).Count));
         for (; !IsDone; _sweeps++)
         {
-            long started = setup.Time.GetTimestamp(), overflows = radio.Overflows;
-            List<double> hops = plan.Hops(_sweeps) is { Count: > 0 } reachable ? reachable
-                : throw new InputException($"{radio.Info.Name} tunes from {Hertz.Format(radio.Info.LowestHz)} to {Hertz.Format(radio.Info.HighestHz)}, and no chosen channel is in that range");
+            long started = setup.Time.GetTimestamp();
+            long overflows = radio.Overflows;
+            List<double> hops = plan.Hops(_sweeps) is { Count: > 0 } reachable
+                ? reachable
+                : throw new InputException(
+                    $"{radio.Info.Name} tunes from {Hertz.Format(radio.Info.LowestHz)} to {Hertz.Format(radio.Info.HighestHz)}, and no chosen channel is in that range"
+                );
 
             // A band full of doubt must not keep the sweep from ending.
             int looksLeft = 8 + (4 * hops.Count);
@@ -84,8 +92,7 @@ internal sealed class CaptureStage(PipelineSetup setup, BufferPool buffers, Chan
                 var decided = new Barrier(new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously));
                 Send(decided);
                 decided.Reached.Task.Wait(stop);
-            }
-            while (LookAgain(radio, ref looksLeft));
+            } while (LookAgain(radio, ref looksLeft));
 
             _droppedDwells += radio.Overflows - overflows;
             Send(new SweepEnded(setup.Time.GetElapsedTime(started), (long)_droppedDwells));

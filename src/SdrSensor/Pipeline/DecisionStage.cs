@@ -17,14 +17,17 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
     private IReadOnlyList<ChannelStatus> _channels = [];
     private RadioInfo? _radio;
     private Tally _tally = new();
-    private double _clippedFraction, _noiseDbfsPerHz = double.NaN;
+    private double _clippedFraction;
+    private double _noiseDbfsPerHz = double.NaN;
 
     private bool IsRecording => _radio is { IsRecording: true };
 
     public async Task RunAsync(ChannelReader<Task<PipelineEvent>> input, CancellationToken abort)
     {
         RadioSettings radio = setup.Settings.Radio;
-        var patience = TimeSpan.FromSeconds(radio.StallSeconds + GraceSeconds + ((setup.Settings.Sensing.DwellMs + (radio.SettleMs ?? 0)) / 1000));
+        var patience = TimeSpan.FromSeconds(
+            radio.StallSeconds + GraceSeconds + ((setup.Settings.Sensing.DwellMs + (radio.SettleMs ?? 0)) / 1000)
+        );
         while (true)
         {
             Task<bool> more = input.WaitToReadAsync(abort).AsTask();
@@ -53,7 +56,13 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
         {
             case RadioOpened opened:
                 _radio = opened.Info;
-                _tracker = IsRecording ? new OccupancyTracker(setup.Settings.Sweep.Channels is null ? setup.Band.Plan.Channels : setup.Band.Swept, setup.Settings.Occupancy, isRecording: true) : _tracker;
+                _tracker = IsRecording
+                    ? new OccupancyTracker(
+                        setup.Settings.Sweep.Channels is null ? setup.Band.Plan.Channels : setup.Band.Swept,
+                        setup.Settings.Occupancy,
+                        isRecording: true
+                    )
+                    : _tracker;
                 _log.Opened(opened, setup.Band);
                 break;
             case RadioLost lost:
@@ -67,7 +76,13 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
                 barrier.Reached.SetResult();
                 break;
             case SweepEnded sweep:
-                _tally = _tally with { Sweeps = _tally.Sweeps + 1, SweepSeconds = sweep.Took.TotalSeconds, DroppedDwells = sweep.DroppedDwells, NoiseDbfsPerHz = _noiseDbfsPerHz };
+                _tally = _tally with
+                {
+                    Sweeps = _tally.Sweeps + 1,
+                    SweepSeconds = sweep.Took.TotalSeconds,
+                    DroppedDwells = sweep.DroppedDwells,
+                    NoiseDbfsPerHz = _noiseDbfsPerHz,
+                };
                 Decide(ReportCause.Sweep);
                 progress.Status = ReportTable.Summarise(_channels, _tracker.ListEmitters());
                 _log.Swept(_tally, progress.Status);
@@ -90,19 +105,35 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
     private void Observe(Analysed analysed)
     {
         (Tuning tuning, DwellResult dwell) = (analysed.Capture.Tuning, analysed.Result);
-        _tally = _tally with { IsRadioLost = false, Dwells = _tally.Dwells + 1, ClippedDwells = _tally.ClippedDwells + (dwell.Quality == DwellQuality.Clipped ? 1 : 0) };
+        _tally = _tally with
+        {
+            IsRadioLost = false,
+            Dwells = _tally.Dwells + 1,
+            ClippedDwells = _tally.ClippedDwells + (dwell.Quality == DwellQuality.Clipped ? 1 : 0),
+        };
         _clippedFraction = Math.Max(_clippedFraction, dwell.ClippedFraction);
         _log.Receiving();
 
         // A clipped dwell is full of false signals, so it counts only when the gain can go no lower.
-        if (dwell.Quality == DwellQuality.Clipped && tuning.AttenuationDb < _radio!.MaxAttenuationDb
-            && anotherLook.TryWrite(tuning with { AttenuationDb = Math.Min(_radio.MaxAttenuationDb, tuning.AttenuationDb + AttenuationStepDb) }))
+        if (
+            dwell.Quality == DwellQuality.Clipped
+            && tuning.AttenuationDb < _radio!.MaxAttenuationDb
+            && anotherLook.TryWrite(
+                tuning with
+                {
+                    AttenuationDb = Math.Min(_radio.MaxAttenuationDb, tuning.AttenuationDb + AttenuationStepDb),
+                }
+            )
+        )
         {
             return;
         }
 
         // Levels are given as they would be at the configured gain, which is the gain that a calibration holds for.
-        dwell = dwell with { Emitters = [.. dwell.Emitters.Select(emitter => emitter with { PowerDbfs = emitter.PowerDbfs + tuning.AttenuationDb })] };
+        dwell = dwell with
+        {
+            Emitters = [.. dwell.Emitters.Select(emitter => emitter with { PowerDbfs = emitter.PowerDbfs + tuning.AttenuationDb })],
+        };
         _noiseDbfsPerHz = double.MaxNumber(_noiseDbfsPerHz, dwell.NoiseDbfsPerHz + tuning.AttenuationDb);
         if (analysed.Trace is { } trace)
         {
@@ -122,7 +153,11 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
         DateTimeOffset now = setup.Time.GetUtcNow();
         IReadOnlyList<ChannelStatus> before = _channels;
         _channels = _tracker.Decide(now);
-        bool turnedOccupied = _channels.Index().Any(entry => entry.Item.State == ChannelState.Occupied && before.ElementAtOrDefault(entry.Index)?.State != ChannelState.Occupied);
+        bool turnedOccupied = _channels
+            .Index()
+            .Any(entry =>
+                entry.Item.State == ChannelState.Occupied && before.ElementAtOrDefault(entry.Index)?.State != ChannelState.Occupied
+            );
         if (!IsRecording || cause is not null)
         {
             _log.Decided(_channels);
@@ -131,15 +166,20 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
         if ((cause ?? (turnedOccupied ? ReportCause.Occupied : null)) is { } due)
         {
             // Of a whole plan, only the channels that a recording touches are of interest.
-            IReadOnlyList<ChannelStatus> listed = IsRecording && setup.Settings.Sweep.Channels is null ? [.. _channels.Where(status => status.Coverage > 0 || status.Reason != "partial")] : _channels;
-            setup.Publish(new Report(now, setup.Settings.Node, _radio?.Name ?? setup.Settings.Radio.Source, due, listed, _tracker.ListEmitters())
-            {
-                ClippedFraction = _clippedFraction,
-                DbmOffset = setup.Settings.Calibration.DbmOffset,
-                Tally = _tally,
-                Spectrum = due == ReportCause.Sweep ? _panorama.Take() : [],
-                Samples = evidence is null ? null : evidence with { Samples = evidence.Samples.ToArray() },
-            });
+            IReadOnlyList<ChannelStatus> listed =
+                IsRecording && setup.Settings.Sweep.Channels is null
+                    ? [.. _channels.Where(status => status.Coverage > 0 || status.Reason != "partial")]
+                    : _channels;
+            setup.Publish(
+                new Report(now, setup.Settings.Node, _radio?.Name ?? setup.Settings.Radio.Source, due, listed, _tracker.ListEmitters())
+                {
+                    ClippedFraction = _clippedFraction,
+                    DbmOffset = setup.Settings.Calibration.DbmOffset,
+                    Tally = _tally,
+                    Spectrum = due == ReportCause.Sweep ? _panorama.Take() : [],
+                    Samples = evidence is null ? null : evidence with { Samples = evidence.Samples.ToArray() },
+                }
+            );
         }
     }
 }

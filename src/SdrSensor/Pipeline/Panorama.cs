@@ -17,7 +17,12 @@ internal sealed class Panorama
             Trace common = trace.Between(known.FirstStep, known.EndStep);
             Span<float> held = known.LevelsDbfs.AsSpan((int)(common.FirstStep - known.FirstStep), common.LevelsDbfs.Length);
             TensorPrimitives.Max(held, common.LevelsDbfs, held);
-            unseen = [.. unseen.SelectMany(part => new[] { part.Between(long.MinValue, known.FirstStep), part.Between(known.EndStep, long.MaxValue) }).Where(part => part.LevelsDbfs.Length > 0)];
+            unseen =
+            [
+                .. unseen
+                    .SelectMany(part => new[] { part.Between(long.MinValue, known.FirstStep), part.Between(known.EndStep, long.MaxValue) })
+                    .Where(part => part.LevelsDbfs.Length > 0),
+            ];
         }
 
         _traces.AddRange(unseen.Where(part => part.LevelsDbfs.Length > 0));

@@ -4,7 +4,8 @@ namespace SdrSensor.Pipeline;
 internal sealed class Progress(TimeProvider time)
 {
     private const long Never = long.MaxValue;
-    private long _steps, _lastStep = time.GetTimestamp();
+    private long _steps;
+    private long _lastStep = time.GetTimestamp();
 
     public long Steps => Interlocked.Read(ref _steps);
 

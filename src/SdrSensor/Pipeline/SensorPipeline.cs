@@ -10,7 +10,14 @@ namespace SdrSensor.Pipeline;
 /// <param name="Publish">Takes each report, and must not block.</param>
 /// <param name="Log">The operator's log.</param>
 /// <param name="Time">The clock.</param>
-internal sealed record PipelineSetup(AppSettings Settings, Band Band, Func<IRadio> OpenRadio, Action<Report> Publish, ILogger Log, TimeProvider Time)
+internal sealed record PipelineSetup(
+    AppSettings Settings,
+    Band Band,
+    Func<IRadio> OpenRadio,
+    Action<Report> Publish,
+    ILogger Log,
+    TimeProvider Time
+)
 {
     /// <summary>Whether a lost radio is waited for, as by the daemon, rather than ending the run.</summary>
     public bool WaitsForRadio { get; init; }
@@ -37,7 +44,11 @@ internal sealed class SensorPipeline(PipelineSetup setup, AnalysisStage analysis
         var capture = new CaptureStage(setup, buffers, anotherLook.Reader, captured.Writer, stopOrAbort.Token);
         Task[] stages =
         [
-            ThenComplete(Task.Factory.StartNew(capture.Run, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default), captured.Writer, stop),
+            ThenComplete(
+                Task.Factory.StartNew(capture.Run, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default),
+                captured.Writer,
+                stop
+            ),
             ThenComplete(analysis.RunAsync(captured.Reader, analysed.Writer, abort.Token), analysed.Writer, stop),
             new DecisionStage(setup, Progress, buffers, anotherLook.Writer).RunAsync(analysed.Reader, abort.Token),
         ];

@@ -11,12 +11,14 @@ internal sealed class SweepPlan(Band band, RadioInfo radio, double dwellSeconds)
     private static readonly double[] Shifts = [0, 2 / 3.0, 1 / 3.0, 1];
 
     // Leaves room, in the 2 s allowed, for the dwell that finds a microphone and one more that confirms it.
-    private const double WatchedRevisitSeconds = 1.2, RetuneSeconds = 0.03;
+    private const double WatchedRevisitSeconds = 1.2;
+    private const double RetuneSeconds = 0.03;
 
     /// <summary>The centre frequencies of one sweep, with the watched channels' hops repeated among the others.</summary>
     public List<double> Hops(int sweep)
     {
-        List<double> watched = Cover(band.Watched, sweep), others = Cover(band.Swept.Except(band.Watched), sweep);
+        List<double> watched = Cover(band.Watched, sweep);
+        List<double> others = Cover(band.Swept.Except(band.Watched), sweep);
         int between = Math.Max(1, (int)(WatchedRevisitSeconds / (dwellSeconds + RetuneSeconds)) - watched.Count);
         return others.Count == 0 ? watched : [.. others.Chunk(between).SelectMany(chunk => watched.Concat(chunk))];
     }
@@ -24,13 +26,16 @@ internal sealed class SweepPlan(Band band, RadioInfo radio, double dwellSeconds)
     /// <summary>A tuning that has an emitter well inside the passband, and elsewhere in it than it was.</summary>
     public static double SecondLook(Emitter emitter, DwellResult first)
     {
-        double targetHz = emitter.PilotHz ?? emitter.FrequencyHz, asideHz = (first.HighHz - first.LowHz) / (emitter.IsWide ? 16 : 5);
+        double targetHz = emitter.PilotHz ?? emitter.FrequencyHz;
+        double asideHz = (first.HighHz - first.LowHz) / (emitter.IsWide ? 16 : 5);
         return Math.Round(targetHz + (first.CentreHz > targetHz ? -asideHz : asideHz));
     }
 
     private List<double> Cover(IEnumerable<TvChannel> channels, int sweep)
     {
-        double overlapHz = Math.Min(OverlapHz, radio.UsableHz / 3), stepHz = radio.UsableHz - overlapHz, rangeHz = Math.Min(ShiftRangeHz, stepHz / 3);
+        double overlapHz = Math.Min(OverlapHz, radio.UsableHz / 3);
+        double stepHz = radio.UsableHz - overlapHz;
+        double rangeHz = Math.Min(ShiftRangeHz, stepHz / 3);
         List<double> hops = [];
         foreach ((double lowHz, double highHz) in TvChannel.Join(channels, OverlapHz))
         {

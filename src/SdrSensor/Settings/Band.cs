@@ -8,9 +8,19 @@ internal sealed record Band(ChannelPlan Plan, IReadOnlyList<TvChannel> Swept, IR
     {
         List<ChannelPlan> plans = [.. settings.Plans.Select(plan => Define(plan.Key, plan.Value)), .. ChannelPlan.BuiltIn];
         ChannelPlan plan = plans.Find(known => known.Name.Equals(settings.Sweep.Plan, StringComparison.OrdinalIgnoreCase))
-            ?? throw new InputException(StrictBinder.Invalid("Sweep:Plan", settings.Sweep.Plan, string.Join(", ", plans.Select(known => known.Name))));
+            ?? throw new InputException(
+                StrictBinder.Invalid("Sweep:Plan", settings.Sweep.Plan, string.Join(", ", plans.Select(known => known.Name)))
+            );
         IReadOnlyList<TvChannel> watched = Select(plan, "Sweep:Watched", settings.Sweep.Watched) ?? [];
-        return new Band(plan, [.. (Select(plan, "Sweep:Channels", settings.Sweep.Channels) ?? plan.DefaultSweep).Union(watched).OrderBy(channel => channel.LowHz)], watched);
+        return new Band(
+            plan,
+            [
+                .. (Select(plan, "Sweep:Channels", settings.Sweep.Channels) ?? plan.DefaultSweep)
+                    .Union(watched)
+                    .OrderBy(channel => channel.LowHz),
+            ],
+            watched
+        );
     }
 
     private static IReadOnlyList<TvChannel>? Select(ChannelPlan plan, string key, string? list)
@@ -32,15 +42,30 @@ internal sealed record Band(ChannelPlan Plan, IReadOnlyList<TvChannel> Swept, IR
         {
             if (channel.Name.Length == 0 || !names.Add(channel.Name))
             {
-                throw new InputException(StrictBinder.Invalid($"Plans:{name}:{index}:Name", channel.Name, "a name that no other channel of the plan has"));
+                throw new InputException(
+                    StrictBinder.Invalid($"Plans:{name}:{index}:Name", channel.Name, "a name that no other channel of the plan has")
+                );
             }
 
             if (channel.HighHz <= channel.LowHz || channel.HighHz > channel.LowHz + 10e9)
             {
-                throw new InputException(StrictBinder.Invalid($"Plans:{name}:{index}:HighHz", channel.HighHz, $"up to 10 GHz above LowHz, which is {channel.LowHz}"));
+                throw new InputException(
+                    StrictBinder.Invalid(
+                        $"Plans:{name}:{index}:HighHz",
+                        channel.HighHz,
+                        $"up to 10 GHz above LowHz, which is {channel.LowHz}"
+                    )
+                );
             }
         }
 
-        return new ChannelPlan(name, [.. channels.Select(channel => new TvChannel(channel.Name, channel.LowHz, channel.HighHz, channel.Reserved)).OrderBy(channel => channel.LowHz)]);
+        return new ChannelPlan(
+            name,
+            [
+                .. channels
+                    .Select(channel => new TvChannel(channel.Name, channel.LowHz, channel.HighHz, channel.Reserved))
+                    .OrderBy(channel => channel.LowHz),
+            ]
+        );
     }
 }

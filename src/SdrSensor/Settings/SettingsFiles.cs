@@ -24,8 +24,14 @@ internal static class SettingsFiles
 
     public static Scene ReadScene(string path)
     {
-        Scene scene = StrictBinder.Bind<Scene>(new ConfigurationBuilder().AddInMemoryCollection(Flatten(path)).Build(), $"{path}: ", "$schema");
-        scene.Signals.ForEach(signal => signal.Audio = signal.Audio is null ? null : Path.Combine(Path.GetDirectoryName(path) ?? "", signal.Audio));
+        Scene scene = StrictBinder.Bind<Scene>(
+            new ConfigurationBuilder().AddInMemoryCollection(Flatten(path)).Build(),
+            $"{path}: ",
+            "$schema"
+        );
+        scene.Signals.ForEach(signal =>
+            signal.Audio = signal.Audio is null ? null : Path.Combine(Path.GetDirectoryName(path) ?? "", signal.Audio)
+        );
         return scene;
     }
 
@@ -69,7 +75,12 @@ internal static class SettingsFiles
             }
         }
 
-        Visit(json.RootElement.ValueKind == JsonValueKind.Object ? json.RootElement : throw new InputException($"{path}: it must hold one JSON object"), "");
+        Visit(
+            json.RootElement.ValueKind == JsonValueKind.Object
+                ? json.RootElement
+                : throw new InputException($"{path}: it must hold one JSON object"),
+            ""
+        );
         return values;
     }
 }

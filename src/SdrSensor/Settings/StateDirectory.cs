@@ -7,5 +7,6 @@ internal static class StateDirectory
     public const string Packaged = "/var/lib/sdr-sensor";
 
     /// <summary>The one that systemd gave this process, if any.</summary>
-    public static string? Own => Environment.GetEnvironmentVariable("STATE_DIRECTORY") is { Length: > 0 } folders ? folders.Split(':')[0] : null;
+    public static string? Own =>
+        Environment.GetEnvironmentVariable("STATE_DIRECTORY") is { Length: > 0 } folders ? folders.Split(':')[0] : null;
 }

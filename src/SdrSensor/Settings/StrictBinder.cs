@@ -22,13 +22,21 @@ internal sealed class StrictBinder
         where T : new()
     {
         var (binder, target) = (new StrictBinder(), new T());
-        binder.Fill(target, configuration.GetChildren().Where(child => !foreignSections.Contains(child.Key, StringComparer.OrdinalIgnoreCase)), "");
-        return binder._faults.Count == 0 ? target : throw new InputException(string.Join('\n', binder._faults.Select(fault => origin + fault)));
+        binder.Fill(
+            target,
+            configuration.GetChildren().Where(child => !foreignSections.Contains(child.Key, StringComparer.OrdinalIgnoreCase)),
+            ""
+        );
+        return binder._faults.Count == 0
+            ? target
+            : throw new InputException(string.Join('\n', binder._faults.Select(fault => origin + fault)));
     }
 
-    public static string Invalid(string key, object? value, string allowed) => string.Create(CultureInfo.InvariantCulture, $"{key} is '{value}'; allowed: {allowed}");
+    public static string Invalid(string key, object? value, string allowed) =>
+        string.Create(CultureInfo.InvariantCulture, $"{key} is '{value}'; allowed: {allowed}");
 
-    public static bool IsFrequency(PropertyInfo property) => property.Name.EndsWith("Hz", StringComparison.Ordinal) && !property.Name.Contains("Db", StringComparison.Ordinal);
+    public static bool IsFrequency(PropertyInfo property) =>
+        property.Name.EndsWith("Hz", StringComparison.Ordinal) && !property.Name.Contains("Db", StringComparison.Ordinal);
 
     private void Fill(object target, IEnumerable<IConfigurationSection> children, string path)
     {
@@ -37,7 +45,9 @@ internal sealed class StrictBinder
         {
             if (Array.Find(properties, property => property.Name.Equals(child.Key, StringComparison.OrdinalIgnoreCase)) is not { } property)
             {
-                _faults.Add($"{child.Path} is not a setting; did you mean {path}{properties.MinBy(known => Distance(known.Name, child.Key))!.Name}?");
+                _faults.Add(
+                    $"{child.Path} is not a setting; did you mean {path}{properties.MinBy(known => Distance(known.Name, child.Key))!.Name}?"
+                );
             }
             else if (Read(child, property.PropertyType, property.GetValue(target), property) is { } value)
             {
@@ -46,7 +56,14 @@ internal sealed class StrictBinder
         }
 
         // A list's items have no usable defaults for such things as a frequency.
-        foreach (PropertyInfo missing in properties.Where(property => !IsValid(property, property.GetValue(target)) && !children.Any(child => child.Key.Equals(property.Name, StringComparison.OrdinalIgnoreCase) && !string.IsNullOrEmpty(child.Value))))
+        foreach (
+            PropertyInfo missing in properties.Where(property =>
+                !IsValid(property, property.GetValue(target))
+                && !children.Any(child =>
+                    child.Key.Equals(property.Name, StringComparison.OrdinalIgnoreCase) && !string.IsNullOrEmpty(child.Value)
+                )
+            )
+        )
         {
             _faults.Add($"{path}{missing.Name} is missing; allowed: {Allowed(missing.PropertyType, missing)}");
         }
@@ -58,7 +75,11 @@ internal sealed class StrictBinder
         type = Nullable.GetUnderlyingType(type) ?? type;
         IConfigurationSection[] children = [.. section.GetChildren()];
         bool isScalar = type.IsValueType || type == typeof(string);
-        if (type == typeof(string) && children.Length > 0 && children.All(child => char.IsAsciiDigit(child.Key[0]) && child.Value is not null))
+        if (
+            type == typeof(string)
+            && children.Length > 0
+            && children.All(child => char.IsAsciiDigit(child.Key[0]) && child.Value is not null)
+        )
         {
             return string.Join(',', children.Select(child => child.Value));
         }
@@ -74,7 +95,13 @@ internal sealed class StrictBinder
             object? value = string.IsNullOrEmpty(section.Value) ? null : Parse(section.Value, type, property);
             if (!string.IsNullOrEmpty(section.Value) && (value is null || !IsValid(property, value)))
             {
-                _faults.Add(Invalid(section.Path, section.Value, Allowed(type, property) + (type == typeof(double) && section.Value.Contains(',') ? ", with a decimal point" : "")));
+                _faults.Add(
+                    Invalid(
+                        section.Path,
+                        section.Value,
+                        Allowed(type, property) + (type == typeof(double) && section.Value.Contains(',') ? ", with a decimal point" : "")
+                    )
+                );
                 return null;
             }
 
@@ -100,31 +127,54 @@ internal sealed class StrictBinder
         return target;
     }
 
-    private static object? Parse(string text, Type type, PropertyInfo property) => Type.GetTypeCode(type) switch
-    {
-        _ when type.IsEnum => Enum.GetValues(type).Cast<object>().FirstOrDefault(value => text.Trim().Equals(value.ToString(), StringComparison.OrdinalIgnoreCase)),
-        TypeCode.Boolean => bool.TryParse(text, out bool flag) ? flag : null,
-        TypeCode.Int32 => int.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out int whole) ? whole : null,
-        TypeCode.Double when IsFrequency(property) => Hertz.TryParse(text, out double hertz) ? hertz : null,
-        TypeCode.Double => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number) ? number : null,
-        _ => text,
-    };
+    private static object? Parse(string text, Type type, PropertyInfo property) =>
+        Type.GetTypeCode(type) switch
+        {
+            _ when type.IsEnum => Enum.GetValues(type)
+                .Cast<object>()
+                .FirstOrDefault(value => text.Trim().Equals(value.ToString(), StringComparison.OrdinalIgnoreCase)),
+            TypeCode.Boolean => bool.TryParse(text, out bool flag) ? flag : null,
+            TypeCode.Int32 => int.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out int whole) ? whole : null,
+            TypeCode.Double when IsFrequency(property) => Hertz.TryParse(text, out double hertz) ? hertz : null,
+            TypeCode.Double => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
+            && double.IsFinite(number)
+                ? number
+                : null,
+            _ => text,
+        };
 
     // RangeAttribute would round a fraction to the type of whole-number limits, so the comparison is made here.
-    private static bool IsValid(PropertyInfo property, object? value) => value is null || property.GetCustomAttributes<ValidationAttribute>().All(rule =>
-        rule is RangeAttribute range ? Number(value) >= Number(range.Minimum) && Number(value) <= Number(range.Maximum) : rule.IsValid(value));
+    private static bool IsValid(PropertyInfo property, object? value) =>
+        value is null
+        || property
+            .GetCustomAttributes<ValidationAttribute>()
+            .All(rule =>
+                rule is RangeAttribute range
+                    ? Number(value) >= Number(range.Minimum) && Number(value) <= Number(range.Maximum)
+                    : rule.IsValid(value)
+            );
 
     private static double Number(object value) => Convert.ToDouble(value, CultureInfo.InvariantCulture);
 
     private static string Allowed(Type type, PropertyInfo property)
     {
-        string kind = type.IsEnum ? string.Join(", ", Enum.GetNames(type)).ToLowerInvariant()
+        string kind =
+            type.IsEnum ? string.Join(", ", Enum.GetNames(type)).ToLowerInvariant()
             : type == typeof(bool) ? "true or false"
             : type == typeof(int) ? "a whole number"
             : type == typeof(string) ? "text"
-            : IsFrequency(property) ? $"a frequency ({Hertz.Examples})" : "a number";
-        return kind + string.Concat(property.GetCustomAttributes<ValidationAttribute>().Select(rule =>
-            rule is RangeAttribute range ? string.Create(CultureInfo.InvariantCulture, $" from {range.Minimum} to {range.Maximum}") : $", {rule.FormatErrorMessage(property.Name)}"));
+            : IsFrequency(property) ? $"a frequency ({Hertz.Examples})"
+            : "a number";
+        return kind
+            + string.Concat(
+                property
+                    .GetCustomAttributes<ValidationAttribute>()
+                    .Select(rule =>
+                        rule is RangeAttribute range
+                            ? string.Create(CultureInfo.InvariantCulture, $" from {range.Minimum} to {range.Maximum}")
+                            : $", {rule.FormatErrorMessage(property.Name)}"
+                    )
+            );
     }
 
     /// <summary>The edit distance, ignoring case. A key that only lacks its unit counts as nearest.</summary>

@@ -18,7 +18,9 @@ public class PipelineTests
         for (int sweep = 0; sweep < 4; sweep++)
         {
             List<double> hops = plan.Hops(sweep);
-            Assert.All(Enumerable.Range(0, 5521), step => Assert.Contains(hops, centreHz => Math.Abs(470e6 + (step * 25e3) - centreHz) + 100e3 <= usableHz / 2));
+            Assert.All(Enumerable.Range(0, 5521), step =>
+                Assert.Contains(hops, centreHz => Math.Abs(470e6 + (step * 25e3) - centreHz) + 100e3 <= usableHz / 2)
+            );
             Assert.All(plan.Hops(sweep + 1), next => Assert.DoesNotContain(hops, centreHz => Math.Abs(next - centreHz) < 140e3));
         }
     }
@@ -47,7 +49,17 @@ public class PipelineTests
     public async Task A_fault_in_any_stage_ends_the_pipeline(string stage)
     {
         var settings = new AppSettings { Sweep = new SweepSettings { Channels = "21" } };
-        var setup = new PipelineSetup(settings, Band.From(settings), () => new FaultyRadio(stage), _ => throw new InvalidOperationException("decision"), Logger.None, TimeProvider.System) { WaitsForRadio = true };
+        var setup = new PipelineSetup(
+            settings,
+            Band.From(settings),
+            () => new FaultyRadio(stage),
+            _ => throw new InvalidOperationException("decision"),
+            Logger.None,
+            TimeProvider.System
+        )
+        {
+            WaitsForRadio = true,
+        };
         Task run = new SensorPipeline(setup, new AnalysisStage(settings, setup.Band.Plan)).RunAsync(CancellationToken.None);
         Assert.Equal(stage, (await Assert.ThrowsAsync<InvalidOperationException>(() => run.WaitAsync(TimeSpan.FromSeconds(60)))).Message);
     }
@@ -69,10 +81,31 @@ public class PipelineTests
     public void The_report_keeps_its_published_layout()
     {
         var emitter = new Emitter(515_300_012.4, EmitterClass.Microphone, 38_000, 58.14, -31.04) { Tp = 412.7, DecidedBy = ["tp"] };
-        var status = new ChannelStatus(new TvChannel("21", 512e6, 518e6), ChannelState.Occupied, "microphone", 1, TimeSpan.Zero, false, emitter);
+        var status = new ChannelStatus(
+            new TvChannel("21", 512e6, 518e6),
+            ChannelState.Occupied,
+            "microphone",
+            1,
+            TimeSpan.Zero,
+            false,
+            emitter
+        );
         Assert.Equal(
             """{"schema":1,"time":"2026-01-31T18:04:05.120Z","node":"roof-1","source":"rtlsdr:00000001","cause":"radio-lost","clippedFraction":0,"channels":[{"channel":"21","lowHz":512000000,"highHz":518000000,"state":"occupied","reason":"microphone","coverage":1,"clearForSeconds":0,"available":false}],"emitters":[{"frequencyHz":515300012,"class":"microphone","bandwidthHz":38000,"cn0DbHz":58.1,"powerDbfs":-31,"powerDbm":-91,"tp":412.7,"ta":null,"decidedBy":["tp"]}]}""",
-            ReportJson.Format(new Report(new DateTimeOffset(2026, 1, 31, 19, 4, 5, 120, TimeSpan.FromHours(1)), "roof-1", "rtlsdr:00000001", ReportCause.RadioLost, [status], [emitter]) { DbmOffset = -60 }));
+            ReportJson.Format(
+                new Report(
+                    new DateTimeOffset(2026, 1, 31, 19, 4, 5, 120, TimeSpan.FromHours(1)),
+                    "roof-1",
+                    "rtlsdr:00000001",
+                    ReportCause.RadioLost,
+                    [status],
+                    [emitter]
+                )
+                {
+                    DbmOffset = -60,
+                }
+            )
+        );
     }
 
     private sealed class StuckOutput : IOutput
@@ -93,7 +126,9 @@ public class PipelineTests
         public RadioInfo Info => Rtl;
 
         public Dwell Capture(Tuning tuning, Memory<byte> buffer, CancellationToken cancellation) =>
-            stage == "capture" ? throw new InvalidOperationException(stage) : new Dwell(stage == "analysis" ? CreateMemory(1000) : buffer, Rtl.Format, Rtl.SampleRateHz, tuning.CentreHz);
+            stage == "capture"
+                ? throw new InvalidOperationException(stage)
+                : new Dwell(stage == "analysis" ? CreateMemory(1000) : buffer, Rtl.Format, Rtl.SampleRateHz, tuning.CentreHz);
 
         public override Span<byte> GetSpan() => throw new InvalidOperationException(stage);
 
@@ -101,8 +136,6 @@ public class PipelineTests
 
         public override void Unpin() => throw new NotSupportedException();
 
-        protected override void Dispose(bool disposing)
-        {
-        }
+        protected override void Dispose(bool disposing) { }
     }
 }

@@ -12,7 +12,10 @@ public sealed class SettingsTests : IDisposable
 
     [Theory]
     [InlineData("""{ "Sensing": { "DwellMs": 5 } }""", "Sensing:DwellMs is '5'; allowed: a number from 20 to 1000")]
-    [InlineData("""{ "Sensing": { "Paper": { "TpWindow": 10 } } }""", "Sensing:Paper:TpWindow is '10'; allowed: a whole number from 3 to 31, an odd number")]
+    [InlineData(
+        """{ "Sensing": { "Paper": { "TpWindow": 10 } } }""",
+        "Sensing:Paper:TpWindow is '10'; allowed: a whole number from 3 to 31, an odd number"
+    )]
     [InlineData("""{ "Radio": { "Ppm": "1,5" } }""", "Radio:Ppm is '1,5'; allowed: a number from -500 to 500, with a decimal point")]
     [InlineData("""{ "Radio": { "BiasTee": "maybe" } }""", "allowed: true or false")]
     [InlineData("""{ "Radio": { "Source": "airspy" } }""", "Radio:Source is 'airspy'; allowed: auto")]
@@ -41,7 +44,9 @@ public sealed class SettingsTests : IDisposable
     public void A_file_is_read_as_people_save_it(string encodingName, bool withMark)
     {
         var encoding = Encoding.GetEncoding(encodingName);
-        byte[] text = encoding.GetBytes("""{ /* roof */ "NODE": "toit-é", "radio": { "sampleRateHz": "2.4 MHz", }, "Sweep": { "Channels": [14, 16] } }""");
+        byte[] text = encoding.GetBytes(
+            """{ /* roof */ "NODE": "toit-é", "radio": { "sampleRateHz": "2.4 MHz", }, "Sweep": { "Channels": [14, 16] } }"""
+        );
         AppSettings settings = Load(_scratch.Write("settings.json", [.. withMark ? encoding.GetPreamble() : [], .. text]), []);
         Assert.Equal(("toit-é", 2.4e6, "14,16"), (settings.Node, settings.Radio.SampleRateHz, settings.Sweep.Channels));
     }
@@ -50,13 +55,26 @@ public sealed class SettingsTests : IDisposable
     public void The_environment_overrides_the_file_and_flags_override_both()
     {
         string path = _scratch.Write("settings.json", """{ "Node": "file", "Radio": { "Source": "file", "Ppm": 1, "GainDb": 5 } }""");
-        AppSettings settings = Load(path, new Hashtable { ["Radio__Source"] = "env", ["Radio__Ppm"] = "2", ["SDR_SENSOR_Node"] = "env", ["NODE"] = "/usr/bin/node" }, KeyValuePair.Create("Radio:Source", (string?)"flag"));
+        AppSettings settings = Load(
+            path,
+            new Hashtable
+            {
+                ["Radio__Source"] = "env",
+                ["Radio__Ppm"] = "2",
+                ["SDR_SENSOR_Node"] = "env",
+                ["NODE"] = "/usr/bin/node",
+            },
+            KeyValuePair.Create("Radio:Source", (string?)"flag")
+        );
         Assert.Equal(("env", "flag", 2, 5), (settings.Node, settings.Radio.Source, settings.Radio.Ppm, settings.Radio.GainDb));
     }
 
     [Fact]
     public void The_sample_settings_are_the_defaults_with_HTTP_on_loopback() =>
-        Assert.Equivalent(new AppSettings { Http = new HttpSettings { Address = "127.0.0.1:8080" } }, Load(Path.Combine(Paths.Repository, "appsettings.json"), []));
+        Assert.Equivalent(
+            new AppSettings { Http = new HttpSettings { Address = "127.0.0.1:8080" } },
+            Load(Path.Combine(Paths.Repository, "appsettings.json"), [])
+        );
 
     private static AppSettings Load(string path, Hashtable environment, params KeyValuePair<string, string?>[] flags) =>
         StrictBinder.Bind<AppSettings>(SettingsFiles.Layer(path, environment, flags), "", "Serilog", "$schema");

@@ -16,7 +16,8 @@ public class KernelTests
     public void The_FFT_matches_MathNet_and_inverts(int length)
     {
         IqSpan x = Noise(length, 1);
-        Complex[] original = ToArray(x), expected = ToArray(x);
+        Complex[] original = ToArray(x);
+        Complex[] expected = ToArray(x);
         Fourier.Forward(expected, FourierOptions.Matlab);
         Fft.Of(length).Forward(x);
         AssertClose(expected, x, 1e-5 * Math.Sqrt(length));
@@ -28,10 +29,16 @@ public class KernelTests
     [MemberData(nameof(RaggedLengths))]
     public void Mixing_multiplying_power_and_correlation_match_plain_loops(int length)
     {
-        IqSpan x = Noise(length, 1), y = Noise(length, 2);
-        Complex[] a = ToArray(x), b = ToArray(y);
+        IqSpan x = Noise(length, 1);
+        IqSpan y = Noise(length, 2);
+        Complex[] a = ToArray(x);
+        Complex[] b = ToArray(y);
         Assert.Equal(0, (a.Zip(b, (p, q) => p * Complex.Conjugate(q)).Aggregate(Complex.Add) - IqMath.Correlate(x, y)).Magnitude, 1e-3);
-        Assert.Equal(a.Select(value => value.Magnitude * value.Magnitude), IqMath.Power(x, new float[length]).ToArray().Select(power => (double)power), (p, q) => Math.Abs(p - q) < 1e-5);
+        Assert.Equal(
+            a.Select(value => value.Magnitude * value.Magnitude),
+            IqMath.Power(x, new float[length]).ToArray().Select(power => (double)power),
+            (p, q) => Math.Abs(p - q) < 1e-5
+        );
         Assert.Equal(0, (a.Aggregate(Complex.Add) - IqMath.Sum(x)).Magnitude, 1e-3);
         IqSpan result = Noise(length, 3);
         IqMath.Weight(x, y.Re, 3, result);
@@ -53,7 +60,10 @@ public class KernelTests
     {
         const int Length = 1003;
         byte[] raw = new byte[Length * format.BytesPerSample()];
-        Complex[] input = [.. ToArray(Noise(Length, 3)).Select((value, n) => n % 100 == 1 ? new Complex(0.1, n % 200 == 1 ? 2 : -2) : value / 8)];
+        Complex[] input =
+        [
+            .. ToArray(Noise(Length, 3)).Select((value, n) => n % 100 == 1 ? new Complex(0.1, n % 200 == 1 ? 2 : -2) : value / 8),
+        ];
         IqSpan x = new IqBuffer().Take(Length);
         for (int n = 0; n < Length; n++)
         {
@@ -61,13 +71,14 @@ public class KernelTests
         }
 
         SampleCodec.Encode(x, format, raw);
-        double Plain(int i) => format switch
-        {
-            SampleFormat.Cu8 => (raw[i] - 127.5) / 128,
-            SampleFormat.Cs8 => (sbyte)raw[i] / 128.0,
-            SampleFormat.Cs16 => BitConverter.ToInt16(raw, 2 * i) / 32768.0,
-            _ => BitConverter.ToSingle(raw, 4 * i),
-        };
+        double Plain(int i) =>
+            format switch
+            {
+                SampleFormat.Cu8 => (raw[i] - 127.5) / 128,
+                SampleFormat.Cs8 => (sbyte)raw[i] / 128.0,
+                SampleFormat.Cs16 => BitConverter.ToInt16(raw, 2 * i) / 32768.0,
+                _ => BitConverter.ToSingle(raw, 4 * i),
+            };
         Assert.Equal(format == SampleFormat.Cf32 ? 0 : 11, SampleCodec.Decode(raw, format, Enumerable.Repeat(0.5f, Length).ToArray(), x));
         AssertClose([.. Enumerable.Range(0, Length).Select(n => new Complex(Plain(2 * n), Plain((2 * n) + 1)) / 2)], x, 1e-7);
         Assert.Equal(0, (input[500] - (2 * x[500])).Magnitude, 1 / 128.0);
@@ -78,7 +89,9 @@ public class KernelTests
     [InlineData(701)]
     public void The_filter_bank_passes_its_band_unchanged_and_lets_nothing_alias(int centreBin)
     {
-        const int Bins = 1024, Width = 32, Length = 40 * Bins;
+        const int Bins = 1024;
+        const int Width = 32;
+        const int Length = 40 * Bins;
         double wanted = (centreBin + 3.3 - (Bins / 2)) / Bins;
         IqSpan x = new IqBuffer().Take(Length);
         for (int n = 0; n < Length; n++)
@@ -103,12 +116,18 @@ public class KernelTests
     }
 
     [Fact]
-    public void A_quantile_is_what_sorting_gives() => Gen.Select(Gen.Int[0, 40].Select(value => (float)value).Array[1, 700], Gen.Double[0, 1]).Seeded(drawn =>
-    {
-        float[] sorted = [.. drawn.Item1.Order()];
-        double position = drawn.Item2 * (sorted.Length - 1);
-        Assert.Equal(double.Lerp(sorted[(int)position], sorted[(int)Math.Ceiling(position)], position % 1), Statistics.Quantile(drawn.Item1, drawn.Item2), 1e-4);
-    });
+    public void A_quantile_is_what_sorting_gives() =>
+        Gen.Select(Gen.Int[0, 40].Select(value => (float)value).Array[1, 700], Gen.Double[0, 1])
+            .Seeded(drawn =>
+            {
+                float[] sorted = [.. drawn.Item1.Order()];
+                double position = drawn.Item2 * (sorted.Length - 1);
+                Assert.Equal(
+                    double.Lerp(sorted[(int)position], sorted[(int)Math.Ceiling(position)], position % 1),
+                    Statistics.Quantile(drawn.Item1, drawn.Item2),
+                    1e-4
+                );
+            });
 
     private static FilterBank Load(IqSpan x, int bins)
     {

@@ -36,14 +36,21 @@ public sealed class FileOutputTests : IDisposable
     {
         _scratch.Write("keep.sigmf-data", new byte[100_000]);
         var output = new EvidenceOutput(_scratch.Folder, 25_000);
-        Report With(int second, int bytes) => SmallNode.Report(DateTimeOffset.UnixEpoch.AddSeconds(second)) with { Samples = new Dwell(new byte[bytes], SampleFormat.Cs8, 1e6, 515e6) };
+        Report With(int second, int bytes) =>
+            SmallNode.Report(DateTimeOffset.UnixEpoch.AddSeconds(second)) with
+            {
+                Samples = new Dwell(new byte[bytes], SampleFormat.Cs8, 1e6, 515e6),
+            };
         for (int second = 1; second <= 4; second++)
         {
             await output.PublishAsync(With(second, 10_000));
         }
 
         await Assert.ThrowsAsync<IOException>(() => output.PublishAsync(With(5, 30_000)));
-        Assert.Equal(["evidence_19700101T000003000Z_515000000Hz", "evidence_19700101T000004000Z_515000000Hz", "keep"], Directory.GetFiles(_scratch.Folder, "*-data").Select(Path.GetFileNameWithoutExtension).Order());
+        Assert.Equal(
+            ["evidence_19700101T000003000Z_515000000Hz", "evidence_19700101T000004000Z_515000000Hz", "keep"],
+            Directory.GetFiles(_scratch.Folder, "*-data").Select(Path.GetFileNameWithoutExtension).Order()
+        );
     }
 
     [Fact]
@@ -64,7 +71,10 @@ public sealed class FileOutputTests : IDisposable
     public async Task The_other_layouts_match_and_an_uncalibrated_scan_warns()
     {
         Outcome wsm = await ScanAsync("wsm");
-        Assert.Matches(@"^Receiver;\r\nDate/Time;\r\nRFUnit;dBm\r\nFrequency Range \[kHz\];512000;518000;25\r\nFrequency;RF level \(%\);RF level\r\n(51[0-9]{4};;-[0-9]+\r\n){241}$", wsm.Out);
+        Assert.Matches(
+            @"^Receiver;\r\nDate/Time;\r\nRFUnit;dBm\r\nFrequency Range \[kHz\];512000;518000;25\r\nFrequency;RF level \(%\);RF level\r\n(51[0-9]{4};;-[0-9]+\r\n){241}$",
+            wsm.Out
+        );
         Assert.Contains("not calibrated", wsm.Error);
 
         long next = 512_000_000;
@@ -88,12 +98,28 @@ public sealed class FileOutputTests : IDisposable
 
     private (Outcome Run, string Meta) SaveEvidence()
     {
-        using var daemon = new Child(Paths.Program, ["run", "--json", "--sweeps", "3", "--config", SmallNode.Settings(_scratch)], new Dictionary<string, string> { ["STATE_DIRECTORY"] = _scratch.Folder, ["Evidence__Enabled"] = "true" });
+        using var daemon = new Child(
+            Paths.Program,
+            ["run", "--json", "--sweeps", "3", "--config", SmallNode.Settings(_scratch)],
+            new Dictionary<string, string> { ["STATE_DIRECTORY"] = _scratch.Folder, ["Evidence__Enabled"] = "true" }
+        );
         return (daemon.Finish(), Assert.Single(Directory.GetFiles(_scratch["evidence"], "*.sigmf-meta")));
     }
 
-    private Task<Outcome> ScanAsync(string format, string moreSettings = "") => Outcome.Of(
-        "scan", "--format", format, "--channels", "21",
-        "--source", "sim:" + _scratch.Write("scene.json", """{ "receiver": { "sampleRateHz": "2.4M" }, "signals": [ { "frequencyHz": "515.8M", "cn0DbHz": 63.8 } ] }"""),
-        "--config", _scratch.Write("settings.json", $$"""{ "Radio": { "SimulateRealTime": false } {{moreSettings}} }"""));
+    private Task<Outcome> ScanAsync(string format, string moreSettings = "") =>
+        Outcome.Of(
+            "scan",
+            "--format",
+            format,
+            "--channels",
+            "21",
+            "--source",
+            "sim:"
+                + _scratch.Write(
+                    "scene.json",
+                    """{ "receiver": { "sampleRateHz": "2.4M" }, "signals": [ { "frequencyHz": "515.8M", "cn0DbHz": 63.8 } ] }"""
+                ),
+            "--config",
+            _scratch.Write("settings.json", $$"""{ "Radio": { "SimulateRealTime": false } {{moreSettings}} }""")
+        );
 }

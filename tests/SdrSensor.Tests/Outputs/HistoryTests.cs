@@ -24,12 +24,15 @@ public sealed class HistoryTests : IDisposable
         await RecordAsync((50, 60, [Free, Free]));
         Assert.Equal("0-30 free, 30-40 occupied, 40-50 unknown, 50-60 free", await TimelineAsync());
         Outcome totals = await QueryAsync("--format", "csv", "--channels", "21-23");
-        Assert.Equal("""
+        Assert.Equal(
+            """
             channel,lowHz,highHz,freePercent,occupiedPercent,unknownPercent,freeSeconds
             22,518000000,524000000,83.33,0,16.67,3000
             21,512000000,518000000,66.67,16.67,16.67,2400
             23,524000000,530000000,0,0,100,0
-            """, totals.Out.Trim());
+            """,
+            totals.Out.Trim()
+        );
     }
 
     [Fact]
@@ -68,10 +71,18 @@ public sealed class HistoryTests : IDisposable
     {
         using (Child daemon = SmallNode.Start(_scratch, "--history", Database))
         {
-            await Eventually.Gets(() => Outcome.Of("history", "--history", Database, "--timeline"), outcome => outcome.Out.Contains(SmallNode.Quiet, StringComparison.Ordinal));
+            await Eventually.Gets(
+                () => Outcome.Of("history", "--history", Database, "--timeline"),
+                outcome => outcome.Out.Contains(SmallNode.Quiet, StringComparison.Ordinal)
+            );
         }
 
-        Assert.Equal([SmallNode.Busy, SmallNode.Quiet], (await Outcome.Of("history", "--history", Database, "--format", "json")).Reports.Select(row => (string)row["channel"]!).Order(StringComparer.Ordinal));
+        Assert.Equal(
+            [SmallNode.Busy, SmallNode.Quiet],
+            (await Outcome.Of("history", "--history", Database, "--format", "json"))
+                .Reports.Select(row => (string)row["channel"]!)
+                .Order(StringComparer.Ordinal)
+        );
         string csv = (await Outcome.Of("history", "--history", Database, "--format", "csv")).Out;
         Assert.Contains("\n'=1+1,515000000,", csv);
         Assert.Contains("\n\"a/b'); DROP TABLE spans;--\"\"\",515500000,", csv);
@@ -81,8 +92,27 @@ public sealed class HistoryTests : IDisposable
     public void With_no_room_on_the_disk_sweeps_go_on_and_the_log_says_so_once()
     {
         // A file size limit refuses writes as a full disk does, and needs no root.
-        using var daemon = new Child("/bin/sh", ["-c", "trap '' XFSZ; ulimit -f 1; exec \"$@\"", "sh", Paths.Program, "run", "--json", "--sweeps", "8", "--config", SmallNode.Settings(_scratch)],
-            new Dictionary<string, string> { ["STATE_DIRECTORY"] = _scratch["state"], ["Evidence__Enabled"] = "true", ["DOTNET_EnableWriteXorExecute"] = "0" });
+        using var daemon = new Child(
+            "/bin/sh",
+            [
+                "-c",
+                "trap '' XFSZ; ulimit -f 1; exec \"$@\"",
+                "sh",
+                Paths.Program,
+                "run",
+                "--json",
+                "--sweeps",
+                "8",
+                "--config",
+                SmallNode.Settings(_scratch),
+            ],
+            new Dictionary<string, string>
+            {
+                ["STATE_DIRECTORY"] = _scratch["state"],
+                ["Evidence__Enabled"] = "true",
+                ["DOTNET_EnableWriteXorExecute"] = "0",
+            }
+        );
         Outcome outcome = daemon.Finish();
         Assert.Equal((0, 8), (outcome.ExitCode, outcome.Reports.Count(Reports.IsSweep)));
         Assert.Equal((1, 1), (daemon.TimesLogged("history output is failing"), daemon.TimesLogged("evidence output is failing")));
@@ -118,17 +148,20 @@ public sealed class HistoryTests : IDisposable
     [InlineData("1.5d", 12)]
     [InlineData("03/04/2026", null)]
     [InlineData("soon", null)]
-    public void Times_are_read_as_people_type_them(string text, int? hoursAfter) => Assert.Equal(hoursAfter is { } hours ? Tuesday.AddHours(hours) : null, Moments.Parse(text, ThursdayInParis()));
+    public void Times_are_read_as_people_type_them(string text, int? hoursAfter) =>
+        Assert.Equal(hoursAfter is { } hours ? Tuesday.AddHours(hours) : null, Moments.Parse(text, ThursdayInParis()));
 
     [Fact]
     public void Any_moment_is_read_back_and_no_text_crashes_the_reading()
     {
-        Gen.Select(Gen.Int[0, int.MaxValue], Gen.Int[-12, 14]).Seeded(drawn =>
-        {
-            DateTimeOffset moment = DateTimeOffset.FromUnixTimeSeconds(drawn.Item1).ToOffset(TimeSpan.FromHours(drawn.Item2));
-            Assert.Equal(moment, Moments.Parse($"{moment:O}", ThursdayInParis()));
-        });
-        Gen.String[Gen.Char["0129-: tuedwz."], 0, 12].Seeded(text => Assert.Null(Record.Exception(() => Moments.Parse(text, ThursdayInParis()))));
+        Gen.Select(Gen.Int[0, int.MaxValue], Gen.Int[-12, 14])
+            .Seeded(drawn =>
+            {
+                DateTimeOffset moment = DateTimeOffset.FromUnixTimeSeconds(drawn.Item1).ToOffset(TimeSpan.FromHours(drawn.Item2));
+                Assert.Equal(moment, Moments.Parse($"{moment:O}", ThursdayInParis()));
+            });
+        Gen.String[Gen.Char["0129-: tuedwz."], 0, 12]
+            .Seeded(text => Assert.Null(Record.Exception(() => Moments.Parse(text, ThursdayInParis()))));
     }
 
     private static FakeTimeProvider ThursdayInParis()
@@ -162,11 +195,17 @@ public sealed class HistoryTests : IDisposable
         await output.CloseAsync();
     }
 
-    private Task<Outcome> QueryAsync(params string[] args) => Outcome.Of(["history", "--history", Database, "--from", "2026-01-27T18:00Z", "--to", "2026-01-27T19:00Z", .. args]);
+    private Task<Outcome> QueryAsync(params string[] args) =>
+        Outcome.Of(["history", "--history", Database, "--from", "2026-01-27T18:00Z", "--to", "2026-01-27T19:00Z", .. args]);
 
     private async Task<string> TimelineAsync()
     {
         static double Minute(JsonNode? time) => ((DateTimeOffset)time! - Tuesday).TotalMinutes;
-        return string.Join(", ", (await QueryAsync("--timeline", "--channels", "21", "--format", "json")).Reports.Select(row => $"{Minute(row["from"])}-{Minute(row["to"])} {row["state"]}"));
+        return string.Join(
+            ", ",
+            (await QueryAsync("--timeline", "--channels", "21", "--format", "json")).Reports.Select(row =>
+                $"{Minute(row["from"])}-{Minute(row["to"])} {row["state"]}"
+            )
+        );
     }
 }

@@ -35,13 +35,17 @@ public sealed class HttpTests : IDisposable
         TcpClient[] stalled = [.. Enumerable.Range(0, 50).Select(_ => new TcpClient("127.0.0.1", _port))];
         Array.ForEach(stalled, client => client.Client.Send("GET /api/report HTTP/1.1\r\nHo"u8));
         JsonNode served = await Eventually.Gets(async () => JsonNode.Parse(await _client.GetStringAsync("/api/report"))!, Reports.IsSweep);
-        daemon.Until(printed => JsonNode.DeepEquals(printed, served) || daemon.Seen.Exists(earlier => JsonNode.DeepEquals(earlier, served)));
+        daemon.Until(printed =>
+            JsonNode.DeepEquals(printed, served) || daemon.Seen.Exists(earlier => JsonNode.DeepEquals(earlier, served))
+        );
         Assert.Equal(HttpStatusCode.MethodNotAllowed, (await _client.DeleteAsync("/api/report")).StatusCode);
 
         string metrics = await _client.GetStringAsync("/metrics");
         Assert.Contains("sdr_sensor_channel_state{channel=\"a/b'); DROP TABLE spans;--\\\"\",state=\"free\"} 1\n", metrics);
         Assert.Matches(@"sdr_sensor_noise_floor_dbfs_per_hertz -9[12]\.", metrics); // -28 dBFS in 2.4 MHz.
-        Assert.All(metrics.Split('\n', StringSplitOptions.RemoveEmptyEntries), line => Assert.Matches("^(# (HELP|TYPE) )?sdr_sensor_", line));
+        Assert.All(metrics.Split('\n', StringSplitOptions.RemoveEmptyEntries), line =>
+            Assert.Matches("^(# (HELP|TYPE) )?sdr_sensor_", line)
+        );
         Assert.Equal(new Outcome(0, "", ""), Child.Run("/bin/sh", "-c", $"promtool check metrics < {_scratch.Write("metrics", metrics)}"));
 
         Assert.Equal((0, 1), (daemon.Signal("TERM").ExitCode, daemon.TimesLogged("HTTP clients")));
@@ -52,8 +56,17 @@ public sealed class HttpTests : IDisposable
     public async Task Health_fails_while_the_radio_is_lost_or_decisions_are_stale()
     {
         var time = new FakeTimeProvider();
-        IOutput output = HttpOutput.Open(new OutputContext(new AppSettings { Http = new HttpSettings { Address = Address } }, new OutputHealth("http", Logger.None), () => [], Logger.None, time))!;
-        async Task<string> HealthAsync() => await _client.GetAsync("/healthz") is var answer ? $"{(int)answer.StatusCode} {await answer.Content.ReadAsStringAsync()}" : "";
+        IOutput output = HttpOutput.Open(
+            new OutputContext(
+                new AppSettings { Http = new HttpSettings { Address = Address } },
+                new OutputHealth("http", Logger.None),
+                () => [],
+                Logger.None,
+                time
+            )
+        )!;
+        async Task<string> HealthAsync() =>
+            await _client.GetAsync("/healthz") is var answer ? $"{(int)answer.StatusCode} {await answer.Content.ReadAsStringAsync()}" : "";
         Report report = SmallNode.Report(time.GetUtcNow(), ChannelState.Free);
 
         await output.PublishAsync(report with { Tally = new Tally { IsRadioLost = true } });
@@ -84,7 +97,8 @@ public sealed class HttpTests : IDisposable
     [InlineData("8080", null)]
     [InlineData("127.0.0.1", null)]
     [InlineData("127.0.0.1:99999", null)]
-    public void An_address_needs_a_host_and_a_port(string text, string? expected) => Assert.Equal(expected, HttpOutput.ParseAddress(text)?.ToString());
+    public void An_address_needs_a_host_and_a_port(string text, string? expected) =>
+        Assert.Equal(expected, HttpOutput.ParseAddress(text)?.ToString());
 
     [SkippableFact]
     public void The_page_shows_the_band_on_a_phone_keeps_names_as_text_and_says_when_it_is_stale()
@@ -98,7 +112,10 @@ public sealed class HttpTests : IDisposable
         Eventually.Gets(() => TextOf("channels"), text => text == $"{SmallNode.Busy} ▼ mic {SmallNode.Quiet} ✓ free");
         Assert.Equal(SmallNode.Name, TextOf("node"));
         Assert.Matches(@"515\.[12].*microphone.*FM.*515\.8000.*spur.*steady", TextOf("emitters"));
-        Eventually.Gets(() => Ask("document.getElementById('waterfall').getContext('2d').getImageData(200, 1, 1, 1).data[3]"), alpha => alpha is 255L);
+        Eventually.Gets(
+            () => Ask("document.getElementById('waterfall').getContext('2d').getImageData(200, 1, 1, 1).data[3]"),
+            alpha => alpha is 255L
+        );
         Assert.Equal((true, 1L), (Ask("document.documentElement.scrollWidth <= 360"), Ask("document.scripts.length")));
         Assert.Equal(true, Ask("performance.getEntriesByType('resource').every(entry => entry.name.startsWith(location.origin))"));
         Assert.False(browser.FindElement(By.Id("trouble")).Displayed);
@@ -119,9 +136,25 @@ public sealed class HttpTests : IDisposable
     private ChromeDriver OpenBrowser()
     {
         var options = new ChromeOptions { BinaryLocation = Paths.RequireTool("chromium") };
-        options.AddArguments("--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync", $"--user-data-dir={_scratch["profile"]}");
+        options.AddArguments(
+            "--headless",
+            "--disable-gpu",
+            "--disable-quic",
+            "--no-first-run",
+            "--disable-background-networking",
+            "--disable-component-update",
+            "--disable-sync",
+            $"--user-data-dir={_scratch["profile"]}"
+        );
         options.AddArguments(Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>());
-        options.EnableMobileEmulation(new OpenQA.Selenium.Chromium.ChromiumMobileEmulationDeviceSettings("phone") { Width = 360, Height = 740, PixelRatio = 1 });
+        options.EnableMobileEmulation(
+            new OpenQA.Selenium.Chromium.ChromiumMobileEmulationDeviceSettings("phone")
+            {
+                Width = 360,
+                Height = 740,
+                PixelRatio = 1,
+            }
+        );
         return new ChromeDriver(ChromeDriverService.CreateDefaultService(Paths.RequireTool("chromedriver")), options);
     }
 }

@@ -10,7 +10,8 @@ namespace SdrSensor.Tests.Outputs;
 
 public sealed class MqttTests : IDisposable
 {
-    private const string Root = "sdr-sensor/<script>alert('roof')<%2Fscript> \"%231\"", Quiet = Root + "/channel/a%2Fb'); DROP TABLE spans;--\"";
+    private const string Root = "sdr-sensor/<script>alert('roof')<%2Fscript> \"%231\"";
+    private const string Quiet = Root + "/channel/a%2Fb'); DROP TABLE spans;--\"";
     private readonly Scratch _scratch = new();
 
     public void Dispose() => _scratch.Dispose();
@@ -48,7 +49,17 @@ public sealed class MqttTests : IDisposable
         }
 
         await Eventually.Gets(broker.RetainedAsync, retained => retained[$"{Root}/status"] == "offline");
-        await Outcome.Of("run", "--config", SmallNode.Settings(_scratch), "--mqtt", broker.Url, "--channels", SmallNode.Busy, "--sweeps", "1");
+        await Outcome.Of(
+            "run",
+            "--config",
+            SmallNode.Settings(_scratch),
+            "--mqtt",
+            broker.Url,
+            "--channels",
+            SmallNode.Busy,
+            "--sweeps",
+            "1"
+        );
         Assert.DoesNotContain(Quiet, await broker.RetainedAsync());
     }
 
@@ -56,15 +67,33 @@ public sealed class MqttTests : IDisposable
     public async Task One_subscriber_has_the_state_of_fifty_nodes()
     {
         using var broker = new Mosquitto();
-        OutputSet[] nodes = [.. Enumerable.Range(0, 50).Select(i => new OutputSet(new AppSettings { Node = $"n{i}", Mqtt = new MqttSettings { Url = broker.Url } }, null, Logger.None, TimeProvider.System))];
+        OutputSet[] nodes =
+        [
+            .. Enumerable
+                .Range(0, 50)
+                .Select(i => new OutputSet(
+                    new AppSettings
+                    {
+                        Node = $"n{i}",
+                        Mqtt = new MqttSettings { Url = broker.Url },
+                    },
+                    null,
+                    Logger.None,
+                    TimeProvider.System
+                )),
+        ];
         foreach ((int i, OutputSet node) in nodes.Index())
         {
             node.Post(SmallNode.Report(DateTimeOffset.UnixEpoch, ChannelState.Unknown));
             node.Post(SmallNode.Report(DateTimeOffset.UnixEpoch, i % 2 == 0 ? ChannelState.Free : ChannelState.Occupied));
         }
 
-        Dictionary<string, string> retained = await Eventually.Gets(broker.RetainedAsync, all => all.Count == 150 && !all.Values.Any(payload => payload.Contains("unknown", StringComparison.Ordinal)));
-        Assert.All(Enumerable.Range(0, 50), i => Assert.Equal(i % 2 == 0 ? "free" : "occupied", (string?)JsonNode.Parse(retained[$"sdr-sensor/n{i}/channel/21"])!["state"]));
+        Dictionary<string, string> retained = await Eventually.Gets(broker.RetainedAsync, all =>
+            all.Count == 150 && !all.Values.Any(payload => payload.Contains("unknown", StringComparison.Ordinal))
+        );
+        Assert.All(Enumerable.Range(0, 50), i =>
+            Assert.Equal(i % 2 == 0 ? "free" : "occupied", (string?)JsonNode.Parse(retained[$"sdr-sensor/n{i}/channel/21"])!["state"])
+        );
         await Task.WhenAll(nodes.Select(node => node.CloseAsync()));
     }
 
@@ -80,12 +109,28 @@ public sealed class MqttTests : IDisposable
         var names = new SubjectAlternativeNameBuilder();
         names.AddIpAddress(IPAddress.Loopback);
         request.CertificateExtensions.Add(names.Build());
-        string certificate = _scratch.Write("broker.pem", request.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1)).ExportCertificatePem());
+        string certificate = _scratch.Write(
+            "broker.pem",
+            request.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1)).ExportCertificatePem()
+        );
         Child.Run("mosquitto_passwd", "-b", "-c", _scratch["passwords"], "keeper", "hunter2");
-        using var broker = new Mosquitto($"certfile {certificate}\nkeyfile {_scratch.Write("broker.key", key.ExportPkcs8PrivateKeyPem())}\npassword_file {_scratch["passwords"]}");
+        using var broker = new Mosquitto(
+            $"certfile {certificate}\nkeyfile {_scratch.Write("broker.key", key.ExportPkcs8PrivateKeyPem())}\npassword_file {_scratch["passwords"]}"
+        );
 
-        using var daemon = new Child(Paths.Program, ["run", "--config", SmallNode.Settings(_scratch), "--sweeps", "1", "--mqtt", $"mqtts://keeper:{password}@127.0.0.1:{broker.SecurePort}"],
-            [KeyValuePair.Create("Mqtt__CaFile", trusted ? certificate : ""), KeyValuePair.Create("Serilog__MinimumLevel", "Verbose")]);
+        using var daemon = new Child(
+            Paths.Program,
+            [
+                "run",
+                "--config",
+                SmallNode.Settings(_scratch),
+                "--sweeps",
+                "1",
+                "--mqtt",
+                $"mqtts://keeper:{password}@127.0.0.1:{broker.SecurePort}",
+            ],
+            [KeyValuePair.Create("Mqtt__CaFile", trusted ? certificate : ""), KeyValuePair.Create("Serilog__MinimumLevel", "Verbose")]
+        );
         Outcome outcome = daemon.Finish();
         Assert.Contains(expected, outcome.Error);
         Assert.DoesNotMatch("hunter|keeper", outcome.Error);

@@ -17,7 +17,12 @@ public class SourceContractTests
     public void One_band_gives_the_same_decisions_with_no_ghosts(string kind)
     {
         // The strong ones would show up a hop away if any sample from before a retune were kept.
-        SceneSignal[] microphones = [Scenes.At(-6.7e6, SignalKind.Loud, 5), Scenes.At(-4.2e6, SignalKind.Silent, -18), Scenes.At(4.1e6, SignalKind.Soft, -20)];
+        SceneSignal[] microphones =
+        [
+            Scenes.At(-6.7e6, SignalKind.Loud, 5),
+            Scenes.At(-4.2e6, SignalKind.Silent, -18),
+            Scenes.At(4.1e6, SignalKind.Soft, -20),
+        ];
         SceneSignal[] spurs = [Scenes.At(-0.9e6, SignalKind.Cw, 0), Scenes.At(1.7e6, SignalKind.Cw, -22)];
         using var radio = new FakeRadio(kind, [.. microphones, .. spurs]);
         using Child daemon = radio.Start("run", "--json", "--channels", "20-22", "--sweeps", "1");
@@ -27,8 +32,14 @@ public class SourceContractTests
         JsonNode report = outcome.Reports[^1];
         Assert.Equal("20:microphone 21:free 22:microphone", report.Channels());
         Assert.Equal(microphones.Select(signal => signal.FrequencyHz), report.Frequencies("microphone"), (a, b) => Math.Abs(a - b) < 500);
-        Assert.Equal(spurs.Select(signal => signal.FrequencyHz), report["emitters"]!.AsArray()
-            .Where(emitter => (string?)emitter!["class"] != "microphone" && (string?)emitter["decidedBy"]![0] != Evidence.Dc).Select(emitter => (double)emitter!["frequencyHz"]!), (a, b) => Math.Abs(a - b) < 500);
+        Assert.Equal(
+            spurs.Select(signal => signal.FrequencyHz),
+            report["emitters"]!
+                .AsArray()
+                .Where(emitter => (string?)emitter!["class"] != "microphone" && (string?)emitter["decidedBy"]![0] != Evidence.Dc)
+                .Select(emitter => (double)emitter!["frequencyHz"]!),
+            (a, b) => Math.Abs(a - b) < 500
+        );
     }
 
     [SkippableTheory]

@@ -13,7 +13,12 @@ internal sealed class Child : IDisposable
 
     public Child(string program, IEnumerable<string> args, IEnumerable<KeyValuePair<string, string>>? environment = null)
     {
-        var start = new ProcessStartInfo(program, args) { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(program, args)
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         (environment ?? []).ToList().ForEach(pair => start.Environment[pair.Key] = pair.Value);
         Process = Process.Start(start)!;
         Process.OutputDataReceived += (_, line) => (line.Data is null ? _lines.CompleteAdding : (Action)(() => _lines.Add(line.Data)))();
@@ -52,7 +57,10 @@ internal sealed class Child : IDisposable
 
     /// <summary>Waits for a line of the log that holds some text, and returns it.</summary>
     public string UntilLogged(string text) =>
-        Eventually.Gets(() => Log, log => log.Contains(text, StringComparison.Ordinal)).Split('\n').First(line => line.Contains(text, StringComparison.Ordinal));
+        Eventually
+            .Gets(() => Log, log => log.Contains(text, StringComparison.Ordinal))
+            .Split('\n')
+            .First(line => line.Contains(text, StringComparison.Ordinal));
 
     public int TimesLogged(string text) => _errors.Count(line => line.Contains(text, StringComparison.Ordinal));
 

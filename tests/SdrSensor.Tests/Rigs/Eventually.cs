@@ -19,7 +19,9 @@ internal static class Eventually
 
             if (waited.Elapsed > Patience)
             {
-                throw new TimeoutException($"It never came. The last value was {(value is IEnumerable<KeyValuePair<string, string>> pairs ? string.Join('\n', pairs) : value)}");
+                throw new TimeoutException(
+                    $"It never came. The last value was {(value is IEnumerable<KeyValuePair<string, string>> pairs ? string.Join('\n', pairs) : value)}"
+                );
             }
         }
     }

@@ -15,8 +15,10 @@ internal sealed class Mosquitto : IDisposable
     public Mosquitto(string secureListener = "")
     {
         Skip.IfNot(File.Exists(Program), "mosquitto is not installed");
-        _configuration = _scratch.Write("mosquitto.conf",
-            $"user {Environment.UserName}\nper_listener_settings true\nlistener {Port} 127.0.0.1\nallow_anonymous true\nlistener {SecurePort} 127.0.0.1\n{secureListener}\n");
+        _configuration = _scratch.Write(
+            "mosquitto.conf",
+            $"user {Environment.UserName}\nper_listener_settings true\nlistener {Port} 127.0.0.1\nallow_anonymous true\nlistener {SecurePort} 127.0.0.1\n{secureListener}\n"
+        );
         Start();
     }
 
@@ -48,7 +50,9 @@ internal sealed class Mosquitto : IDisposable
         client.ApplicationMessageReceivedAsync += received =>
         {
             MqttApplicationMessage message = received.ApplicationMessage;
-            _ = message.Retain ? retained.TryAdd(message.Topic, message.ConvertPayloadToString()) : message.Topic == marker && end.TrySetResult();
+            _ = message.Retain
+                ? retained.TryAdd(message.Topic, message.ConvertPayloadToString())
+                : message.Topic == marker && end.TrySetResult();
             return Task.CompletedTask;
         };
         await client.ConnectAsync(new MqttClientOptionsBuilder().WithTcpServer("127.0.0.1", Port).Build());

@@ -11,7 +11,8 @@ internal sealed record Outcome(int ExitCode, string Out, string Error)
     /// <summary>Runs a command in this process.</summary>
     public static async Task<Outcome> Of(params string[] args)
     {
-        using StringWriter output = new(), error = new();
+        using StringWriter output = new();
+        using StringWriter error = new();
         int exitCode = await Cli.RunAsync(args, new Terminal(TextWriter.Synchronized(output), TextWriter.Synchronized(error)));
         return new Outcome(exitCode, output.ToString(), error.ToString());
     }
@@ -20,10 +21,16 @@ internal sealed record Outcome(int ExitCode, string Out, string Error)
 internal static class Reports
 {
     /// <summary>Each channel's state, or its reason where it has one, such as "14:free 15:microphone".</summary>
-    public static string Channels(this JsonNode report) => string.Join(' ', report["channels"]!.AsArray().Select(channel => $"{channel!["channel"]}:{channel["reason"] ?? channel["state"]}"));
+    public static string Channels(this JsonNode report) =>
+        string.Join(' ', report["channels"]!.AsArray().Select(channel => $"{channel!["channel"]}:{channel["reason"] ?? channel["state"]}"));
 
     public static double[] Frequencies(this JsonNode report, string emitterClass) =>
-        [.. report["emitters"]!.AsArray().Where(emitter => (string?)emitter!["class"] == emitterClass).Select(emitter => (double)emitter!["frequencyHz"]!)];
+        [
+            .. report["emitters"]!
+                .AsArray()
+                .Where(emitter => (string?)emitter!["class"] == emitterClass)
+                .Select(emitter => (double)emitter!["frequencyHz"]!),
+        ];
 
     public static bool IsSweep(this JsonNode report) => (string?)report["cause"] == "sweep";
 }

@@ -8,14 +8,26 @@ internal static class Scenes
 {
     public const double CentreHz = 515e6;
 
-    public static DwellAnalyzer Analyzer(string plan = "us") => new(new SensingSettings(), Thresholds.For(new SensingSettings()), ChannelPlan.BuiltIn.Single(known => known.Name == plan));
+    public static DwellAnalyzer Analyzer(string plan = "us") =>
+        new(new SensingSettings(), Thresholds.For(new SensingSettings()), ChannelPlan.BuiltIn.Single(known => known.Name == plan));
 
-    public static SceneSignal At(double offsetHz, SignalKind kind, double snrDb) => new() { Kind = kind, FrequencyHz = CentreHz + offsetHz, SnrDb = snrDb };
+    public static SceneSignal At(double offsetHz, SignalKind kind, double snrDb) =>
+        new()
+        {
+            Kind = kind,
+            FrequencyHz = CentreHz + offsetHz,
+            SnrDb = snrDb,
+        };
 
     public static Dwell Render(SceneReceiver receiver, double centreHz, params SceneSignal[] signals) =>
-        new SceneRenderer(new Scene { Receiver = receiver, Signals = [.. signals] }).Render(new Tuning(centreHz, 0.15), 0, new byte[(int)(0.15 * receiver.SampleRateHz) * receiver.Format.BytesPerSample()]);
+        new SceneRenderer(new Scene { Receiver = receiver, Signals = [.. signals] }).Render(
+            new Tuning(centreHz, 0.15),
+            0,
+            new byte[(int)(0.15 * receiver.SampleRateHz) * receiver.Format.BytesPerSample()]
+        );
 
-    public static DwellResult Analyze(params SceneSignal[] signals) => Analyzer().Analyze(Render(new SceneReceiver { SampleRateHz = 2.4e6 }, CentreHz, signals));
+    public static DwellResult Analyze(params SceneSignal[] signals) =>
+        Analyzer().Analyze(Render(new SceneReceiver { SampleRateHz = 2.4e6 }, CentreHz, signals));
 
     /// <summary>A recording in cuts of 160 ms.</summary>
     public static IEnumerable<Dwell> Cuts(string name)
@@ -35,18 +47,44 @@ internal static class Scenes
         do
         {
             offsetHz = (random.NextDouble() - 0.5) * (cut.UsableHz - Emitter.MicrophoneChannelHz);
-        }
-        while (before.Emitters.Any(emitter => emitter.Occupies && emitter.Overlaps(cut.CentreHz + offsetHz - 100e3, cut.CentreHz + offsetHz + 100e3)));
+        } while (
+            before.Emitters.Any(emitter =>
+                emitter.Occupies && emitter.Overlaps(cut.CentreHz + offsetHz - 100e3, cut.CentreHz + offsetHz + 100e3)
+            )
+        );
 
-        int bin = (int)((0.5 + (offsetHz / cut.SampleRateHz)) * analyzer.Spectrum.Length), count = cut.Samples.Length / 2;
-        var receiver = new SceneReceiver { SampleRateHz = cut.SampleRateHz, DroopDb = 0, DcCn0DbHz = 0, NoiseDbfs = Statistics.ToDb(Statistics.Median(analyzer.Spectrum.Between(bin - 100, bin + 100)) * cut.SampleRateHz) };
-        var scene = new Scene { Seed = random.Next(), Receiver = receiver, Signals = [new SceneSignal { Kind = kind, FrequencyHz = cut.CentreHz + offsetHz, SnrDb = -21 }] };
+        int bin = (int)((0.5 + (offsetHz / cut.SampleRateHz)) * analyzer.Spectrum.Length);
+        int count = cut.Samples.Length / 2;
+        var receiver = new SceneReceiver
+        {
+            SampleRateHz = cut.SampleRateHz,
+            DroopDb = 0,
+            DcCn0DbHz = 0,
+            NoiseDbfs = Statistics.ToDb(Statistics.Median(analyzer.Spectrum.Between(bin - 100, bin + 100)) * cut.SampleRateHz),
+        };
+        var scene = new Scene
+        {
+            Seed = random.Next(),
+            Receiver = receiver,
+            Signals =
+            [
+                new SceneSignal
+                {
+                    Kind = kind,
+                    FrequencyHz = cut.CentreHz + offsetHz,
+                    SnrDb = -21,
+                },
+            ],
+        };
         IqSpan sum = new IqBuffer().Take(count);
         SampleCodec.Decode(cut.Samples.Span, cut.Format, Enumerable.Repeat(1f, count).ToArray(), sum);
         IqMath.AddScaled(new SceneRenderer(scene).Render(new Tuning(cut.CentreHz, 0), 0, count, withNoise: false), 1, sum, sum);
         byte[] mixed = new byte[8 * count];
         SampleCodec.Encode(sum, SampleFormat.Cf32, mixed);
-        return analyzer.Analyze(cut with { Samples = mixed, Format = SampleFormat.Cf32 }).Emitters
-            .Any(emitter => emitter.Class == EmitterClass.Microphone && Math.Abs(emitter.FrequencyHz - cut.CentreHz - offsetHz) < 50e3);
+        return analyzer
+            .Analyze(cut with { Samples = mixed, Format = SampleFormat.Cf32 })
+            .Emitters.Any(emitter =>
+                emitter.Class == EmitterClass.Microphone && Math.Abs(emitter.FrequencyHz - cut.CentreHz - offsetHz) < 50e3
+            );
     }
 }

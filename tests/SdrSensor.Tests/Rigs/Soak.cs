@@ -5,9 +5,16 @@ internal static class Soak
 {
     public const string Healthy = "A:microphone B:free";
 
-    public static SceneSignal Microphone { get; } = new() { Kind = SignalKind.Soft, FrequencyHz = 515.225e6, SnrDb = -12 };
+    public static SceneSignal Microphone { get; } =
+        new()
+        {
+            Kind = SignalKind.Soft,
+            FrequencyHz = 515.225e6,
+            SnrDb = -12,
+        };
 
-    public static string[] FaultsOf(string kind) => kind == "rtl_tcp" ? ["disconnect", "garbage", "stall", "clip", "overflow"] : ["stall", "unplug", "overflow", "clip", "dead"];
+    public static string[] FaultsOf(string kind) =>
+        kind == "rtl_tcp" ? ["disconnect", "garbage", "stall", "clip", "overflow"] : ["stall", "unplug", "overflow", "clip", "dead"];
 
     /// <param name="kind">The kind of source.</param>
     /// <param name="count">How many faults.</param>
@@ -21,7 +28,13 @@ internal static class Soak
         {
             string fault = FaultsOf(kind)[done % FaultsOf(kind).Length];
             radio.Set(fault);
-            string expected = fault switch { "clip" => "B:clipped", "dead" => "B:dead-stream", "overflow" => "B:", _ => "B:radio-lost" };
+            string expected = fault switch
+            {
+                "clip" => "B:clipped",
+                "dead" => "B:dead-stream",
+                "overflow" => "B:",
+                _ => "B:radio-lost",
+            };
             for (int reports = fault == "overflow" ? 2 : 1; reports > 0; reports--)
             {
                 daemon.Until(report => report.Channels().Contains(expected, StringComparison.Ordinal));

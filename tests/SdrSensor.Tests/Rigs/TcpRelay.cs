@@ -38,7 +38,8 @@ internal sealed class TcpRelay : IDisposable
         {
             try
             {
-                using Socket client = _listener.AcceptSocket(), server = new(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
+                using Socket client = _listener.AcceptSocket();
+                using Socket server = new(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
                 if (_mode == "garbage")
                 {
                     client.Send("HTTP/1.1 400 Bad Request\r\n\r\n"u8);

@@ -2,8 +2,13 @@ namespace SdrSensor.Tests.Sensing;
 
 public class OccupancyTests
 {
-    private static readonly Emitter Microphone = new(515e6, EmitterClass.Microphone, 50e3, 60, -30), Carrier = Microphone with { Class = EmitterClass.Spur, BandwidthHz = 7 };
-    private readonly OccupancyTracker _tracker = new([new TvChannel("21", 512e6, 518e6), new TvChannel("22", 518e6, 524e6, Reserved: true)], new OccupancySettings(), isRecording: false);
+    private static readonly Emitter Microphone = new(515e6, EmitterClass.Microphone, 50e3, 60, -30);
+    private static readonly Emitter Carrier = Microphone with { Class = EmitterClass.Spur, BandwidthHz = 7 };
+    private readonly OccupancyTracker _tracker = new(
+        [new TvChannel("21", 512e6, 518e6), new TvChannel("22", 518e6, 524e6, Reserved: true)],
+        new OccupancySettings(),
+        isRecording: false
+    );
 
     [Fact]
     public void A_channel_is_free_only_once_all_of_it_is_seen_and_only_while_that_is_recent()
@@ -92,9 +97,18 @@ public class OccupancyTests
 
     private ChannelStatus At(double seconds, int channel = 0) => _tracker.Decide(DateTimeOffset.UnixEpoch.AddSeconds(seconds))[channel];
 
-    private ChannelStatus Look(double seconds, Emitter? emitter = null, double lowHz = 511e6, double highHz = 525e6, DwellQuality quality = DwellQuality.Good)
+    private ChannelStatus Look(
+        double seconds,
+        Emitter? emitter = null,
+        double lowHz = 511e6,
+        double highHz = 525e6,
+        DwellQuality quality = DwellQuality.Good
+    )
     {
-        _tracker.Observe(new DwellResult(lowHz, highHz, quality, emitter is null ? [] : [emitter]), DateTimeOffset.UnixEpoch.AddSeconds(seconds));
+        _tracker.Observe(
+            new DwellResult(lowHz, highHz, quality, emitter is null ? [] : [emitter]),
+            DateTimeOffset.UnixEpoch.AddSeconds(seconds)
+        );
         return At(seconds);
     }
 }

@@ -49,9 +49,26 @@ public class PaperTests
     [Fact]
     public void Both_detectors_reach_the_papers_headline_at_minus_21_dB()
     {
-        Probe[] Measure(SignalKind kind, double beta) => Trials.Run(new SceneSignal { Kind = kind, SnrDb = -21, Beta = beta }, trial => trial.Statistics);
+        Probe[] Measure(SignalKind kind, double beta) =>
+            Trials.Run(
+                new SceneSignal
+                {
+                    Kind = kind,
+                    SnrDb = -21,
+                    Beta = beta,
+                },
+                trial => trial.Statistics
+            );
         Probe[] cws = Measure(SignalKind.Cw, 0);
-        Assert.InRange(Rate.Detection([.. Measure(SignalKind.Paper, 0.7).Select(probe => probe.Tp)], cws.Select(probe => probe.Tp), 0.05).Value, 0.98, 1);
-        Assert.InRange(Rate.Detection([.. Measure(SignalKind.Paper, 2).Select(probe => probe.Ta)], cws.Select(probe => probe.Ta), 0.05).Value, 0.98, 1);
+        Assert.InRange(
+            Rate.Detection([.. Measure(SignalKind.Paper, 0.7).Select(probe => probe.Tp)], cws.Select(probe => probe.Tp), 0.05).Value,
+            0.98,
+            1
+        );
+        Assert.InRange(
+            Rate.Detection([.. Measure(SignalKind.Paper, 2).Select(probe => probe.Ta)], cws.Select(probe => probe.Ta), 0.05).Value,
+            0.98,
+            1
+        );
     }
 }

@@ -4,30 +4,51 @@ namespace SdrSensor.Tests.Sensing;
 
 public class TelevisionTests
 {
-    private static readonly SceneReceiver Wide = new() { SampleRateHz = 12e6 }, Slice = new() { SampleRateHz = 2.4e6 };
+    private static readonly SceneReceiver Wide = new() { SampleRateHz = 12e6 };
+    private static readonly SceneReceiver Slice = new() { SampleRateHz = 2.4e6 };
 
     [Theory]
     [InlineData(0)]
     [InlineData(50)]
     public void ATSC_is_found_by_its_pilot_in_a_slice_despite_tuner_error(double ppm)
     {
-        Emitter tv = Assert.Single(Analyzer().Analyze(Render(Slice with { Ppm = ppm }, 512.7e6, At(0, SignalKind.Atsc, -10))).Emitters, emitter => emitter.Occupies);
+        Emitter tv = Assert.Single(
+            Analyzer().Analyze(Render(Slice with { Ppm = ppm }, 512.7e6, At(0, SignalKind.Atsc, -10))).Emitters,
+            emitter => emitter.Occupies
+        );
         Assert.Equal((EmitterClass.Tv, CentreHz), (tv.Class, tv.FrequencyHz));
     }
 
     [Fact]
     public void A_spur_where_a_pilot_would_be_is_not_TV() =>
-        Assert.DoesNotContain(Analyzer().Analyze(Render(Slice, 512.7e6, At(-2_690_559, SignalKind.Cw, -15))).Emitters, emitter => emitter.Occupies);
+        Assert.DoesNotContain(Analyzer().Analyze(Render(Slice, 512.7e6, At(-2_690_559, SignalKind.Cw, -15))).Emitters, emitter =>
+            emitter.Occupies
+        );
 
     [Theory]
     [InlineData("eu", 514e6, 7.61e6, 896)]
     [InlineData("eu", 514e6, 7.61e6, 3584)]
     [InlineData("jp", 515.143e6, 5.57e6, 1008)]
     [InlineData("us", 515e6, 5.83e6, 2370.37)]
-    public void OFDM_that_fills_a_slice_is_found_by_its_cyclic_prefix(string plan, double centreHz, double widthHz, double symbolMicroseconds)
+    public void OFDM_that_fills_a_slice_is_found_by_its_cyclic_prefix(
+        string plan,
+        double centreHz,
+        double widthHz,
+        double symbolMicroseconds
+    )
     {
-        var ofdm = new SceneSignal { Kind = SignalKind.Ofdm, FrequencyHz = centreHz, BandwidthHz = widthHz, SymbolMicroseconds = symbolMicroseconds, SnrDb = -5 };
-        Assert.Equal(EmitterClass.Tv, Assert.Single(Analyzer(plan).Analyze(Render(Slice, centreHz, ofdm)).Emitters, emitter => emitter.Occupies).Class);
+        var ofdm = new SceneSignal
+        {
+            Kind = SignalKind.Ofdm,
+            FrequencyHz = centreHz,
+            BandwidthHz = widthHz,
+            SymbolMicroseconds = symbolMicroseconds,
+            SnrDb = -5,
+        };
+        Assert.Equal(
+            EmitterClass.Tv,
+            Assert.Single(Analyzer(plan).Analyze(Render(Slice, centreHz, ofdm)).Emitters, emitter => emitter.Occupies).Class
+        );
     }
 
     [Theory]
@@ -35,7 +56,10 @@ public class TelevisionTests
     [InlineData(2.4e6, 510.3e6)]
     public void Any_other_wide_signal_is_found_by_its_energy(double rateHz, double tunedHz)
     {
-        Emitter found = Assert.Single(Analyzer("cn").Analyze(Render(Wide with { SampleRateHz = rateHz }, tunedHz, At(-1e6, SignalKind.Noise, 0))).Emitters, emitter => emitter.Occupies);
+        Emitter found = Assert.Single(
+            Analyzer("cn").Analyze(Render(Wide with { SampleRateHz = rateHz }, tunedHz, At(-1e6, SignalKind.Noise, 0))).Emitters,
+            emitter => emitter.Occupies
+        );
         Assert.Equal(EmitterClass.Other, found.Class);
         Assert.Equal(514e6 - 3.8e6, found.LowHz, 100e3);
     }
@@ -49,9 +73,14 @@ public class TelevisionTests
     {
         SceneReceiver receiver = Wide with { SampleRateHz = rateHz, NoiseDbfs = -42 };
         SceneSignal tv = At(0, SignalKind.Atsc, 28.3);
-        IEnumerable<EmitterClass> Beside(params SceneSignal[] signals) => Analyzer().Analyze(Render(receiver, tunedHz, signals)).Emitters
-            .Where(emitter => emitter.Occupies && (emitter.LowHz < 512e6 || emitter.HighHz > 518e6)).Select(emitter => emitter.Class);
+        IEnumerable<EmitterClass> Beside(params SceneSignal[] signals) =>
+            Analyzer()
+                .Analyze(Render(receiver, tunedHz, signals))
+                .Emitters.Where(emitter => emitter.Occupies && (emitter.LowHz < 512e6 || emitter.HighHz > 518e6))
+                .Select(emitter => emitter.Class);
         Assert.Empty(Beside(tv));
-        Assert.All([SignalKind.Silent, SignalKind.Loud, SignalKind.Speech, SignalKind.Digital], kind => Assert.Equal([EmitterClass.Microphone], Beside(tv, At(microphoneOffsetHz, kind, -15))));
+        Assert.All([SignalKind.Silent, SignalKind.Loud, SignalKind.Speech, SignalKind.Digital], kind =>
+            Assert.Equal([EmitterClass.Microphone], Beside(tv, At(microphoneOffsetHz, kind, -15)))
+        );
     }
 }

@@ -17,11 +17,11 @@ internal sealed class HistoryDatabase : IDisposable
     private static readonly string[] Migrations =
     [
         """
-        CREATE TABLE runs (id INTEGER PRIMARY KEY AUTOINCREMENT, node TEXT NOT NULL, source TEXT NOT NULL, until_ms INTEGER NOT NULL);
-        CREATE TABLE spans (
-            id INTEGER PRIMARY KEY, run INTEGER NOT NULL REFERENCES runs, channel TEXT NOT NULL, low_hz REAL NOT NULL, high_hz REAL NOT NULL,
-            state TEXT NOT NULL, reason TEXT, from_ms INTEGER NOT NULL, to_ms INTEGER);
-        """,
+            CREATE TABLE runs (id INTEGER PRIMARY KEY AUTOINCREMENT, node TEXT NOT NULL, source TEXT NOT NULL, until_ms INTEGER NOT NULL);
+            CREATE TABLE spans (
+                id INTEGER PRIMARY KEY, run INTEGER NOT NULL REFERENCES runs, channel TEXT NOT NULL, low_hz REAL NOT NULL, high_hz REAL NOT NULL,
+                state TEXT NOT NULL, reason TEXT, from_ms INTEGER NOT NULL, to_ms INTEGER);
+            """,
     ];
 
     private readonly SqliteConnection _connection;
@@ -30,7 +30,15 @@ internal sealed class HistoryDatabase : IDisposable
     /// <exception cref="SqliteException">It cannot be opened.</exception>
     public HistoryDatabase(string path, bool create)
     {
-        _connection = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = Path.GetFullPath(path), Mode = create ? SqliteOpenMode.ReadWriteCreate : SqliteOpenMode.ReadWrite, Pooling = false, DefaultTimeout = 5 }.ToString());
+        _connection = new SqliteConnection(
+            new SqliteConnectionStringBuilder
+            {
+                DataSource = Path.GetFullPath(path),
+                Mode = create ? SqliteOpenMode.ReadWriteCreate : SqliteOpenMode.ReadWrite,
+                Pooling = false,
+                DefaultTimeout = 5,
+            }.ToString()
+        );
         try
         {
             _connection.Open();
@@ -45,28 +53,55 @@ internal sealed class HistoryDatabase : IDisposable
 
     public SqliteTransaction Begin() => _connection.BeginTransaction();
 
-    public long StartRun(Report report) => Execute("INSERT INTO runs (node, source, until_ms) VALUES ($1, $2, $3) RETURNING id", report.Node, report.Source, report.Time.ToUnixTimeMilliseconds());
+    public long StartRun(Report report) =>
+        Execute(
+            "INSERT INTO runs (node, source, until_ms) VALUES ($1, $2, $3) RETURNING id",
+            report.Node,
+            report.Source,
+            report.Time.ToUnixTimeMilliseconds()
+        );
 
-    public void ExtendRun(long run, DateTimeOffset until) => Execute("UPDATE runs SET until_ms = $1 WHERE id = $2", until.ToUnixTimeMilliseconds(), run);
+    public void ExtendRun(long run, DateTimeOffset until) =>
+        Execute("UPDATE runs SET until_ms = $1 WHERE id = $2", until.ToUnixTimeMilliseconds(), run);
 
-    public long StartSpan(long run, ChannelStatus status, DateTimeOffset from) => Execute(
-        "INSERT INTO spans (run, channel, low_hz, high_hz, state, reason, from_ms) VALUES ($1, $2, $3, $4, $5, $6, $7) RETURNING id",
-        run, status.Channel.Name, status.Channel.LowHz, status.Channel.HighHz, status.State.Name(), status.Reason, from.ToUnixTimeMilliseconds());
+    public long StartSpan(long run, ChannelStatus status, DateTimeOffset from) =>
+        Execute(
+            "INSERT INTO spans (run, channel, low_hz, high_hz, state, reason, from_ms) VALUES ($1, $2, $3, $4, $5, $6, $7) RETURNING id",
+            run,
+            status.Channel.Name,
+            status.Channel.LowHz,
+            status.Channel.HighHz,
+            status.State.Name(),
+            status.Reason,
+            from.ToUnixTimeMilliseconds()
+        );
 
-    public void EndSpan(long span, DateTimeOffset to) => Execute("UPDATE spans SET to_ms = $1 WHERE id = $2", to.ToUnixTimeMilliseconds(), span);
+    public void EndSpan(long span, DateTimeOffset to) =>
+        Execute("UPDATE spans SET to_ms = $1 WHERE id = $2", to.ToUnixTimeMilliseconds(), span);
 
-    public void ForgetBefore(DateTimeOffset oldest) => Execute(
-        "DELETE FROM spans WHERE to_ms < $1 OR run IN (SELECT id FROM runs WHERE until_ms < $1); DELETE FROM runs WHERE until_ms < $1", oldest.ToUnixTimeMilliseconds());
+    public void ForgetBefore(DateTimeOffset oldest) =>
+        Execute(
+            "DELETE FROM spans WHERE to_ms < $1 OR run IN (SELECT id FROM runs WHERE until_ms < $1); DELETE FROM runs WHERE until_ms < $1",
+            oldest.ToUnixTimeMilliseconds()
+        );
 
     /// <summary>Every channel that has a span, in order of frequency.</summary>
     public List<TvChannel> Channels() => Query("SELECT DISTINCT channel, low_hz, high_hz FROM spans ORDER BY low_hz", ChannelOf);
 
     /// <summary>The spans that reach into a period, uncut.</summary>
-    public List<StateSpan> Spans(DateTimeOffset from, DateTimeOffset to) => Query(
-        "SELECT channel, low_hz, high_hz, state, reason, from_ms, coalesce(to_ms, until_ms) AS end_ms FROM spans JOIN runs ON run = runs.id WHERE end_ms > $1 AND from_ms < $2",
-        row => new StateSpan(ChannelOf(row), Enum.Parse<ChannelState>(row.GetString(3), ignoreCase: true), row.IsDBNull(4) ? null : row.GetString(4),
-            DateTimeOffset.FromUnixTimeMilliseconds(row.GetInt64(5)), DateTimeOffset.FromUnixTimeMilliseconds(row.GetInt64(6))),
-        from.ToUnixTimeMilliseconds(), to.ToUnixTimeMilliseconds());
+    public List<StateSpan> Spans(DateTimeOffset from, DateTimeOffset to) =>
+        Query(
+            "SELECT channel, low_hz, high_hz, state, reason, from_ms, coalesce(to_ms, until_ms) AS end_ms FROM spans JOIN runs ON run = runs.id WHERE end_ms > $1 AND from_ms < $2",
+            row => new StateSpan(
+                ChannelOf(row),
+                Enum.Parse<ChannelState>(row.GetString(3), ignoreCase: true),
+                row.IsDBNull(4) ? null : row.GetString(4),
+                DateTimeOffset.FromUnixTimeMilliseconds(row.GetInt64(5)),
+                DateTimeOffset.FromUnixTimeMilliseconds(row.GetInt64(6))
+            ),
+            from.ToUnixTimeMilliseconds(),
+            to.ToUnixTimeMilliseconds()
+        );
 
     public void Dispose() => _connection.Dispose();
 
@@ -113,8 +148,7 @@ internal sealed class HistoryDatabase : IDisposable
             {
                 rows.Add(read(reader));
             }
-        }
-        while (reader.NextResult());
+        } while (reader.NextResult());
         return rows;
     }
 }

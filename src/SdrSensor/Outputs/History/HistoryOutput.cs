@@ -5,15 +5,19 @@ namespace SdrSensor.Outputs.History;
 /// <summary>Commits each change of a channel's state at once, and otherwise only a heartbeat, to spare an SD card.</summary>
 internal sealed class HistoryOutput(string path, AppSettings settings, TimeProvider time) : IOutput, IDisposable
 {
-    private static readonly TimeSpan Heartbeat = TimeSpan.FromMinutes(1), PruneEvery = TimeSpan.FromHours(6);
+    private static readonly TimeSpan Heartbeat = TimeSpan.FromMinutes(1);
+    private static readonly TimeSpan PruneEvery = TimeSpan.FromHours(6);
 
     private readonly Dictionary<TvChannel, (long Id, ChannelState State, string? Reason)> _open = [];
     private HistoryDatabase? _database;
     private long? _run;
-    private DateTimeOffset _lastReport, _lastCommit, _lastPrune;
+    private DateTimeOffset _lastReport;
+    private DateTimeOffset _lastCommit;
+    private DateTimeOffset _lastPrune;
 
     public static IOutput? Open(OutputContext context) =>
-        context.Settings.History is { Enabled: true } history && (history.Path ?? (StateDirectory.Own is { } folder ? Path.Combine(folder, HistoryDatabase.FileName) : null)) is { } path
+        context.Settings.History is { Enabled: true } history
+        && (history.Path ?? (StateDirectory.Own is { } folder ? Path.Combine(folder, HistoryDatabase.FileName) : null)) is { } path
             ? new HistoryOutput(path, context.Settings, context.Time)
             : null;
 
@@ -78,7 +82,12 @@ internal sealed class HistoryOutput(string path, AppSettings settings, TimeProvi
         }
 
         _lastReport = report.Time;
-        List<ChannelStatus> changed = [.. report.Channels.Where(status => !_open.TryGetValue(status.Channel, out var span) || (span.State, span.Reason) != (status.State, status.Reason))];
+        List<ChannelStatus> changed =
+        [
+            .. report.Channels.Where(status =>
+                !_open.TryGetValue(status.Channel, out var span) || (span.State, span.Reason) != (status.State, status.Reason)
+            ),
+        ];
         if (changed.Count > 0 || report.Time - _lastCommit >= Heartbeat)
         {
             Commit(_database, report, changed);

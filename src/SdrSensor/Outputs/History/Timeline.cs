@@ -15,7 +15,8 @@ internal static class Timeline
     public static List<StateSpan> Of(TvChannel channel, IEnumerable<StateSpan> stored, DateTimeOffset from, DateTimeOffset to)
     {
         var waiting = new Queue<StateSpan>(stored.OrderBy(span => span.From));
-        List<StateSpan> timeline = [], current = [];
+        List<StateSpan> timeline = [];
+        List<StateSpan> current = [];
         for (DateTimeOffset at = from; at < to; at = timeline[^1].To)
         {
             while (waiting.TryPeek(out StateSpan? next) && next.From <= at)
@@ -25,7 +26,8 @@ internal static class Timeline
 
             current.RemoveAll(span => span.To <= at);
             DateTimeOffset until = current.Select(span => span.To).Concat(waiting.Take(1).Select(span => span.From)).Append(to).Min();
-            StateSpan piece = current.MaxBy(span => (span.State != ChannelState.Free, span.State)) ?? new StateSpan(channel, ChannelState.Unknown, NotRecorded, at, until);
+            StateSpan piece = current.MaxBy(span => (span.State != ChannelState.Free, span.State))
+                ?? new StateSpan(channel, ChannelState.Unknown, NotRecorded, at, until);
             if (timeline is [.., var last] && (last.State, last.Reason) == (piece.State, piece.Reason))
             {
                 timeline[^1] = last with { To = until };

@@ -11,7 +11,8 @@ namespace SdrSensor.Outputs.Http;
 /// <summary>Serves <see cref="Routes"/> on Kestrel. If the address cannot be had, it tries again with each report.</summary>
 internal sealed class HttpOutput : IOutput
 {
-    private const int ManyConnections = 40, MostConnections = 256;
+    private const int ManyConnections = 40;
+    private const int MostConnections = 256;
 
     private readonly OutputContext _context;
     private readonly IPEndPoint _address;
@@ -26,14 +27,30 @@ internal sealed class HttpOutput : IOutput
         _server = Task.Run(StartAsync);
     }
 
-    public static IOutput? Open(OutputContext context) => context.Settings.Http.Address is { } address
-        ? new HttpOutput(context, ParseAddress(address) ?? throw new InputException(StrictBinder.Invalid("Http:Address", address, "an IP address or localhost, and a port, such as 127.0.0.1:8080, 0.0.0.0:8080 or [::]:8080")))
-        : null;
+    public static IOutput? Open(OutputContext context) =>
+        context.Settings.Http.Address is { } address
+            ? new HttpOutput(
+                context,
+                ParseAddress(address)
+                    ?? throw new InputException(
+                        StrictBinder.Invalid(
+                            "Http:Address",
+                            address,
+                            "an IP address or localhost, and a port, such as 127.0.0.1:8080, 0.0.0.0:8080 or [::]:8080"
+                        )
+                    )
+            )
+            : null;
 
     public static IPEndPoint? ParseAddress(string text)
     {
-        text = text.Trim().TrimEnd('/').Replace("http://", "", StringComparison.OrdinalIgnoreCase).Replace("localhost:", "127.0.0.1:", StringComparison.OrdinalIgnoreCase);
-        return IPEndPoint.TryParse(text, out IPEndPoint? address) && text.EndsWith($":{address.Port}", StringComparison.Ordinal) ? address : null;
+        text = text.Trim()
+            .TrimEnd('/')
+            .Replace("http://", "", StringComparison.OrdinalIgnoreCase)
+            .Replace("localhost:", "127.0.0.1:", StringComparison.OrdinalIgnoreCase);
+        return IPEndPoint.TryParse(text, out IPEndPoint? address) && text.EndsWith($":{address.Port}", StringComparison.Ordinal)
+            ? address
+            : null;
     }
 
     public Task PublishAsync(Report report)
@@ -51,7 +68,9 @@ internal sealed class HttpOutput : IOutput
 
     private async Task<WebApplication> StartAsync()
     {
-        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
+        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(
+            new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory }
+        );
         builder.Services.AddSingleton<IHostLifetime, Unattended>();
         builder.WebHost.UseKestrelCore().ConfigureKestrel(Configure);
         WebApplication server = builder.Build();
@@ -83,7 +102,11 @@ internal sealed class HttpOutput : IOutput
     {
         if (Interlocked.Increment(ref _connections) >= ManyConnections && !Interlocked.Exchange(ref _toldOfCrowd, true))
         {
-            _context.Log.Warning("{Count} HTTP clients are connected at once. Stalled ones are dropped, and no more than {Limit} are let in", ManyConnections, MostConnections);
+            _context.Log.Warning(
+                "{Count} HTTP clients are connected at once. Stalled ones are dropped, and no more than {Limit} are let in",
+                ManyConnections,
+                MostConnections
+            );
         }
 
         try

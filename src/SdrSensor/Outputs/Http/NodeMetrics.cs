@@ -16,7 +16,8 @@ internal sealed class NodeMetrics(Func<IReadOnlyList<OutputHealth>> outputs)
         MetricFactory metrics = Metrics.WithCustomRegistry(registry);
         Tally tally = report?.Tally ?? new Tally();
         Gauge Gauge(string name, string help, params string[] labels) => metrics.CreateGauge($"sdr_sensor_{name}", help, labels);
-        Counter Counter(string name, string help, params string[] labels) => metrics.CreateCounter($"sdr_sensor_{name}_total", help, labels);
+        Counter Counter(string name, string help, params string[] labels) =>
+            metrics.CreateCounter($"sdr_sensor_{name}_total", help, labels);
 
         Gauge("healthy", "1 while /healthz passes.").Set(isHealthy ? 1 : 0);
         Gauge("radio_up", "1 while the radio delivers samples.").Set(report is null || tally.IsRadioLost ? 0 : 1);
@@ -38,17 +39,23 @@ internal sealed class NodeMetrics(Func<IReadOnlyList<OutputHealth>> outputs)
             Gauge("report_timestamp_seconds", "When the latest report was made.").Set(report.Time.ToUnixTimeMilliseconds() / 1000.0);
             foreach (EmitterClass kind in Enum.GetValues<EmitterClass>())
             {
-                Gauge("emitters", "Emitters listed, by class.", "class").WithLabels(kind.Name()).Set(report.Emitters.Count(emitter => emitter.Class == kind));
+                Gauge("emitters", "Emitters listed, by class.", "class")
+                    .WithLabels(kind.Name())
+                    .Set(report.Emitters.Count(emitter => emitter.Class == kind));
             }
         }
 
         foreach (ChannelStatus status in report?.Channels ?? [])
         {
             ChannelState current = isOld && status.State == ChannelState.Free ? ChannelState.Unknown : status.State;
-            Gauge("channel_available", "1 while a white-space device may use the channel.", "channel").WithLabels(status.Channel.Name).Set(status.Available && !isOld ? 1 : 0);
+            Gauge("channel_available", "1 while a white-space device may use the channel.", "channel")
+                .WithLabels(status.Channel.Name)
+                .Set(status.Available && !isOld ? 1 : 0);
             foreach (ChannelState state in Enum.GetValues<ChannelState>())
             {
-                Gauge("channel_state", "1 for the state that the channel is in.", "channel", "state").WithLabels(status.Channel.Name, state.Name()).Set(state == current ? 1 : 0);
+                Gauge("channel_state", "1 for the state that the channel is in.", "channel", "state")
+                    .WithLabels(status.Channel.Name, state.Name())
+                    .Set(state == current ? 1 : 0);
             }
         }
 

@@ -6,7 +6,8 @@ namespace SdrSensor.Outputs.Http;
 /// <summary>The read-only HTTP interface. Every answer is made from the latest report, so no client can hold up the pipeline.</summary>
 internal sealed class Routes(OutputContext context)
 {
-    private const string Json = "application/json; charset=utf-8", Text = "text/plain; charset=utf-8";
+    private const string Json = "application/json; charset=utf-8";
+    private const string Text = "text/plain; charset=utf-8";
 
     private readonly Waterfall _waterfall = new();
     private readonly NodeMetrics _metrics = new(context.Running);
@@ -35,10 +36,25 @@ internal sealed class Routes(OutputContext context)
             "/" => SendResourceAsync(response, "index.html", "text/html"),
             "/page.css" => SendResourceAsync(response, "page.css", "text/css"),
             "/page.js" => SendResourceAsync(response, "page.js", "text/javascript"),
-            "/api/report" when latest is null => SendAsync(response, StatusCodes.Status503ServiceUnavailable, Json, """{"error":"no report yet"}"""),
+            "/api/report" when latest is null => SendAsync(
+                response,
+                StatusCodes.Status503ServiceUnavailable,
+                Json,
+                """{"error":"no report yet"}"""
+            ),
             "/api/report" => SendAsync(response, StatusCodes.Status200OK, Json, latest.Json),
-            "/api/spectrum" => SendAsync(response, StatusCodes.Status200OK, Json, _waterfall.After(long.TryParse(http.Request.Query["after"], CultureInfo.InvariantCulture, out long sweep) ? sweep : 0)),
-            "/healthz" when Trouble(latest) is { } trouble => SendAsync(response, StatusCodes.Status503ServiceUnavailable, Text, trouble + "\n"),
+            "/api/spectrum" => SendAsync(
+                response,
+                StatusCodes.Status200OK,
+                Json,
+                _waterfall.After(long.TryParse(http.Request.Query["after"], CultureInfo.InvariantCulture, out long sweep) ? sweep : 0)
+            ),
+            "/healthz" when Trouble(latest) is { } trouble => SendAsync(
+                response,
+                StatusCodes.Status503ServiceUnavailable,
+                Text,
+                trouble + "\n"
+            ),
             "/healthz" => SendAsync(response, StatusCodes.Status200OK, Text, "ok\n"),
             "/metrics" => SendMetricsAsync(response, latest),
             _ => SendAsync(response, StatusCodes.Status404NotFound, Text, "not found\n"),
@@ -59,15 +75,23 @@ internal sealed class Routes(OutputContext context)
     }
 
     private async Task SendMetricsAsync(HttpResponse response, Shown? latest) =>
-        await SendAsync(response, StatusCodes.Status200OK, "text/plain; version=0.0.4; charset=utf-8", await _metrics.RenderAsync(latest?.Report, Trouble(latest) is null, IsOld(latest)));
+        await SendAsync(
+            response,
+            StatusCodes.Status200OK,
+            "text/plain; version=0.0.4; charset=utf-8",
+            await _metrics.RenderAsync(latest?.Report, Trouble(latest) is null, IsOld(latest))
+        );
 
-    private bool IsOld(Shown? latest) => latest is not null && context.Time.GetElapsedTime(latest.Timestamp).TotalSeconds > context.Settings.Occupancy.StaleSeconds;
+    private bool IsOld(Shown? latest) =>
+        latest is not null && context.Time.GetElapsedTime(latest.Timestamp).TotalSeconds > context.Settings.Occupancy.StaleSeconds;
 
     private string? Trouble(Shown? latest) =>
         latest is null ? "starting: there is no report yet"
         : latest.Report.Tally.IsRadioLost ? "radio-lost: the radio is not delivering samples"
-        : IsOld(latest) || latest.Report.Channels.Any(status => status.Reason == "stale") ? "stale: decisions are older than Occupancy:StaleSeconds"
-        : latest.Report.Channels is { Count: > 0 } channels && channels.All(status => status.Reason == "dead-stream") ? "dead-stream: the radio's samples hold no noise"
+        : IsOld(latest) || latest.Report.Channels.Any(status => status.Reason == "stale")
+            ? "stale: decisions are older than Occupancy:StaleSeconds"
+        : latest.Report.Channels is { Count: > 0 } channels && channels.All(status => status.Reason == "dead-stream")
+            ? "dead-stream: the radio's samples hold no noise"
         : null;
 
     private sealed record Shown(Report Report, string Json, long Timestamp);

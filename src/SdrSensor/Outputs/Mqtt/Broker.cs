@@ -13,14 +13,22 @@ internal sealed record Broker(string Name, MqttClientOptionsBuilder Options)
     /// <exception cref="InputException">The address or a certificate is wrong.</exception>
     public static Broker From(MqttSettings settings)
     {
-        if (!Uri.TryCreate(settings.Url, UriKind.Absolute, out Uri? url) || url is not { Scheme: "mqtt" or "mqtts", Host.Length: > 0, PathAndQuery: "/", Fragment: "" })
+        if (
+            !Uri.TryCreate(settings.Url, UriKind.Absolute, out Uri? url)
+            || url is not { Scheme: "mqtt" or "mqtts", Host.Length: > 0, PathAndQuery: "/", Fragment: "" }
+        )
         {
             throw new InputException(StrictBinder.Invalid("Mqtt:Url", settings.Url, "mqtt://HOST:PORT, or mqtts://HOST:PORT for TLS"));
         }
 
         bool useTls = url.Scheme == "mqtts";
-        int port = url.Port > 0 ? url.Port : useTls ? 8883 : 1883;
-        MqttClientOptionsBuilder options = new MqttClientOptionsBuilder().WithTcpServer(url.IdnHost, port).WithProtocolVersion(MqttProtocolVersion.V311);
+        int port =
+            url.Port > 0 ? url.Port
+            : useTls ? 8883
+            : 1883;
+        MqttClientOptionsBuilder options = new MqttClientOptionsBuilder()
+            .WithTcpServer(url.IdnHost, port)
+            .WithProtocolVersion(MqttProtocolVersion.V311);
         string[] inUrl = [.. url.UserInfo.Split(':', 2).Select(Uri.UnescapeDataString)];
         if ((settings.Username ?? inUrl[0]) is { Length: > 0 } username)
         {
@@ -42,7 +50,10 @@ internal sealed record Broker(string Name, MqttClientOptionsBuilder Options)
     private static MqttClientTlsOptions Tls(MqttSettings settings, string host)
     {
         // A private authority seldom publishes a revocation list, and a node may have no way to fetch one.
-        MqttClientTlsOptionsBuilder tls = new MqttClientTlsOptionsBuilder().UseTls().WithTargetHost(host).WithRevocationMode(X509RevocationMode.NoCheck);
+        MqttClientTlsOptionsBuilder tls = new MqttClientTlsOptionsBuilder()
+            .UseTls()
+            .WithTargetHost(host)
+            .WithRevocationMode(X509RevocationMode.NoCheck);
         if (settings.CaFile is { } authority)
         {
             tls.WithTrustChain(Load("Mqtt:CaFile", authority, certificates => certificates.ImportFromPemFile(authority)));
@@ -50,7 +61,11 @@ internal sealed record Broker(string Name, MqttClientOptionsBuilder Options)
 
         if (settings.CertificateFile is { } own)
         {
-            tls.WithClientCertificates(Load("Mqtt:CertificateFile", own, certificates => certificates.Add(X509Certificate2.CreateFromPemFile(own, settings.KeyFile))));
+            tls.WithClientCertificates(
+                Load("Mqtt:CertificateFile", own, certificates =>
+                    certificates.Add(X509Certificate2.CreateFromPemFile(own, settings.KeyFile))
+                )
+            );
         }
 
         return tls.Build();
@@ -68,6 +83,8 @@ internal sealed record Broker(string Name, MqttClientOptionsBuilder Options)
             throw new InputException($"{key} is '{path}': {e.Message}", e);
         }
 
-        return certificates.Count > 0 ? certificates : throw new InputException(StrictBinder.Invalid(key, path, "a file of PEM certificates"));
+        return certificates.Count > 0
+            ? certificates
+            : throw new InputException(StrictBinder.Invalid(key, path, "a file of PEM certificates"));
     }
 }

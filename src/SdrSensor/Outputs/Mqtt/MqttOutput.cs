@@ -8,7 +8,9 @@ namespace SdrSensor.Outputs.Mqtt;
 /// <summary>Keeps the node's current state retained on a broker, and sends it again after every reconnection.</summary>
 internal sealed class MqttOutput : IOutput, IDisposable
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5), KeepAlive = TimeSpan.FromSeconds(15), CheckEvery = TimeSpan.FromSeconds(0.5);
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan KeepAlive = TimeSpan.FromSeconds(15);
+    private static readonly TimeSpan CheckEvery = TimeSpan.FromSeconds(0.5);
 
     private readonly OutputContext _context;
     private readonly Broker _broker;
@@ -48,13 +50,26 @@ internal sealed class MqttOutput : IOutput, IDisposable
         await _connection;
         if (_client.IsConnected)
         {
-            _latest = _latest is null ? null : _latest with
-            {
-                Time = _context.Time.GetUtcNow(),
-                Cause = ReportCause.Stopped,
-                Channels = [.. _latest.Channels.Select(status => new ChannelStatus(status.Channel, ChannelState.Unknown, "stopped", 0, TimeSpan.Zero, false, null))],
-                Emitters = [],
-            };
+            _latest = _latest is null
+                ? null
+                : _latest with
+                {
+                    Time = _context.Time.GetUtcNow(),
+                    Cause = ReportCause.Stopped,
+                    Channels =
+                    [
+                        .. _latest.Channels.Select(status => new ChannelStatus(
+                            status.Channel,
+                            ChannelState.Unknown,
+                            "stopped",
+                            0,
+                            TimeSpan.Zero,
+                            false,
+                            null
+                        )),
+                    ],
+                    Emitters = [],
+                };
             await SendLatestAsync();
             await RetainAsync(_topics.Status, "offline");
             await _client.DisconnectAsync();
@@ -99,9 +114,16 @@ internal sealed class MqttOutput : IOutput, IDisposable
     {
         using var timeout = new CancellationTokenSource(Patience, _context.Time);
         MqttClientConnectResult result = await _client.ConnectAsync(
-            _broker.Options.WithClientId(_topics.Root).WithKeepAlivePeriod(KeepAlive)
-                .WithWillTopic(_topics.Status).WithWillPayload("offline").WithWillRetain().WithWillQualityOfServiceLevel(MqttQualityOfServiceLevel.AtLeastOnce).Build(),
-            timeout.Token);
+            _broker
+                .Options.WithClientId(_topics.Root)
+                .WithKeepAlivePeriod(KeepAlive)
+                .WithWillTopic(_topics.Status)
+                .WithWillPayload("offline")
+                .WithWillRetain()
+                .WithWillQualityOfServiceLevel(MqttQualityOfServiceLevel.AtLeastOnce)
+                .Build(),
+            timeout.Token
+        );
         if (result.ResultCode != MqttClientConnectResultCode.Success)
         {
             throw new IOException($"the broker refused the connection ({result.ResultCode})");
@@ -146,7 +168,9 @@ internal sealed class MqttOutput : IOutput, IDisposable
             }
 
             // An empty payload clears a retained topic.
-            Dictionary<string, string> messages = _leftOver.Keys.Where(topic => _leftOver.TryRemove(topic, out _)).ToDictionary(topic => topic, _ => "");
+            Dictionary<string, string> messages = _leftOver
+                .Keys.Where(topic => _leftOver.TryRemove(topic, out _))
+                .ToDictionary(topic => topic, _ => "");
             Report? report = Volatile.Read(ref _latest);
             foreach (ChannelStatus status in report?.Channels ?? [])
             {

@@ -16,8 +16,14 @@ internal sealed class Topics(string node)
 
     public string Channel(string name) => $"{Root}/channel/{Escape(name)}";
 
-    private static string Escape(string name) => string.Concat(name.EnumerateRunes().Select(letter =>
-        letter.Value is '/' or '+' or '#' or '%' || Rune.GetUnicodeCategory(letter) is UnicodeCategory.Control or UnicodeCategory.OtherNotAssigned
-            ? Uri.EscapeDataString(letter.ToString())
-            : letter.ToString()));
+    private static string Escape(string name) =>
+        string.Concat(
+            name.EnumerateRunes()
+                .Select(letter =>
+                    letter.Value is '/' or '+' or '#' or '%'
+                    || Rune.GetUnicodeCategory(letter) is UnicodeCategory.Control or UnicodeCategory.OtherNotAssigned
+                        ? Uri.EscapeDataString(letter.ToString())
+                        : letter.ToString()
+                )
+        );
 }
