@@ -17,6 +17,9 @@ internal sealed class Classifier
     private const double StrongestPilotDbHz = 44;
     private const double CombSpanHz = 25_000;
 
+    // Fewer unrelated lines than this have the phases of FM now and then.
+    private const int SureCombLines = 6;
+
     private readonly Survey _survey;
     private readonly CarrierTest _carriers;
     private readonly CombTest _combs;
@@ -119,6 +122,7 @@ internal sealed class Classifier
                     )
                     {
                         DecidedBy = [Evidence.Envelope],
+                        Borderline = members.Count < SureCombLines,
                     },
                     members
                 );

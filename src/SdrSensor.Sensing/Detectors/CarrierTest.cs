@@ -62,6 +62,7 @@ internal sealed class CarrierTest(Survey survey, PeakScan peaks, SensingSettings
             && !atDc
             && !isInComb
             && _deviation.Find(carrier, line.Noise, spur.Cn0DbHz) is { } sound
+            && !_twoTones.Explain(carrier, line.Noise)
             && !(keyed && _keying.Fluctuates(line.NearestBin - around, line.NearestBin + around, line.Power))
         )
         {

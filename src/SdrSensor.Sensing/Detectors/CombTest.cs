@@ -75,7 +75,7 @@ internal sealed class CombTest(Survey survey, Envelope envelope, SensingSettings
             strangers,
             survey.FrequencyOf(bestCentre)
         );
-        return (shape.IsFm ? shape with { CentreHz = Snap(shape.CentreHz, survey.FrequencyOf(bestCentre)) } : null, best);
+        return (shape.IsFm && shape.Power > weakest / 2 ? shape with { CentreHz = Snap(shape.CentreHz, survey.FrequencyOf(bestCentre)) } : null, best);
     }
 
     /// <summary>Whether the spectrum opposite a line holds as much as a mirror line would, found by the peak scan or not.</summary>

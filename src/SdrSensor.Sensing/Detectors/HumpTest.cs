@@ -112,7 +112,7 @@ internal sealed class HumpTest(Survey survey, PeakScan peaks, Envelope envelope,
         double widthHz = (high - low + 1) * survey.BinHz;
         var emitter = new Emitter(survey.FrequencyOf(hump.Bin), EmitterClass.Other, widthHz, cn0DbHz, Statistics.ToDb(power))
         {
-            Borderline = cn0DbHz < settings.MinimumCn0DbHz + 3,
+            Borderline = hump.Cn0DbHz < settings.MinimumCn0DbHz + 3,
         };
 
         // Speech can swing the carrier out of a weak hump's few bins, so keying has to show in a wider band too.

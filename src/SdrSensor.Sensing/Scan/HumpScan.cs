@@ -105,6 +105,7 @@ internal sealed class HumpScan(Survey survey, NoiseFloor floor, PeakScan peaks)
                 && Math.Abs(hump.Bin - line.Bin) < half / 3.0
                 && hump.Power > Math.Max(best?.Power ?? LeastOverCarrier * line.Power, LeastOverNoise * hump.Noise * 2 * halfHz)
                 && IsSmooth(hump)
+                && IsOverFloor(hump)
             )
             {
                 best = hump with { Bin = line.Bin };
@@ -113,6 +114,10 @@ internal sealed class HumpScan(Survey survey, NoiseFloor floor, PeakScan peaks)
 
         return best;
     }
+
+    /// <summary>Flanks are few bins, and now and then both are low by chance. The floor is steadier.</summary>
+    private bool IsOverFloor(Candidate hump) =>
+        Statistics.Mean(peaks.Continuum.Slice(hump.Low, hump.Width)) > (1 + Ripple) * Statistics.Mean(floor.Density.Slice(hump.Low, hump.Width));
 
     /// <summary>Whether a hump's power is in most of its bins, and not in a few lines too weak for the peak scan.</summary>
     private bool IsSmooth(Candidate hump) =>
