@@ -47,10 +47,19 @@ public static class JsonText
         try
         {
             using var reader = new StreamReader(bytes, encoding, detectEncodingFromByteOrderMarks: true);
-            return JsonDocument.Parse(
+            JsonDocument document = JsonDocument.Parse(
                 reader.ReadToEnd(),
                 new JsonDocumentOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip }
             );
+
+            // Parsing lets a broken escape through. Writing the document reads every string.
+            using var nowhere = new Utf8JsonWriter(Stream.Null);
+            document.WriteTo(nowhere);
+            return document;
+        }
+        catch (InvalidOperationException e)
+        {
+            throw new InputException($"{name}: not valid JSON: {e.Message}", e);
         }
         catch (DecoderFallbackException e)
         {

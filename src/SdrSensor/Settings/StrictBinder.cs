@@ -78,7 +78,7 @@ internal sealed class StrictBinder
         if (
             type == typeof(string)
             && children.Length > 0
-            && children.All(child => char.IsAsciiDigit(child.Key[0]) && child.Value is not null)
+            && children.All(child => child.Key is [>= '0' and <= '9', ..] && child.Value is not null)
         )
         {
             return string.Join(',', children.Select(child => child.Value));

@@ -1,5 +1,6 @@
 using System.Collections;
 using System.Text;
+using CsCheck;
 using SdrSensor.Settings;
 
 namespace SdrSensor.Tests.App;
@@ -75,6 +76,38 @@ public sealed class SettingsTests : IDisposable
             new AppSettings { Http = new HttpSettings { Address = "127.0.0.1:8080" } },
             Load(Path.Combine(Paths.Repository, "appsettings.json"), [])
         );
+
+    [Fact]
+    public void A_damaged_file_is_read_or_refused_but_never_crashes()
+    {
+        byte[] good = File.ReadAllBytes(Path.Combine(Paths.Repository, "appsettings.json"));
+        Gen.Select(Gen.Int[0, good.Length - 1], Gen.Char["{}[]\":,\\0e-x \0é"])
+            .Array[1, 3]
+            .Seeded(damage =>
+            {
+                byte[] bytes = [.. good];
+                Array.ForEach(damage, hit => bytes[hit.Item1] = (byte)hit.Item2);
+                Assert.True(Record.Exception(() => Band.From(Load(_scratch.Write("settings.json", bytes), []))) is null or InputException);
+            });
+    }
+
+    [Fact]
+    public void A_list_of_channels_gives_each_of_them_once_and_in_order() =>
+        Gen.Select(Gen.Int[14, 30], Gen.Int[0, 6])
+            .Array[1, 4]
+            .Seeded(runs =>
+            {
+                string list = string.Join(" ,", runs.Select(run => run.Item2 == 0 ? $"{run.Item1}" : $"{run.Item1}- {run.Item1 + run.Item2}"));
+                IEnumerable<int> expected = runs.SelectMany(run => Enumerable.Range(run.Item1, run.Item2 + 1)).Distinct().Order();
+                Assert.Equal(expected.Select(number => $"{number}"), ChannelPlan.BuiltIn[0].Select(list).Select(channel => channel.Name));
+            });
+
+    [Theory]
+    [InlineData("""{ "Node": "\ud800" }""")]
+    [InlineData("""{ "Sweep": { "Channels": { "": 1 } } }""")]
+    [InlineData("""{ "Plans": { "p": [] }, "Sweep": { "Plan": "p" } }""")]
+    public async Task Odd_but_well_formed_JSON_is_refused(string json) =>
+        Assert.Equal(2, (await Outcome.Of("scan", "--source", "sim", "--config", _scratch.Write("settings.json", json))).ExitCode);
 
     private static AppSettings Load(string path, Hashtable environment, params KeyValuePair<string, string?>[] flags) =>
         StrictBinder.Bind<AppSettings>(SettingsFiles.Layer(path, environment, flags), "", "Serilog", "$schema");
