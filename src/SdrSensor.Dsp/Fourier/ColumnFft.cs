@@ -58,7 +58,7 @@ internal sealed unsafe class ColumnFft<T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void StoreProduct(T ar, T ai, T br, T bi, float* re, float* im)
+    private static void StoreProduct(T ar, T ai, T br, T bi, float* re, float* im)
     {
         T.MultiplySubtract(ar, br, ai * bi).Store(re);
         T.MultiplyAdd(ar, bi, ai * br).Store(im);

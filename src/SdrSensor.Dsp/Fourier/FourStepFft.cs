@@ -38,11 +38,7 @@ internal sealed unsafe class FourStepFft<T> : Fft
             for (int c = 0; c < _width; c += T.Count)
             {
                 _first.Transform(new Rows(re + c, im + c, _width), work, column);
-                Twiddle(column.Re, twiddles + (2L * c * _height), _height);
-                for (int r = 0; r < _height / T.Count; r++)
-                {
-                    Transpose(column.Re + (r * T.Count * row), strips + (r * strip) + (c * row));
-                }
+                TwiddleAndTranspose(column.Re, twiddles + (2L * c * _height), strips + (c * row), strip);
             }
 
             for (int r = 0; r < _height; r += T.Count, strips += strip)
@@ -56,27 +52,38 @@ internal sealed unsafe class FourStepFft<T> : Fft
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Rows Packed(float* start) => new(start, start + T.Count, 2 * T.Count);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Twiddle(float* x, float* twiddles, int rows)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static (T Re, T Im) Product(float* x, float* y)
     {
-        for (; rows > 0; rows--, x += 2 * T.Count, twiddles += 2 * T.Count)
-        {
-            ColumnFft<T>.StoreProduct(T.Load(x), T.Load(x + T.Count), T.Load(twiddles), T.Load(twiddles + T.Count), x, x + T.Count);
-        }
+        T xr = T.Load(x), xi = T.Load(x + T.Count), yr = T.Load(y), yi = T.Load(y + T.Count);
+        return (T.MultiplySubtract(xr, yr, xi * yi), T.MultiplyAdd(xr, yi, xi * yr));
     }
 
-    /// <summary>Transposes one square of packed rows.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Transpose(float* source, float* destination)
+    /// <summary>Stores four rows as four lanes of as many packed rows as a vector has lanes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void StoreTransposed(T a, T b, T c, T d, float* to)
     {
         nint row = 2 * T.Count;
-        for (nint lane = 0; lane < T.Count; lane += Tile.Size)
+        (a, c, b, d) = (T.ZipLow(a, c), T.ZipHigh(a, c), T.ZipLow(b, d), T.ZipHigh(b, d));
+        T.ZipLow(a, b).StoreGroups(to, Tile.Size * row);
+        T.ZipHigh(a, b).StoreGroups(to + row, Tile.Size * row);
+        T.ZipLow(c, d).StoreGroups(to + (2 * row), Tile.Size * row);
+        T.ZipHigh(c, d).StoreGroups(to + (3 * row), Tile.Size * row);
+    }
+
+    /// <summary>Each square of a column's packed rows goes, transposed, to its place in the next strip.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void TwiddleAndTranspose(float* column, float* twiddles, float* strips, nint strip)
+    {
+        nint row = 2 * T.Count;
+        for (int r = 0; r < _height; r += T.Count, strips += strip)
         {
-            for (nint r = 0; r < T.Count; r += Tile.Size)
+            for (nint lane = 0; lane < T.Count; lane += Tile.Size, column += Tile.Size * row, twiddles += Tile.Size * row)
             {
-                float* from = source + (r * row) + lane, to = destination + (lane * row) + r;
-                Tile.LoadTransposed(from, row).Store(to, row);
-                Tile.LoadTransposed(from + T.Count, row).Store(to + T.Count, row);
+                (T Re, T Im) a = Product(column, twiddles), b = Product(column + row, twiddles + row);
+                (T Re, T Im) c = Product(column + (2 * row), twiddles + (2 * row)), d = Product(column + (3 * row), twiddles + (3 * row));
+                StoreTransposed(a.Re, b.Re, c.Re, d.Re, strips + lane);
+                StoreTransposed(a.Im, b.Im, c.Im, d.Im, strips + lane + T.Count);
             }
         }
     }

@@ -1,4 +1,6 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace SdrSensor.Dsp.Fourier;
 
@@ -25,7 +27,16 @@ internal unsafe interface ILanes<T>
 
     static abstract T Broadcast(float value);
 
+    /// <summary>Interleaves the lower halves of each group of four lanes.</summary>
+    static abstract T ZipLow(T a, T b);
+
+    /// <summary>Interleaves the upper halves of each group of four lanes.</summary>
+    static abstract T ZipHigh(T a, T b);
+
     void Store(float* destination);
+
+    /// <summary>Stores each group of four lanes <paramref name="stride"/> floats after the one before.</summary>
+    void StoreGroups(float* destination, nint stride);
 }
 
 internal readonly unsafe struct Lanes128(Vector128<float> value) : ILanes<Lanes128>
@@ -48,7 +59,13 @@ internal readonly unsafe struct Lanes128(Vector128<float> value) : ILanes<Lanes1
 
     public static Lanes128 Broadcast(float value) => new(Vector128.Create(value));
 
+    public static Lanes128 ZipLow(Lanes128 a, Lanes128 b) => new(Tile.ZipLow(a._value, b._value));
+
+    public static Lanes128 ZipHigh(Lanes128 a, Lanes128 b) => new(Tile.ZipHigh(a._value, b._value));
+
     public void Store(float* destination) => _value.Store(destination);
+
+    public void StoreGroups(float* destination, nint stride) => _value.Store(destination);
 }
 
 internal readonly unsafe struct Lanes256(Vector256<float> value) : ILanes<Lanes256>
@@ -71,7 +88,18 @@ internal readonly unsafe struct Lanes256(Vector256<float> value) : ILanes<Lanes2
 
     public static Lanes256 Broadcast(float value) => new(Vector256.Create(value));
 
+    public static Lanes256 ZipLow(Lanes256 a, Lanes256 b) => new(Avx.UnpackLow(a._value, b._value));
+
+    public static Lanes256 ZipHigh(Lanes256 a, Lanes256 b) => new(Avx.UnpackHigh(a._value, b._value));
+
     public void Store(float* destination) => _value.Store(destination);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void StoreGroups(float* destination, nint stride)
+    {
+        _value.GetLower().Store(destination);
+        _value.GetUpper().Store(destination + stride);
+    }
 }
 
 internal readonly unsafe struct Lanes512(Vector512<float> value) : ILanes<Lanes512>
@@ -94,5 +122,18 @@ internal readonly unsafe struct Lanes512(Vector512<float> value) : ILanes<Lanes5
 
     public static Lanes512 Broadcast(float value) => new(Vector512.Create(value));
 
+    public static Lanes512 ZipLow(Lanes512 a, Lanes512 b) => new(Avx512F.UnpackLow(a._value, b._value));
+
+    public static Lanes512 ZipHigh(Lanes512 a, Lanes512 b) => new(Avx512F.UnpackHigh(a._value, b._value));
+
     public void Store(float* destination) => _value.Store(destination);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void StoreGroups(float* destination, nint stride)
+    {
+        _value.GetLower().GetLower().Store(destination);
+        Avx512F.ExtractVector128(_value, 1).Store(destination + stride);
+        Avx512F.ExtractVector128(_value, 2).Store(destination + (2 * stride));
+        Avx512F.ExtractVector128(_value, 3).Store(destination + (3 * stride));
+    }
 }

@@ -5,7 +5,7 @@ using System.Runtime.Intrinsics.X86;
 
 namespace SdrSensor.Dsp.Fourier;
 
-/// <summary>Four rows of four floats: the unit of every transpose, and the only place where data moves between lanes.</summary>
+/// <summary>Four rows of four floats: the unit of every transpose.</summary>
 internal readonly unsafe struct Tile(Vector128<float> a, Vector128<float> b, Vector128<float> c, Vector128<float> d)
 {
     public const int Size = 4;
@@ -37,10 +37,10 @@ internal readonly unsafe struct Tile(Vector128<float> a, Vector128<float> b, Vec
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector128<float> ZipLow(Vector128<float> x, Vector128<float> y) =>
+    public static Vector128<float> ZipLow(Vector128<float> x, Vector128<float> y) =>
         Sse.IsSupported ? Sse.UnpackLow(x, y) : AdvSimd.Arm64.IsSupported ? AdvSimd.Arm64.ZipLow(x, y) : Vector128.Create(x[0], y[0], x[1], y[1]);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector128<float> ZipHigh(Vector128<float> x, Vector128<float> y) =>
+    public static Vector128<float> ZipHigh(Vector128<float> x, Vector128<float> y) =>
         Sse.IsSupported ? Sse.UnpackHigh(x, y) : AdvSimd.Arm64.IsSupported ? AdvSimd.Arm64.ZipHigh(x, y) : Vector128.Create(x[2], y[2], x[3], y[3]);
 }

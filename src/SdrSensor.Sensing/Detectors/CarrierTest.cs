@@ -61,7 +61,7 @@ internal sealed class CarrierTest(Survey survey, PeakScan peaks, SensingSettings
             rejectedCw.Length > 0
             && !atDc
             && !isInComb
-            && _deviation.Find(carrier, line.Noise, spur.Cn0DbHz) is { } sound
+            && _deviation.Find(carrier, line.Noise) is { } sound
             && !_twoTones.Explain(carrier, line.Noise)
             && !(keyed && _keying.Fluctuates(line.NearestBin - around, line.NearestBin + around, line.Power))
         )
@@ -105,12 +105,9 @@ internal sealed class CarrierTest(Survey survey, PeakScan peaks, SensingSettings
             };
     }
 
-    /// <summary>Whether T_p is nowhere near what a carrier that comes and goes with speech gives.</summary>
-    public bool IsPureCw(Candidate line) => Measure(line).Tp < 3 * thresholds.At(line.Cn0DbHz).Tp;
-
     /// <summary>A microphone, if a narrow hump is a carrier moved by sound, or has a tone key that moves with it.</summary>
     public Emitter? FindSound(Candidate hump) =>
-        _deviation.Find(Lock(hump, out _), hump.Noise, hump.Cn0DbHz) is { } sound ? WithSound(Measure(hump), sound) : FindToneKey(hump);
+        _deviation.Find(Lock(hump, out _), hump.Noise) is { } sound ? WithSound(Measure(hump), sound) : FindToneKey(hump);
 
     /// <summary>T_p,0 for a line. Only evaluation asks for it.</summary>
     public double FullKl(Candidate line) =>

@@ -14,6 +14,9 @@ internal sealed class CombTest(Survey survey, Envelope envelope, SensingSettings
     // With less than this in its sidebands a signal is a carrier, and FmSidebands is the better test.
     private const double LeastSidebandShare = 0.15;
     private const int LevelLines = 7;
+
+    // Ripple from a switching supply is true FM. In the off-air recordings such spurs reach 44 dB-Hz.
+    private const double StrongestWhineDbHz = 46.5;
     private const double HornsHz = 6000;
     private const double WidestSwingHz = 65_000;
     private const double OuterLinesHz = 28_000; // Room for two more lines, too weak for the peak scan.
@@ -113,7 +116,7 @@ internal sealed class CombTest(Survey survey, Envelope envelope, SensingSettings
 
         // The lines of a low tone run together, and leave only a horn at each end of the swing.
         bool hasLines =
-            members.Count >= 3 || (PowerBeyond(HornsHz) == 0 && Statistics.ToDb(power / members[0].Noise) > Deviation.StrongestWhineDbHz);
+            members.Count >= 3 || (PowerBeyond(HornsHz) == 0 && Statistics.ToDb(power / members[0].Noise) > StrongestWhineDbHz);
         return hasSidebands
             && hasLines
             && PowerBeyond(WidestSwingHz) < LeastSidebandShare * power

@@ -12,7 +12,6 @@ namespace SdrSensor.Sensing.Detectors;
 internal sealed class Deviation
 {
     private const double Sigmas = 6;
-    private const double SteadyKurtosis = 1.1;
 
     // The standard error of the statistic, over mean(growth^2) / sqrt(count).
     private const double Scatter = 2.5;
@@ -20,9 +19,6 @@ internal sealed class Deviation
     // Long means hear less noise, and short ones follow more deviation. Hum of 0.5 rad makes 40 Hz in any of them;
     // phase noise at -70 dBc/Hz makes 90 Hz in the shortest.
     private static readonly (double Ms, double LeastHz)[] Scales = [(1, 80), (0.5, 80), (0.25, 110), (0.11, 150)];
-
-    // Ripple from a switching supply is true FM. In the off-air recordings such spurs reach 44 dB-Hz.
-    public const double StrongestWhineDbHz = 46.5;
 
     private readonly IqBuffer _means = new();
     private readonly IqBuffer _turns = new();
@@ -32,7 +28,7 @@ internal sealed class Deviation
     /// <param name="Margin">How far the evidence exceeds its threshold, as a ratio.</param>
     public readonly record struct Finding(double RmsHz, double Margin);
 
-    public Finding? Find(Baseband carrier, double noiseDensity, double cn0DbHz)
+    public Finding? Find(Baseband carrier, double noiseDensity)
     {
         Finding? best = null;
         foreach ((double ms, double leastHz) in Scales)
@@ -43,16 +39,11 @@ internal sealed class Deviation
             }
         }
 
-        // Evenly spaced neighbours swing the phase with one tone too, but the amplitude with it.
-        return
-            best is not null
-            && (cn0DbHz < StrongestWhineDbHz || Kurtosis.Of(carrier, noiseDensity, carrier.NoiseHz).Value > SteadyKurtosis)
-            && Whines(carrier)
-            ? null
-            : best;
+        // Evenly spaced neighbours swing the phase with one tone too. FM by a steady tone is left to the tests for lines.
+        return best is null || Whines(carrier) ? null : best;
     }
 
-    /// <summary>Whether the frequency swings with one sharp tone, above the pitch of a voice and steadier than any.</summary>
+    /// <summary>Whether the frequency swings with one sharp tone, above the pitch of a voice and steadier than any, as with a switching supply's ripple.</summary>
     private bool Whines(Baseband carrier)
     {
         const double LowestHz = 600;

@@ -12,6 +12,9 @@ internal sealed class Envelope(Survey survey, PeakScan peaks)
     private const double RestoredFmKurtosis = 1.1;
     private const double FilledShare = 0.7;
     private const double LargestOwnLine = 0.45;
+
+    // A line with less of the power than this cannot be what spoils the envelope.
+    private const double SmallestSpur = 0.02;
     private const double MiddleHz = 1500;
 
     private readonly FineSpectrum _fine = new();
@@ -116,7 +119,7 @@ internal sealed class Envelope(Survey survey, PeakScan peaks)
         {
             double rest = power - _fine.LinePower(spur);
             double strongestLeft = lines.Where(line => Math.Abs(line - spur) > 1).Select(_fine.LinePower).FirstOrDefault();
-            if (strongestLeft <= 0.5 * rest && rest >= 2 * noise && IsFmWithout(spur, band, noise, out double cycles))
+            if (rest < (1 - SmallestSpur) * power && strongestLeft <= 0.5 * rest && rest >= 2 * noise && IsFmWithout(spur, band, noise, out double cycles))
             {
                 return shape with { IsFm = true, CentreHz = edgeHz + (cycles * band.RateHz), Power = rest, StrongestLine = strongestLeft };
             }

@@ -75,8 +75,6 @@ internal sealed class HumpTest(Survey survey, PeakScan peaks, Envelope envelope,
     public Emitter? Judge(Candidate hump, List<Candidate> inside) =>
         JudgeShape(hump, inside) switch
         {
-            // Speech moves its carrier, so a pure CW on a hump is no part of it. The hump then has to count on its own.
-            { DecidedBy: [Evidence.Spread] } when hump.Cn0DbHz < settings.MinimumCn0DbHz && inside.Count > 0 && inside.TrueForAll(carriers.IsPureCw) => null,
             { DecidedBy: [Evidence.Keyed] } keyed when inside.Count > 0 && IsFmUnder(inside[0], hump) => keyed with
             {
                 Class = EmitterClass.Microphone,

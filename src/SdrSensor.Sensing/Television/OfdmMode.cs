@@ -11,7 +11,7 @@ internal sealed record OfdmMode(double ChannelHz, double SymbolSeconds, double[]
     [
         .. Dvb(8e6, 2, 4, 8, 16, 32),
         .. Dvb(7e6, 2, 8, 16, 32),
-        .. Dvb(6e6, 2, 8),
+        .. Dvb(6e6, 8),
         Isdb(2),
         Isdb(4),
         Isdb(8),
