@@ -6,7 +6,7 @@ namespace SdrSensor.Benchmarks;
 internal static class Throughput
 {
     private const double RateHz = 20e6;
-    private const double ShortSeconds = 3;
+    private const double ShortSeconds = 6;
 
     public static string Peer(string file) => Path.Combine(Paths.Repository, "tests/SdrSensor.Benchmarks/peers", file);
 
@@ -24,12 +24,12 @@ internal static class Throughput
         using var scratch = new Scratch();
         string usual = Record(scratch, "usual", 4, ShortSeconds);
         string longer = Record(scratch, "longer", 4, 10 * ShortSeconds);
-        double ours = Report("ours, 30 s, one core", 10 * ShortSeconds, Analyze(longer, "0"));
-        Report("ours, 30 s, two cores", 10 * ShortSeconds, Analyze(longer, "0,1"));
-        Report("ours, 3 s, one core", ShortSeconds, Analyze(usual, "0"));
-        Report("ours, 200 spurs, 9 s, one core", 3 * ShortSeconds, Analyze(Record(scratch, "crowded", 200, 3 * ShortSeconds), "0"));
+        double ours = Report("ours, 60 s, one core", 10 * ShortSeconds, Analyze(longer, "0"));
+        Report("ours, 60 s, two cores", 10 * ShortSeconds, Analyze(longer, "0,1"));
+        Report("ours, 6 s, one core", ShortSeconds, Analyze(usual, "0"));
+        Report("ours, 200 spurs, 12 s, one core", 2 * ShortSeconds, Analyze(Record(scratch, "crowded", 200, 2 * ShortSeconds), "0"));
         Report("ours, one dwell", 0.15, Analyze(Record(scratch, "dwell", 4, 0.15), "0,1"));
-        double flowgraph = Report("GNU Radio, 30 s", 10 * ShortSeconds, Time("/usr/bin/python3", Peer("flowgraph.py"), longer));
+        double flowgraph = Report("GNU Radio, 60 s", 10 * ShortSeconds, Time("/usr/bin/python3", Peer("flowgraph.py"), longer));
         Child.Run("cc", "-O2", "-o", scratch["fftw"], Peer("fftw.c"), "-lfftw3f");
         double fftw = double.Parse(Child.Run(scratch["fftw"]).Out, CultureInfo.InvariantCulture);
         Console.WriteLine(
@@ -39,7 +39,7 @@ internal static class Throughput
 
     private static string Record(Scratch scratch, string name, int spurs, double seconds)
     {
-        // Long files repeat three seconds, which is a whole number of dwells.
+        // Long files repeat six seconds, which is a whole number of dwells.
         byte[] block = new byte[2 * (int)(0.15 * RateHz)];
         var renderer = new SceneRenderer(
             new Scene
