@@ -39,6 +39,9 @@ public sealed record RadioInfo(string Name, double SampleRateHz, SampleFormat Fo
     /// <summary>How far the gain can be lowered from its configured value.</summary>
     public double MaxAttenuationDb { get; init; }
 
+    /// <summary>How much is thrown away after each retune.</summary>
+    public double SettleSeconds { get; init; }
+
     public double LowestHz { get; init; }
 
     public double HighestHz { get; init; } = double.PositiveInfinity;

@@ -4,20 +4,23 @@ using System.Runtime.CompilerServices;
 namespace SdrSensor.Dsp.Fourier;
 
 /// <summary>
-/// One transform down each lane of a column of vectors, by decimation in frequency: radix 4 in place, then a last
-/// radix 4 or 8 that needs no twiddles and puts the rows in their natural order. No data moves between lanes.
+/// One transform down each lane of a column of vectors, by decimation in frequency: radix 8 or 4 in place, then a
+/// last pass that needs no twiddles and puts the rows in their natural order. No data moves between lanes.
 /// </summary>
 internal sealed unsafe class ColumnFft<T>
     where T : struct, ILanes<T>
 {
     private readonly int _length, _lastRadix;
     private readonly float[] _roots;
-    private readonly int[] _firstOutputs;
+    private readonly int[] _radices, _firstOutputs;
 
     /// <param name="length">A power of two, 4 or more.</param>
     public ColumnFft(int length)
     {
-        (_length, _lastRadix) = (length, BitOperations.Log2((uint)length) % 2 == 0 ? 4 : 8);
+        // Passes are what costs, so as few as can be: eights, and up to two fours for the bits left over.
+        int bits = BitOperations.Log2((uint)length), fours = (3 - (bits % 3)) % 3;
+        int[] radices = [.. Enumerable.Repeat(4, fours), .. Enumerable.Repeat(8, (bits - (2 * fours)) / 3)];
+        (_length, _lastRadix, _radices) = (length, radices[^1], radices[..^1]);
         (_roots, _firstOutputs) = (new float[2 * length], new int[length / _lastRadix]);
         for (int k = 0; k < length; k++)
         {
@@ -27,10 +30,10 @@ internal sealed unsafe class ColumnFft<T>
 
         for (int group = 0; group < _firstOutputs.Length; group++)
         {
-            // The group's number with its base-4 digits reversed.
-            for (int rest = group, size = _firstOutputs.Length; size > 1; rest /= 4, size /= 4)
+            // The group's number with its digits reversed.
+            for (int rest = group, pass = _radices.Length - 1; pass >= 0; rest /= _radices[pass--])
             {
-                _firstOutputs[group] = (4 * _firstOutputs[group]) + (rest % 4);
+                _firstOutputs[group] = (_radices[pass] * _firstOutputs[group]) + (rest % _radices[pass]);
             }
         }
     }
@@ -41,9 +44,16 @@ internal sealed unsafe class ColumnFft<T>
     {
         fixed (float* roots = _roots)
         {
-            for (int size = _length; size > _lastRadix; size /= 4, source = work)
+            for (int pass = 0, size = _length; pass < _radices.Length; size /= _radices[pass++], source = work)
             {
-                Radix4(source, work, size, roots);
+                if (_radices[pass] == 4)
+                {
+                    Radix4(source, work, size, roots);
+                }
+                else
+                {
+                    Radix8(source, work, size, roots);
+                }
             }
         }
 
@@ -99,6 +109,43 @@ internal sealed unsafe class ColumnFft<T>
                 StoreProduct(cr + di, ci - dr, w1r, w1i, yr + to, yi + to);
                 StoreProduct(ar - br, ai - bi, w2r, w2i, yr + (2 * to), yi + (2 * to));
                 StoreProduct(cr - di, ci + dr, w3r, w3i, yr + (3 * to), yi + (3 * to));
+            }
+        }
+    }
+
+    /// <summary><see cref="Store4"/>, with output k turned by the root at <c>root + k rootStep</c>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void StoreTurned4(T ar, T ai, T br, T bi, T cr, T ci, T dr, T di, float* re, float* im, nint step, float* root, nint rootStep)
+    {
+        (ar, cr, br, dr) = (ar + cr, ar - cr, br + dr, br - dr);
+        (ai, ci, bi, di) = (ai + ci, ai - ci, bi + di, bi - di);
+        float* w1 = root + rootStep, w2 = w1 + rootStep, w3 = w2 + rootStep;
+        StoreProduct(ar + br, ai + bi, T.Broadcast(root[0]), T.Broadcast(root[1]), re, im);
+        StoreProduct(cr + di, ci - dr, T.Broadcast(w1[0]), T.Broadcast(w1[1]), re + step, im + step);
+        StoreProduct(ar - br, ai - bi, T.Broadcast(w2[0]), T.Broadcast(w2[1]), re + (2 * step), im + (2 * step));
+        StoreProduct(cr - di, ci + dr, T.Broadcast(w3[0]), T.Broadcast(w3[1]), re + (3 * step), im + (3 * step));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Radix8(Rows x, Rows y, nint size, float* roots)
+    {
+        nint eighth = size / 8, blocks = _length / size, from = eighth * x.Stride, to = eighth * y.Stride;
+        T half = T.Broadcast(MathF.Sqrt(0.5f)), minusHalf = T.Broadcast(-MathF.Sqrt(0.5f));
+        for (nint p = 0, turn = 0; p < eighth; p++, turn += 2 * blocks)
+        {
+            float* re = x.Re + (p * x.Stride), im = x.Im + (p * x.Stride), yr = y.Re + (p * y.Stride), yi = y.Im + (p * y.Stride);
+            for (nint left = blocks; left > 0; left--, re += 8 * from, im += 8 * from, yr += 8 * to, yi += 8 * to)
+            {
+                // As in Last8, but every row is read before any is written, since this pass works in place.
+                float* re4 = re + (4 * from), im4 = im + (4 * from);
+                T ar = T.Load(re), br = T.Load(re + from), cr = T.Load(re + (2 * from)), dr = T.Load(re + (3 * from));
+                T ai = T.Load(im), bi = T.Load(im + from), ci = T.Load(im + (2 * from)), di = T.Load(im + (3 * from));
+                T er = T.Load(re4), fr = T.Load(re4 + from), gr = T.Load(re4 + (2 * from)), hr = T.Load(re4 + (3 * from));
+                T ei = T.Load(im4), fi = T.Load(im4 + from), gi = T.Load(im4 + (2 * from)), hi = T.Load(im4 + (3 * from));
+                StoreTurned4(ar + er, ai + ei, br + fr, bi + fi, cr + gr, ci + gi, dr + hr, di + hi, yr, yi, 2 * to, roots, 2 * turn);
+                (br, bi, dr, di) = (br - fr, bi - fi, dr - hr, di - hi);
+                StoreTurned4(ar - er, ai - ei, (br + bi) * half, (bi - br) * half, ci - gi, gr - cr, (di - dr) * half, (dr + di) * minusHalf,
+                    yr + to, yi + to, 2 * to, roots + turn, 2 * turn);
             }
         }
     }

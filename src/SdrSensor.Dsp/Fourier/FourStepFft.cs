@@ -21,7 +21,8 @@ internal sealed unsafe class FourStepFft<T> : Fft
     public FourStepFft(int length)
         : base(length)
     {
-        _height = 1 << (BitOperations.Log2((uint)length) / 2);
+        // 128 takes three passes, as 256 does, and 64 takes two.
+        _height = length == 128 * 128 ? 64 : 1 << (BitOperations.Log2((uint)length) / 2);
         _width = length / _height;
         (_first, _second) = (new ColumnFft<T>(_height), new ColumnFft<T>(_width));
         FillTwiddles(_twiddles.Take(2 * length));
@@ -43,7 +44,7 @@ internal sealed unsafe class FourStepFft<T> : Fft
 
             for (int r = 0; r < _height; r += T.Count, strips += strip)
             {
-                _second.Transform(Packed(strips), work, new Rows(re + r, im + r, _height));
+                _second.Transform(Packed(strips), Packed(strips), new Rows(re + r, im + r, _height));
             }
         }
     }

@@ -15,7 +15,12 @@ internal sealed class StreamingRadio : IRadio
     {
         (_device, _settings, _crystal) = (device, settings, 1 + ((settings.Ppm - device.CorrectedPpm) / 1e6));
         double rateHz = device.Info.SampleRateHz * _crystal;
-        Info = device.Info with { SampleRateHz = rateHz, UsableHz = settings.UsableFraction * rateHz ?? device.Info.UsableHz };
+        Info = device.Info with
+        {
+            SampleRateHz = rateHz,
+            UsableHz = settings.UsableFraction * rateHz ?? device.Info.UsableHz,
+            SettleSeconds = settings.SettleMs / 1000 ?? device.SettleSeconds,
+        };
         _gate = new SampleGate(Info, device.HasLongQueue, time);
         _reader = new Thread(Read) { IsBackground = true, Name = "radio" };
         _reader.Start();
@@ -36,7 +41,7 @@ internal sealed class StreamingRadio : IRadio
 
         bool locked = _device.Tune(tuning.CentreHz / _crystal) || _device.Tune(tuning.CentreHz / _crystal);
         Memory<byte> samples = buffer[..Info.BytesIn(tuning.Seconds)];
-        _gate.Open(samples, (_settings.SettleMs / 1000 ?? _device.SettleSeconds) + (_hasTuned ? 0 : _device.StartSeconds));
+        _gate.Open(samples, Info.SettleSeconds + (_hasTuned ? 0 : _device.StartSeconds));
         _hasTuned = true;
         _gate.Wait(_settings.StallSeconds, cancellation);
         if (!locked)

@@ -81,19 +81,19 @@ internal sealed class CyclicPrefix(Survey survey, NoiseFloor floor)
             mode.Start(band, bins * survey.BinHz / band.RateHz);
         }
 
-        double energy = 0;
         for (int start = 0; start < band.Length; start += ChunkSamples)
         {
-            energy += IqMath.Energy(band.Samples.Slice(start, Math.Min(ChunkSamples, band.Length - start)));
             foreach (PrefixCorrelator mode in modes)
             {
                 mode.CorrelateUpTo(band.Samples, start + ChunkSamples);
             }
         }
 
+        // Whitening leaves the slice with unit density.
+        double power = bins * survey.BinHz;
         foreach (PrefixCorrelator mode in modes)
         {
-            mode.Finish(energy / band.Length);
+            mode.Finish(power);
         }
 
         return modes.MaxBy(mode => mode.Statistic);

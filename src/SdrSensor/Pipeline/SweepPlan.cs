@@ -12,14 +12,14 @@ internal sealed class SweepPlan(Band band, RadioInfo radio, double dwellSeconds)
 
     // Leaves room, in the 2 s allowed, for the dwell that finds a microphone and one more that confirms it.
     private const double WatchedRevisitSeconds = 1.2;
-    private const double RetuneSeconds = 0.03;
+    private const double RetuneSeconds = 0.02;
 
     /// <summary>The centre frequencies of one sweep, with the watched channels' hops repeated among the others.</summary>
     public List<double> Hops(int sweep)
     {
         List<double> watched = Cover(band.Watched, sweep);
         List<double> others = Cover(band.Swept.Except(band.Watched), sweep);
-        int between = Math.Max(1, (int)(WatchedRevisitSeconds / (dwellSeconds + RetuneSeconds)) - watched.Count);
+        int between = Math.Max(1, (int)(WatchedRevisitSeconds / (dwellSeconds + RetuneSeconds + radio.SettleSeconds)) - watched.Count);
         return others.Count == 0 ? watched : [.. others.Chunk(between).SelectMany(chunk => watched.Concat(chunk))];
     }
 
