@@ -12,6 +12,7 @@ namespace SdrSensor.Sensing.Detectors;
 internal sealed class Deviation
 {
     private const double Sigmas = 6;
+    private const double FlawlessKurtosis = 1.04;
 
     // The standard error of the statistic, over mean(growth^2) / sqrt(count).
     private const double Scatter = 2.5;
@@ -39,9 +40,11 @@ internal sealed class Deviation
             }
         }
 
-        // Evenly spaced neighbours swing the phase with one tone too. FM by a steady tone is left to the tests for lines.
-        return best is null || Whines(carrier) ? null : best;
+        // Supply ripple and evenly spaced neighbours swing the phase with one tone. So does a held vowel, which only a flawless envelope tells from them.
+        return best is null || (Whines(carrier) && !IsFlawless(Kurtosis.Of(carrier, noiseDensity, carrier.NoiseHz))) ? null : best;
     }
+
+    private static bool IsFlawless(Kurtosis envelope) => envelope.Value + (2 * envelope.Sigma) < FlawlessKurtosis;
 
     /// <summary>Whether the frequency swings with one sharp tone, above the pitch of a voice and steadier than any, as with a switching supply's ripple.</summary>
     private bool Whines(Baseband carrier)
