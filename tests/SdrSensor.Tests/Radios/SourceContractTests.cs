@@ -17,6 +17,7 @@ public class SourceContractTests
     public void One_band_gives_the_same_decisions_with_no_ghosts(string kind)
     {
         // The strong ones would show up a hop away if any sample from before a retune were kept.
+        // A single transfer of them would be well over what counts as weak, which is where the fakes' noise can reach.
         SceneSignal[] microphones =
         [
             Scenes.At(-6.7e6, SignalKind.Loud, 5),
@@ -36,7 +37,7 @@ public class SourceContractTests
             spurs.Select(signal => signal.FrequencyHz),
             report["emitters"]!
                 .AsArray()
-                .Where(emitter => (string?)emitter!["class"] != "microphone" && (string?)emitter["decidedBy"]![0] != Evidence.Dc)
+                .Where(emitter => (string?)emitter!["class"] != "microphone" && (string?)emitter["decidedBy"]![0] is not (Evidence.Dc or Evidence.Weak))
                 .Select(emitter => (double)emitter!["frequencyHz"]!),
             (a, b) => Math.Abs(a - b) < 500
         );
