@@ -30,7 +30,7 @@ internal sealed class StreamingRadio : IRadio
 
     public long Overflows => _gate.Gaps;
 
-    public static IRadio Start(IDevice device, SourceRequest request) => new StreamingRadio(device, request.Settings, request.Context.Time);
+    public static IRadio Start(IDevice device, RadioSettings settings, TimeProvider time) => new StreamingRadio(device, settings, time);
 
     public Dwell Capture(Tuning tuning, Memory<byte> buffer, CancellationToken cancellation)
     {

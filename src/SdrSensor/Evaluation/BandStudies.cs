@@ -1,4 +1,3 @@
-using SdrSensor.Outputs;
 using SdrSensor.Radios.Simulation;
 
 namespace SdrSensor.Evaluation;

@@ -1,5 +1,4 @@
 using ScottPlot;
-using SdrSensor.Outputs;
 
 namespace SdrSensor.Evaluation;
 

@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using System.Threading.Channels;
-using SdrSensor.Outputs;
 using SdrSensor.Sensing.Paper;
 
 namespace SdrSensor.Pipeline;

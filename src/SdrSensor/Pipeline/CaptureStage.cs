@@ -1,4 +1,5 @@
 using System.Threading.Channels;
+using SdrSensor.Retrying;
 
 namespace SdrSensor.Pipeline;
 

@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using SdrSensor.Outputs;
 
 namespace SdrSensor.Pipeline;
 

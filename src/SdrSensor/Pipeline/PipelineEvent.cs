@@ -1,5 +1,3 @@
-using SdrSensor.Outputs;
-
 namespace SdrSensor.Pipeline;
 
 /// <summary>What flows from the capture stage, through analysis, to the decision stage. Order is kept all the way.</summary>

@@ -1,5 +1,4 @@
 using System.Threading.Channels;
-using SdrSensor.Outputs;
 
 namespace SdrSensor.Pipeline;
 

@@ -1,5 +1,6 @@
 using SdrSensor.Outputs;
 using SdrSensor.Pipeline;
+using SdrSensor.Retrying;
 using SdrSensor.Settings;
 using Serilog.Core;
 

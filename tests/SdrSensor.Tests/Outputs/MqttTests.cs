@@ -2,6 +2,7 @@ using System.Net;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using System.Text.Json.Nodes;
+using SdrSensor.Hosting;
 using SdrSensor.Outputs;
 using SdrSensor.Settings;
 using Serilog.Core;

@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using MQTTnet;
 using MQTTnet.Protocol;
-using SdrSensor.Pipeline;
+using SdrSensor.Retrying;
 
 namespace SdrSensor.Outputs.Mqtt;
 

@@ -1,4 +1,4 @@
-namespace SdrSensor.Outputs;
+namespace SdrSensor.Reporting;
 
 /// <summary>A report as tables of its channels and its emitters.</summary>
 internal static class ReportTable

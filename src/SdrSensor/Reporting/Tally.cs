@@ -1,4 +1,4 @@
-namespace SdrSensor.Outputs;
+namespace SdrSensor.Reporting;
 
 /// <summary>How the node itself is doing. The counts run from its start.</summary>
 internal sealed record Tally

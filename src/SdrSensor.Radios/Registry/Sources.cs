@@ -7,9 +7,6 @@ using SdrSensor.Radios.Streaming;
 
 namespace SdrSensor.Radios;
 
-/// <summary>What opening a source needs from the program around it.</summary>
-public sealed record SourceContext(Func<string, Scene> ReadScene, Action<string> Warn, TimeProvider Time);
-
 /// <summary>A source to open. <paramref name="Argument"/> is what follows the first colon of its name.</summary>
 internal sealed record SourceRequest(string Argument, RadioSettings Settings, SourceContext Context);
 
@@ -21,10 +18,10 @@ public static class Sources
     private static readonly Dictionary<string, Func<SourceRequest, IRadio>> Schemes = new(StringComparer.OrdinalIgnoreCase)
     {
         ["auto"] = request => Schemes![FirstAttached()](request),
-        ["rtlsdr"] = request => StreamingRadio.Start(RtlSdrDevice.Open(request.Argument, request.Settings), request),
-        ["hackrf"] = request => StreamingRadio.Start(SoapyDevice.OpenHackRf(request.Argument, request.Settings), request),
-        ["soapy"] = request => StreamingRadio.Start(SoapyDevice.Open(request.Argument, request.Settings), request),
-        ["rtl_tcp"] = request => StreamingRadio.Start(RtlTcpDevice.Open(request.Argument, request.Settings), request),
+        ["rtlsdr"] = request => Stream(RtlSdrDevice.Open(request.Argument, request.Settings), request),
+        ["hackrf"] = request => Stream(SoapyDevice.OpenHackRf(request.Argument, request.Settings), request),
+        ["soapy"] = request => Stream(SoapyDevice.Open(request.Argument, request.Settings), request),
+        ["rtl_tcp"] = request => Stream(RtlTcpDevice.Open(request.Argument, request.Settings), request),
         ["file"] = request => RecordingRadio.Open(request.Argument, request.Settings, request.Context.Warn),
         ["sim"] = request => new SimulatedRadio(
             request.Settings.Source,
@@ -52,6 +49,8 @@ public static class Sources
             ? () => open(new SourceRequest(parts.ElementAtOrDefault(1) ?? "", settings, context))
             : throw new InputException($"Radio:Source is '{settings.Source}'; allowed: {Forms}");
     }
+
+    private static IRadio Stream(IDevice device, SourceRequest request) => StreamingRadio.Start(device, request.Settings, request.Context.Time);
 
     private static string FirstAttached()
     {

@@ -1,6 +1,6 @@
 using Spectre.Console;
 
-namespace SdrSensor.Outputs;
+namespace SdrSensor.Reporting;
 
 /// <summary>A table for people to read. Cells are plain text, never markup.</summary>
 internal static class TextTable

@@ -1,6 +1,4 @@
-using SdrSensor.Pipeline;
-
-namespace SdrSensor.Outputs;
+namespace SdrSensor.Pipeline;
 
 /// <summary>What the operator reads: the radio, each change of a channel's state with its evidence, and a periodic summary. Nothing is said twice.</summary>
 internal sealed class BandLog(ILogger log, AppSettings settings, TimeProvider time)

@@ -1,6 +1,6 @@
-namespace SdrSensor.Pipeline;
+namespace SdrSensor.Retrying;
 
-/// <summary>The waits between tries at opening a radio: doubling from 0.1 s up to 5 s, for as long as it takes.</summary>
+/// <summary>The waits between tries at a radio or a broker: doubling from 0.1 s up to 5 s, for as long as it takes.</summary>
 internal sealed class Backoff
 {
     private static readonly TimeSpan First = TimeSpan.FromSeconds(0.1);

@@ -3,7 +3,7 @@ using System.Globalization;
 using System.Text;
 using System.Text.Json;
 
-namespace SdrSensor.Outputs;
+namespace SdrSensor.Reporting;
 
 /// <summary>A report as one line of JSON. Programs are written against this: fields may be added, but never changed.</summary>
 internal static class ReportJson

@@ -1,4 +1,4 @@
-namespace SdrSensor.Outputs;
+namespace SdrSensor.Reporting;
 
 internal enum ReportCause
 {

@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
 
-namespace SdrSensor.Outputs;
+namespace SdrSensor.Reporting;
 
 /// <summary>One hop's spectrum on a grid: level i is the peak within half a step of (FirstStep + i) StepHz, as a CW of that power would read.</summary>
 /// <param name="FirstStep">The first level's place on the grid.</param>
