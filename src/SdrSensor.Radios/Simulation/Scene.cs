@@ -62,6 +62,21 @@ public sealed record SceneReceiver
     [Range(0, 6)]
     public double RippleDb { get; set; }
 
+    /// <summary>The height of an RTL-SDR's shoulders, a third of the sample rate out on each side.</summary>
+    [Range(0, 6)]
+    public double ShoulderDb { get; set; }
+
+    /// <summary>How many times a second a burst of wideband noise comes, as from a dimmer; 0 for never.</summary>
+    [Range(0, 2000)]
+    public double SparksHz { get; set; }
+
+    [Range(0.1, 1000)]
+    public double SparkMicroseconds { get; set; } = 20;
+
+    /// <summary>The power during a spark, over the noise.</summary>
+    [Range(0, 80)]
+    public double SparkDb { get; set; } = 25;
+
     [Range(0, 120)]
     public double DcCn0DbHz { get; set; } = 55;
 

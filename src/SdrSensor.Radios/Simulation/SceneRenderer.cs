@@ -10,6 +10,10 @@ public sealed class SceneRenderer
     private const double MarginSeconds = 0.004;
     private const double DcHumpHz = 10_000;
 
+    // As parts of the sample rate.
+    private const double ShoulderAt = 0.33;
+    private const double ShoulderWidth = 0.09;
+
     private readonly IqBuffer _spectrum = new();
     private readonly IqBuffer _signal = new();
     private readonly FloatBuffer _passband = new();
@@ -79,6 +83,11 @@ public sealed class SceneRenderer
         IqMath.Weight(spectrum, Passband(fft.Length), 1, spectrum);
         fft.Inverse(spectrum);
         IqSpan output = spectrum.Slice(margin, samples);
+        if (withNoise && receiver.SparksHz > 0)
+        {
+            AddSparks(output, startSeconds, density * rateHz * Statistics.FromDb(receiver.SparkDb));
+        }
+
         if (receiver.ImageRejectionDb is { } rejectionDb)
         {
             // y + e conj(y) is a gain difference between I and Q.
@@ -88,6 +97,23 @@ public sealed class SceneRenderer
         }
 
         return output;
+    }
+
+    private void AddSparks(IqSpan output, double startSeconds, double power)
+    {
+        SceneReceiver receiver = _scene.Receiver;
+        IqSpan spark = _signal.Take(Math.Max(1, (int)(receiver.SparkMicroseconds * receiver.SampleRateHz / 1e6)));
+        for (double number = Math.Ceiling(startSeconds * receiver.SparksHz); ; number++)
+        {
+            int start = (int)((((number + 0.5) / receiver.SparksHz) - startSeconds) * receiver.SampleRateHz);
+            if (start + spark.Length > output.Length)
+            {
+                return;
+            }
+
+            _noise.Fill(spark, power);
+            IqMath.AddScaled(spark, 1, output.Slice(start, spark.Length), output.Slice(start, spark.Length));
+        }
     }
 
     private void Place(Transmitter transmitter, double offsetHz, double amplitude, double startSeconds, IqSpan spectrum, double binHz)
@@ -106,6 +132,7 @@ public sealed class SceneRenderer
         int centre = (int)Math.Round(offsetHz / binHz);
         IqMath.Mix(y, (offsetHz - (centre * binHz)) / rateHz, offsetHz * startSeconds);
         fft.Forward(y);
+        Propagation.Echo(y, binHz, transmitter.Signal.Echoes);
         int low = Math.Max(-y.Length / 2, -(spectrum.Length / 2) - centre);
         int high = Math.Min(y.Length / 2, (spectrum.Length / 2) - centre);
         for (int k = low; k < high; k++)
@@ -125,6 +152,7 @@ public sealed class SceneRenderer
             {
                 double db =
                     (receiver.RippleDb * Math.Cos(Math.Tau * k * receiver.SampleRateHz / length / 1e6))
+                    + (receiver.ShoulderDb * Math.Exp(-Math.Pow((((double)k / length) - ShoulderAt) / ShoulderWidth, 2)))
                     - (receiver.DroopDb * Math.Pow(2.0 * k / length, 4));
                 gains[k] = gains[(length - k) % length] = (float)Math.Pow(10, db / 20);
             }

@@ -5,8 +5,6 @@ namespace SdrSensor.Radios.Simulation;
 /// <summary>One scene signal as a complex envelope of unit power about its own frequency.</summary>
 internal sealed class Transmitter
 {
-    private const double ToneKeyHz = 32_768;
-    private const double ToneKeyDeviationHz = 5000;
     private const double HumHz = 100;
     private const double PhaseNoiseHz = 10_000;
     private const double DriftLoopSeconds = 60;
@@ -23,7 +21,10 @@ internal sealed class Transmitter
     public Transmitter(SceneSignal signal, int seed)
     {
         var random = new Random(seed);
-        (Signal, _seed, _startPhase, _voiceOffsetSeconds) = (signal, seed, Math.Tau * random.NextDouble(), 100 * random.NextDouble());
+        Signal = signal;
+        _seed = seed;
+        _startPhase = Math.Tau * random.NextDouble();
+        _voiceOffsetSeconds = 100 * random.NextDouble();
         _modulation = new(() =>
             signal.Kind == SignalKind.Paper ? PhaseLoop.RandomWalk(100 * signal.Beta, new GaussianNoise(seed)) : Voice.Load(signal.Audio)
         );
@@ -34,25 +35,35 @@ internal sealed class Transmitter
 
     /// <summary>A sample rate that holds the signal with its skirts.</summary>
     public double RateHz =>
-        (
-            Signal.WidthHz
-            * (
-                Signal.WidthHz > 1e6 ? 1.1
-                : Signal.Kind == SignalKind.Digital ? 1.5
-                : 3
-            )
-        )
+        (Signal.WidthHz * Oversampling)
         + (Signal.PhaseNoiseDbcHz is null ? 0 : 5 * PhaseNoiseHz)
         + (Signal.KeySeconds is null ? 0 : 60_000)
         + (Math.Abs(Signal.DriftHzPerSecond) * DriftLoopSeconds)
         + 4000;
 
+    private double Oversampling =>
+        Signal switch
+        {
+            { WidthHz: > 1e6 } or { Kind: SignalKind.Display or SignalKind.Usb } => 1.1,
+            { Kind: SignalKind.Digital, Modulation: not Modulation.Gfsk } => 1.5,
+            _ => 3,
+        };
+
     public void Render(IqSpan y, double startSeconds, double rateHz, GaussianNoise noise)
     {
         switch (Signal.Kind)
         {
+            case SignalKind.Digital when Signal.Modulation == Modulation.Gfsk:
+                Modems.Gfsk(y, startSeconds, rateHz, Signal.WidthHz, _seed);
+                break;
             case SignalKind.Digital:
-                Modems.Qpsk(y, startSeconds, rateHz, Signal.WidthHz, _seed);
+                Modems.SingleCarrier(y, startSeconds, rateHz, Signal, _seed);
+                break;
+            case SignalKind.Display:
+                Leakage.Display(y, startSeconds, rateHz, Signal, _seed);
+                break;
+            case SignalKind.Usb:
+                Leakage.Usb(y, startSeconds, rateHz, Signal, _seed);
                 break;
             case SignalKind.Ofdm:
                 Modems.Ofdm(y, startSeconds, rateHz, Signal, _seed);
@@ -72,6 +83,8 @@ internal sealed class Transmitter
                 break;
         }
 
+        Propagation.Fade(y, startSeconds, rateHz, Signal, _seed);
+
         // An unimpaired wide signal is millions of samples that need nothing more.
         if (Signal.WidthHz > 1e6 && Signal is { KeySeconds: null, StartSeconds: null, StopSeconds: null })
         {
@@ -81,24 +94,49 @@ internal sealed class Transmitter
         for (int n = 0; n < y.Length; n++)
         {
             double t = startSeconds + (n / rateHz);
-            y[n] *= Complex.FromPolarCoordinates(Amplitude(t), Modulation(Math.Min(t, Signal.MuteSeconds ?? t)) + Impairment(t));
+            y[n] *= Complex.FromPolarCoordinates(Amplitude(t), Phase(Math.Min(t, Signal.MuteSeconds ?? t)) + Impairment(t));
         }
     }
 
     private double Tone(double t, double toneHz, double deviationHz) =>
         deviationHz / toneHz * Math.Sin((Math.Tau * toneHz * t) + (3 * _startPhase));
 
-    private double Modulation(double t) =>
-        Signal.Kind switch
+    private double Phase(double t) =>
+        (Signal.KeyHz > 0 ? Tone(t, Signal.KeyHz, Signal.ToneKeyDeviationHz) : 0)
+        + Signal.Kind switch
         {
             SignalKind.Paper => _modulation.Value.At(t),
-            SignalKind.Silent => Tone(t, 32_000, 5000),
             SignalKind.Soft => Tone(t, 3900, 15_000),
             SignalKind.Loud => Tone(t, 13_400, 32_600),
-            SignalKind.Speech => (Signal.DeviationHz * _modulation.Value.At(t + _voiceOffsetSeconds))
-                + Tone(t, ToneKeyHz, ToneKeyDeviationHz),
+            SignalKind.Speech => Signal.DeviationHz * _modulation.Value.At(t + _voiceOffsetSeconds),
+            SignalKind.Stereo => Signal.DeviationHz * Multiplex(t),
+            SignalKind.Tones => Chord(t),
             _ => 0,
         };
+
+    private double Chord(double t)
+    {
+        double radians = 0;
+        foreach (SceneTone tone in Signal.Tones)
+        {
+            radians += Tone(t + _voiceOffsetSeconds, tone.FrequencyHz, tone.DeviationHz);
+        }
+
+        return radians;
+    }
+
+    /// <summary>The difference changes slowly beside its subcarrier, so its share of the phase is its own value over that frequency.</summary>
+    private double Multiplex(double t)
+    {
+        const double StepSeconds = 1e-5;
+        const double RightLagSeconds = 0.7;
+        PhaseLoop voice = _modulation.Value;
+        double left = t + _voiceOffsetSeconds;
+        double right = left + RightLagSeconds;
+        double sum = voice.At(left) + voice.At(right);
+        double difference = voice.At(left + StepSeconds) - voice.At(left) - voice.At(right + StepSeconds) + voice.At(right);
+        return (sum + Tone(t, 2 * Signal.KeyHz, difference / StepSeconds / Math.Tau)) / 2;
+    }
 
     private double Impairment(double t)
     {
