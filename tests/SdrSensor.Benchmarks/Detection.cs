@@ -48,6 +48,18 @@ internal static class Detection
         );
     }
 
+    public static void Field()
+    {
+        var judged = FieldCapture.All.ConvertAll(capture => (Capture: capture, IsRight: capture.IsRight(capture.AnalyzeAsync().Result)));
+        foreach (var set in judged.GroupBy(file => file.Capture.Set))
+        {
+            string Wrong(bool isHeldOut) =>
+                $"{set.Count(file => file.Capture.IsHeldOut == isHeldOut && !file.IsRight)} of {set.Count(file => file.Capture.IsHeldOut == isHeldOut)}";
+            Console.WriteLine($"{set.Key}: wrong in {Wrong(false)} in the tuning half, and {Wrong(true)} in the half kept back");
+            set.Where(file => !file.IsRight).ToList().ForEach(file => Console.WriteLine($"  {file.Capture.File}"));
+        }
+    }
+
     public static void RealNoise()
     {
         var random = new Random(1);

@@ -14,6 +14,7 @@ Dictionary<string, Action> benchmarks = new()
     ["footprint"] = LiveRadios.Footprint,
     ["soak"] = LiveRadios.Faults,
     ["empty-band"] = Detection.EmptyBand,
+    ["field"] = Detection.Field,
     ["real-noise"] = Detection.RealNoise,
     ["arm64"] = Portability.Arm64,
     ["gr-dtv"] = Detection.GnuRadioTelevision,

@@ -14,7 +14,7 @@ internal static class EvaluateCommand
         {
             Description = "What to measure",
             DefaultValueFactory = _ => ["paper"],
-        }.AcceptOnlyFromAmong("paper", "microphones", "spurs", "television", "thresholds");
+        }.AcceptOnlyFromAmong("field", "paper", "microphones", "spurs", "television", "thresholds");
         var count = new Option<int>("--trials") { Description = "Trials for each case", DefaultValueFactory = _ => 200 };
         var seed = new Option<int>("--seed") { Description = "Seed", DefaultValueFactory = _ => 1 };
         var folder = new Option<string>("--output")
@@ -44,6 +44,7 @@ internal static class EvaluateCommand
                 {
                     Action work = study switch
                     {
+                        "field" => () => new FieldStudy(trials).Run(results),
                         "paper" => new PaperStudy(trials, results).Run,
                         "microphones" => () => band.Microphones(run.Arguments.GetValue(audio)),
                         "spurs" => band.Spurs,

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Collections.Concurrent;
 using SdrSensor.Radios.Simulation;
 using SdrSensor.Sensing.Paper;
@@ -50,38 +51,54 @@ internal sealed record Trials(SensingSettings Settings, int Count, int Seed)
     /// <param name="company">Other signals, with frequencies relative to the first.</param>
     public T[] Run<T>(SceneSignal signal, Func<Trial, T> measure, params SceneSignal[] company)
     {
-        Thresholds thresholds = KnownThresholds.GetOrAdd(Settings, Thresholds.For);
         var seeds = new Random(Seed);
         (int Seed, double OffsetHz)[] draws =
         [
             .. Enumerable.Range(0, Count).Select(_ => (seeds.Next(), (seeds.NextDouble() - 0.5) * 0.7 * Receiver.SampleRateHz)),
         ];
+        Scene Draw(int i)
+        {
+            SceneSignal placed = signal.FrequencyHz > 0 ? signal : signal with { FrequencyHz = CentreHz + draws[i].OffsetHz };
+            return new Scene
+            {
+                Seed = draws[i].Seed,
+                Receiver = Receiver,
+                Signals = [placed, .. company.Select(other => other with { FrequencyHz = placed.FrequencyHz + other.FrequencyHz })],
+            };
+        }
+
+        return Each(Draw, (scene, result, analyzer) => measure(new Trial(scene.Signals[0], result, analyzer)));
+    }
+
+    /// <summary>Trials on whole scenes, each with a receiver of its own.</summary>
+    public T[] RunScenes<T>(double rateHz, Func<RandomScenes, Scene> draw, Func<Scene, DwellResult, T> measure)
+    {
+        var random = new Random(Seed);
+        int[] seeds = [.. Enumerable.Range(0, Count).Select(_ => random.Next())];
+        return Each(
+            i => draw(new RandomScenes(new Random(seeds[i]), rateHz, Settings.DwellMs / 1000)),
+            (scene, result, _) => measure(scene, result)
+        );
+    }
+
+    private T[] Each<T>(Func<int, Scene> draw, Func<Scene, DwellResult, DwellAnalyzer, T> measure)
+    {
+        Thresholds thresholds = KnownThresholds.GetOrAdd(Settings, Thresholds.For);
         var results = new T[Count];
-        int bytes = (int)(Settings.DwellMs / 1000 * Receiver.SampleRateHz) * Receiver.Format.BytesPerSample();
         Parallel.For(
             0,
             Count,
             new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount },
-            () =>
-                (
-                    Renderer: new SceneRenderer(new Scene()),
-                    Analyzer: new DwellAnalyzer(Settings, thresholds, ChannelPlan.BuiltIn[0]),
-                    Buffer: new byte[bytes]
-                ),
+            () => (Renderer: new SceneRenderer(new Scene()), Analyzer: new DwellAnalyzer(Settings, thresholds, ChannelPlan.BuiltIn[0])),
             (i, _, rig) =>
             {
-                SceneSignal placed = signal.FrequencyHz > 0 ? signal : signal with { FrequencyHz = CentreHz + draws[i].OffsetHz };
-                rig.Renderer.Load(
-                    new Scene
-                    {
-                        Seed = draws[i].Seed,
-                        Receiver = Receiver,
-                        Signals = [placed, .. company.Select(other => other with { FrequencyHz = placed.FrequencyHz + other.FrequencyHz })],
-                    }
-                );
-                results[i] = measure(
-                    new Trial(placed, rig.Analyzer.Analyze(rig.Renderer.Render(new Tuning(CentreHz, 0), 0, rig.Buffer)), rig.Analyzer)
-                );
+                Scene scene = draw(i);
+                int bytes = (int)(Settings.DwellMs / 1000 * scene.Receiver.SampleRateHz) * scene.Receiver.Format.BytesPerSample();
+                byte[] buffer = ArrayPool<byte>.Shared.Rent(bytes);
+                rig.Renderer.Load(scene);
+                Dwell dwell = rig.Renderer.Render(new Tuning(CentreHz, 0), 0, buffer.AsMemory(0, bytes));
+                results[i] = measure(scene, rig.Analyzer.Analyze(dwell), rig.Analyzer);
+                ArrayPool<byte>.Shared.Return(buffer);
                 OnTrial();
                 return rig;
             },
