@@ -7,9 +7,6 @@ namespace SdrSensor.Dsp;
 /// <summary>Converts between a radio's interleaved samples and floats with full scale at 1.</summary>
 public static class SampleCodec
 {
-    private const float Rail8 = 126.9f / 128;
-    private const float Rail16 = 32_750f / 32_768; // Low enough for a 12-bit converter shifted up to 16.
-
     public static int BytesPerSample(this SampleFormat format) => format switch
     {
         SampleFormat.Cs16 => 4,
@@ -18,18 +15,21 @@ public static class SampleCodec
     };
 
     /// <summary>Fills <paramref name="output"/> with the samples times <paramref name="window"/>.</summary>
-    /// <returns>How many samples have I or Q on a rail.</returns>
-    public static int Decode(ReadOnlySpan<byte> raw, SampleFormat format, ReadOnlySpan<float> window, IqSpan output)
+    /// <returns>How many samples have I or Q on one of the format's own rails.</returns>
+    public static int Decode(ReadOnlySpan<byte> raw, SampleFormat format, ReadOnlySpan<float> window, IqSpan output) =>
+        Decode(raw, format, (Rails.Of(format), Rails.Of(format)), window, output);
+
+    /// <returns>How many samples have I or Q on one of <paramref name="rails"/>.</returns>
+    internal static int Decode(ReadOnlySpan<byte> raw, SampleFormat format, (Rails I, Rails Q) rails, ReadOnlySpan<float> window, IqSpan output)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(raw.Length, output.Length * format.BytesPerSample());
         ArgumentOutOfRangeException.ThrowIfLessThan(window.Length, output.Length);
-        float rail = format switch { SampleFormat.Cf32 => float.PositiveInfinity, SampleFormat.Cs16 => Rail16, _ => Rail8 };
         int n = output.Length - (output.Length % Vector<ushort>.Count);
-        int clipped = format.BytesPerSample() == 2 ? DecodeBytes(raw, format, window, output.Slice(0, n)) : DecodeWords(raw, format, rail, window, output.Slice(0, n));
+        int clipped = format.BytesPerSample() == 2 ? DecodeBytes(raw, format, rails, window, output.Slice(0, n)) : DecodeWords(raw, format, rails, window, output.Slice(0, n));
         for (; n < output.Length; n++)
         {
             float i = Component(raw, format, 2 * n), q = Component(raw, format, (2 * n) + 1);
-            clipped += Math.Max(Math.Abs(i), Math.Abs(q)) > rail ? 1 : 0;
+            clipped += rails.I.Clip(i) || rails.Q.Clip(q) ? 1 : 0;
             (output.Re[n], output.Im[n]) = (i * window[n], q * window[n]);
         }
 
@@ -68,12 +68,15 @@ public static class SampleCodec
     };
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static unsafe int DecodeBytes(ReadOnlySpan<byte> raw, SampleFormat format, ReadOnlySpan<float> window, IqSpan output)
+    private static unsafe int DecodeBytes(ReadOnlySpan<byte> raw, SampleFormat format, (Rails I, Rails Q) rails, ReadOnlySpan<float> window, IqSpan output)
     {
-        // Signed bytes are made unsigned. The rails are then 0 and 255, and 1 as well where zero is a whole code.
+        // Signed bytes are made unsigned. Counted up from the high rail, and wrapping, the clipped codes of both rails come first.
         bool isSigned = format == SampleFormat.Cs8;
-        Vector<byte> flip = new(isSigned ? (byte)0x80 : (byte)0), railCodes = new(isSigned ? (byte)3 : (byte)2);
-        Vector<float> step = new(1f / 128), offset = new(isSigned ? -1f : -127.5f / 128);
+        Vector<byte> flip = new(isSigned ? (byte)0x80 : (byte)0);
+        float zero = isSigned ? 128 : 127.5f;
+        Vector<byte> highRail = Codes(rails.I.High, rails.Q.High, zero);
+        Vector<byte> railCodes = Codes(rails.I.Low, rails.Q.Low, zero) - highRail + Vector<byte>.One;
+        Vector<float> step = new(1f / 128), offset = new(-zero / 128);
         Vector<int> lowByte = new(0xFF);
         int clipped = 0;
         fixed (byte* source = raw)
@@ -81,7 +84,7 @@ public static class SampleCodec
         {
             for (nint n = 0, next = Vector<float>.Count; n < output.Length; n += Vector<ushort>.Count, next += Vector<ushort>.Count)
             {
-                Vector<byte> codes = Vector.Load(source + (2 * n)) ^ flip, onRail = Vector.LessThan(codes + Vector<byte>.One, railCodes);
+                Vector<byte> codes = Vector.Load(source + (2 * n)) ^ flip, onRail = Vector.LessThan(codes - highRail, railCodes);
                 if (onRail != Vector<byte>.Zero)
                 {
                     clipped += Vector<ushort>.Count - Vector.Count(Vector.AsVectorUInt16(onRail), (ushort)0);
@@ -100,16 +103,17 @@ public static class SampleCodec
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static unsafe int DecodeWords(ReadOnlySpan<byte> raw, SampleFormat format, float rail, ReadOnlySpan<float> window, IqSpan output)
+    private static unsafe int DecodeWords(ReadOnlySpan<byte> raw, SampleFormat format, (Rails I, Rails Q) rails, ReadOnlySpan<float> window, IqSpan output)
     {
         Vector<int> clipped = Vector<int>.Zero;
+        Vector<float> lowI = new(rails.I.Low), highI = new(rails.I.High), lowQ = new(rails.Q.Low), highQ = new(rails.Q.High);
         fixed (byte* source = raw)
         fixed (float* re = output.Re, im = output.Im, w = window)
         {
             for (nint n = 0; n < output.Length; n += Vector<float>.Count)
             {
                 (Vector<float> i, Vector<float> q) = format == SampleFormat.Cs16 ? Split16(Vector.Load((int*)source + n)) : Split32((ulong*)source + n);
-                clipped -= Vector.GreaterThan(Vector.MaxNative(Vector.Abs(i), Vector.Abs(q)), new Vector<float>(rail));
+                clipped -= Vector.LessThanOrEqual(i, lowI) | Vector.GreaterThanOrEqual(i, highI) | Vector.LessThanOrEqual(q, lowQ) | Vector.GreaterThanOrEqual(q, highQ);
                 (i * Vector.Load(w + n)).Store(re + n);
                 (q * Vector.Load(w + n)).Store(im + n);
             }
@@ -117,6 +121,11 @@ public static class SampleCodec
 
         return Vector.Sum(clipped);
     }
+
+    /// <summary>The unsigned 8-bit codes of a level of I and one of Q, interleaved as samples are.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<byte> Codes(float i, float q, float zero) =>
+        Vector.AsVectorByte(new Vector<ushort>((ushort)((int)((i * 128) + zero) | ((int)((q * 128) + zero) << 8))));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static (Vector<float> I, Vector<float> Q) Split16(Vector<int> pairs) =>

@@ -12,6 +12,6 @@ public enum SampleFormat
     /// <summary>Signed 16-bit.</summary>
     Cs16,
 
-    /// <summary>32-bit float with full scale at 1. It has no rail, so it never counts as clipped.</summary>
+    /// <summary>32-bit float with full scale at 1. It has no rail of its own, so it is clipped only where its samples pile up.</summary>
     Cf32,
 }

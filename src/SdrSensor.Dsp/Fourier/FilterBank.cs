@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Numerics.Tensors;
 using SdrSensor.Dsp.Fourier;
 
 namespace SdrSensor.Dsp;
@@ -37,7 +38,7 @@ public sealed class FilterBank
     /// <summary>The mean power of the samples in each frame.</summary>
     public Span<float> FramePowers => _energies.Take(FrameCount);
 
-    /// <summary>The fraction of each frame's samples that are on a rail.</summary>
+    /// <summary>The fraction of each frame's samples that are on a rail: the format's own, or one where the dwell's samples pile up.</summary>
     public Span<float> FrameClipping => _clipped.Take(FrameCount);
 
     private float WindowGain => MathF.Sqrt(8f / 3) / Bins;
@@ -72,6 +73,15 @@ public sealed class FilterBank
             FrameClipping[f] = SampleCodec.Decode(raw[(f * hop * size)..], format, _window, work) / (float)bins;
             fft.Forward(work);
             FramePowers[f] = IqMath.AddPowerAndKeep(work, PowerSum, Frame(f));
+        }
+
+        // The search comes second so that a quiet 8-bit dwell, which is the usual one, can go without it.
+        if (FrameCount > 0 && RailSearch.Find(raw, format, TensorPrimitives.Max(FramePowers)) is { } rails)
+        {
+            for (int f = 0; f < FrameCount; f++)
+            {
+                FrameClipping[f] = SampleCodec.Decode(raw[(f * hop * size)..], format, rails, _window, work) / (float)bins;
+            }
         }
 
         // What a longer dwell left there is weighted by zero, which does not cancel a NaN.
