@@ -12,6 +12,13 @@ internal sealed partial record SampleEncoding(char Kind, int Bytes, bool BigEndi
 {
     public const string Examples = "cu8, cs8, cs16, cf32, or a complex SigMF datatype such as ci16_be";
 
+    /// <summary>How many of a 32-bit integer's top bits lie above full scale: 8 for a 24-bit sample that is not shifted up.</summary>
+    public int SpareBits { get; init; }
+
+    /// <summary>Its name, as <c>--sample-format</c> spells it.</summary>
+    public string Name =>
+        $"c{(Kind == 'i' ? 's' : Kind)}{8 * Bytes}{(BigEndian ? "_be" : "")}{(SpareBits > 0 ? $" of {(8 * Bytes) - SpareBits} bits" : "")}";
+
     /// <summary>The format that it is handed on in.</summary>
     public SampleFormat Format =>
         (Kind, Bytes) switch
@@ -24,7 +31,7 @@ internal sealed partial record SampleEncoding(char Kind, int Bytes, bool BigEndi
 
     public bool NeedsConversion => Bytes > 1 && (BigEndian || (Kind, Bytes) is not (('i', 2) or ('f', 4)));
 
-    /// <summary>Reads a SigMF datatype, or one of the names that rtl_433 and gqrx use.</summary>
+    /// <summary>Reads a SigMF datatype, or one of the names that rtl_433, URH and the PortaPack use.</summary>
     public static SampleEncoding? Parse(string name)
     {
         Match match = Datatype()
@@ -32,7 +39,9 @@ internal sealed partial record SampleEncoding(char Kind, int Bytes, bool BigEndi
                 name.Trim().ToLowerInvariant() switch
                 {
                     "data" or "complex16u" => "cu8",
-                    "complex16s" => "cs8",
+                    "complex16s" or "c8" => "cs8",
+                    "complex32u" => "cu16",
+                    "complex32s" or "c16" => "cs16",
                     "cfile" or "complex" => "cf32",
                     var other => other,
                 }
@@ -70,7 +79,7 @@ internal sealed partial record SampleEncoding(char Kind, int Bytes, bool BigEndi
                 ('f', 4) => BinaryPrimitives.ReadSingleLittleEndian(value),
                 ('f', _) => (float)BinaryPrimitives.ReadDoubleLittleEndian(value),
                 (_, 3) => ((value[0] << 8) | (value[1] << 16) | (value[2] << 24)) / 2147483648f,
-                _ => BinaryPrimitives.ReadInt32LittleEndian(value) / 2147483648f,
+                _ => BinaryPrimitives.ReadInt32LittleEndian(value) / (float)(2147483648u >> SpareBits),
             };
         }
     }

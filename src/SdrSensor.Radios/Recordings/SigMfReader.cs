@@ -9,67 +9,75 @@ internal static class SigMfReader
     private const string Meta = ".sigmf-meta";
     private const string Data = ".sigmf-data";
     private const string Archive = ".sigmf";
+    private const int MostEntries = 20_000;
 
-    public static bool Handles(string path) => Path.GetExtension(path).ToLowerInvariant() is Meta or Data or Archive;
+    public static bool NamesPair(string path) => FileNames.ExtensionOf(path) is Meta or Data;
 
-    public static Recording Describe(string path)
+    public static bool NamesArchive(string path) => FileNames.ExtensionOf(path) is Archive;
+
+    public static Recording DescribePair(string path)
     {
-        if (path.EndsWith(Archive, StringComparison.OrdinalIgnoreCase))
-        {
-            return DescribeArchive(path);
-        }
-
-        using JsonDocument meta = JsonText.Read(Sibling(path, Meta));
-        string? dataset = Member(Member(meta.RootElement, "global"), "core:dataset") is { ValueKind: JsonValueKind.String } name
-            ? name.GetString()
-            : null;
-        string dataPath = dataset is null
-            ? Sibling(path, Data)
-            : Path.Combine(Path.GetDirectoryName(path) ?? "", Path.GetFileName(dataset));
-        return Describe(
-            meta.RootElement,
-            dataPath,
-            0,
-            File.Exists(dataPath) ? FileLength(dataPath) : throw new InvalidDataException($"its samples, {dataPath}, are missing")
+        string metaPath = Sibling(path, Meta);
+        using var metaFile = RecordingStream.Open(
+            File.Exists(metaPath) ? metaPath : throw new InvalidDataException($"its metadata, {metaPath}, is missing")
         );
-    }
+        using JsonDocument meta = JsonText.Read(metaFile, metaPath, allowsLegacyBytes: true);
+        string dataPath = Member(Member(meta.RootElement, "global"), "core:dataset") is { ValueKind: JsonValueKind.String } name
+            ? PlainOrPacked(Path.Combine(Path.GetDirectoryName(path) ?? "", Path.GetFileName(name.GetString()!)))
+            : Sibling(path, Data);
+        using var data = RecordingStream.Open(
+            File.Exists(dataPath) ? dataPath : throw new InvalidDataException($"its samples, {dataPath}, are missing")
+        );
 
-    private static long FileLength(string path)
-    {
-        using FileStream file = File.OpenRead(path);
-        return file.Length;
-    }
-
-    private static string Sibling(string path, string extension) =>
-        path.EndsWith(extension, StringComparison.OrdinalIgnoreCase) ? path
-        : Path.ChangeExtension(path, extension.ToUpperInvariant()) is var upper && File.Exists(upper) ? upper
-        : Path.ChangeExtension(path, extension);
-
-    private static Recording DescribeArchive(string path)
-    {
-        using FileStream file = File.OpenRead(path);
-        using var tar = new TarReader(file);
-        List<TarEntry> entries = [];
-        while (tar.GetNextEntry() is { } entry)
+        // Another format's length says nothing of the captures, so it is named before they are checked against it.
+        if (Count(Captures(meta.RootElement)[0], "core:header_bytes") == 0)
         {
-            entries.Add(entry);
+            Signatures.RefuseForeign(data.Peek(Signatures.Bytes), $"{dataPath} is");
         }
 
-        List<Recording> recordings = [];
-        foreach (
-            TarEntry meta in entries.Where(entry =>
-                entry.Name.EndsWith(Meta, StringComparison.OrdinalIgnoreCase)
-                && !Path.GetFileName(entry.Name).StartsWith("._", StringComparison.Ordinal)
-            )
-        )
+        return Describe(meta.RootElement, dataPath, 0, data.Length);
+    }
+
+    public static Recording DescribeArchive(RecordingStream file, string path)
+    {
+        if (!file.CanSeek)
         {
-            TarEntry data = entries.Find(entry =>
-                entry.Name.Equals(Path.ChangeExtension(meta.Name, Data), StringComparison.OrdinalIgnoreCase)
-            ) ?? throw new InvalidDataException($"the archive has no samples for {meta.Name}");
-            using JsonDocument json = JsonText.Read(meta.DataStream ?? Stream.Null, $"{path}: {meta.Name}");
-            recordings.Add(Describe(json.RootElement, path, data.DataOffset, data.Length));
+            throw new InvalidDataException("it is a tar archive, which cannot be read from a pipe; name the file");
         }
 
+        // Each description is read as it goes by, because going back in a compressed archive means unpacking it again.
+        using var tar = new TarReader(file, leaveOpen: true);
+        List<(string Name, JsonElement Root)> descriptions = [];
+        Dictionary<string, TarEntry> datasets = new(StringComparer.OrdinalIgnoreCase);
+        long describedBytes = 0;
+        for (int entries = 1; NextEntry(tar) is { } entry; entries++)
+        {
+            bool isMeta = entry.Name.EndsWith(Meta, StringComparison.OrdinalIgnoreCase)
+                && !Path.GetFileName(entry.Name).StartsWith("._", StringComparison.Ordinal);
+            describedBytes += isMeta ? entry.Length : 0;
+            if (entries > MostEntries || describedBytes > JsonText.MaxBytes)
+            {
+                throw new InvalidDataException(
+                    $"the archive holds over {MostEntries} files or {JsonText.MaxBytes >> 20} MB of metadata; unpack it and name each recording"
+                );
+            }
+
+            if (isMeta)
+            {
+                using JsonDocument json = JsonText.Read(entry.DataStream ?? Stream.Null, $"{path}: {entry.Name}", allowsLegacyBytes: true);
+                descriptions.Add((entry.Name, json.RootElement.Clone()));
+            }
+            else
+            {
+                datasets.TryAdd(entry.Name, entry);
+            }
+        }
+
+        List<Recording> recordings = descriptions.ConvertAll(meta =>
+            datasets.TryGetValue(Path.ChangeExtension(meta.Name, Data), out TarEntry? data)
+                ? Describe(meta.Root, path, data.DataOffset, data.Length)
+                : throw new InvalidDataException($"the archive has no samples for {meta.Name}")
+        );
         return recordings.DistinctBy(recording => (recording.Encoding, recording.SampleRateHz)).Count() == 1
             ? recordings[0] with
             {
@@ -77,10 +85,35 @@ internal static class SigMfReader
             }
             : throw new InvalidDataException(
                 recordings.Count == 0
-                    ? "the archive holds no .sigmf-meta file"
+                    ? "it is a tar archive with no .sigmf-meta file; unpack it and name the recording"
                     : "the archive's recordings differ in rate or datatype; unpack it and name each"
             );
     }
+
+    private static TarEntry? NextEntry(TarReader tar)
+    {
+        try
+        {
+            return tar.GetNextEntry();
+        }
+        catch (Exception e) when (e is NotSupportedException or OverflowException or ArgumentException or InvalidOperationException)
+        {
+            throw new InvalidDataException($"the tar archive has an entry that cannot be read; unpack it first ({e.Message})", e);
+        }
+    }
+
+    private static string Sibling(string path, string extension) =>
+        FileNames.ExtensionOf(path) == extension ? path
+        : PlainOrPacked(Path.ChangeExtension(FileNames.Unpacked(path), extension.ToUpperInvariant())) is var upper && File.Exists(upper) ? upper
+        : PlainOrPacked(Path.ChangeExtension(FileNames.Unpacked(path), extension));
+
+    private static string PlainOrPacked(string path) =>
+        Packing.Extensions.Select(extension => path + extension).Prepend(path).FirstOrDefault(File.Exists) ?? path;
+
+    private static JsonElement[] Captures(JsonElement root) =>
+        Member(root, "captures") is { ValueKind: JsonValueKind.Array } list && list.GetArrayLength() > 0
+            ? [.. list.EnumerateArray()]
+            : [default];
 
     private static Recording Describe(JsonElement root, string dataPath, long start, long length)
     {
@@ -95,10 +128,7 @@ internal static class SigMfReader
             throw new InvalidDataException($"core:num_channels is {channels}; only one channel can be read");
         }
 
-        JsonElement[] captures =
-            Member(root, "captures") is { ValueKind: JsonValueKind.Array } list && list.GetArrayLength() > 0
-                ? [.. list.EnumerateArray()]
-                : [default];
+        JsonElement[] captures = Captures(root);
         long first = Count(global, "core:offset");
         long end = length - Count(global, "core:trailing_bytes");
         long headers = 0;
@@ -120,7 +150,7 @@ internal static class SigMfReader
             segments.Add(new Segment(start + from, to - from, Number(captures[i], "core:frequency") ?? segments.LastOrDefault()?.CentreHz));
         }
 
-        return new Recording(dataPath, encoding, Number(global, "core:sample_rate"), segments);
+        return new Recording(dataPath, encoding, Number(global, "core:sample_rate"), segments, "the SigMF metadata");
     }
 
     private static JsonElement Member(JsonElement parent, string name) =>

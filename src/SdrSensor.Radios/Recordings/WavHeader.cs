@@ -11,49 +11,67 @@ namespace SdrSensor.Radios.Recordings;
 internal sealed partial record WavHeader(int Channels, SampleEncoding Encoding, double SampleRateHz, Segment Data)
 {
     private const int LargestHeaderChunk = 1 << 20;
+    private const int MostChunks = 1000;
 
+    /// <summary>What is wrong with the size in the header, if <see cref="Data"/> had to depart from it.</summary>
+    public string? Damage { get; init; }
+
+    public static bool Starts(ReadOnlySpan<byte> head) =>
+        head.Length >= 12 && Tag(head, 0) is "RIFF" or "RF64" or "BW64" && Tag(head, 8) == "WAVE";
+
+    /// <summary>Reads up to the samples, and then finds their real end unless the stream is a pipe.</summary>
     public static WavHeader Read(Stream file)
     {
-        if (Take(file, 12) is not { Length: 12 } riff || Tag(riff, 0) is not ("RIFF" or "RF64" or "BW64") || Tag(riff, 8) != "WAVE")
+        if (Take(file, 12) is var riff && !Starts(riff))
         {
-            throw new InvalidDataException(file.Length == 0 ? "the file is empty" : "not a WAV file: it does not start with RIFF or RF64");
+            throw new InvalidDataException(riff.Length == 0 ? "the file is empty" : "not a WAV file: it does not start with RIFF or RF64");
         }
 
-        byte[]? format = null;
-        long? longSize = null;
-        double? centreHz = null;
-        Segment? data = null;
-        while (Take(file, 8) is { Length: 8 } chunk)
+        Dictionary<string, byte[]> chunks = [];
+        long statedBytes = ReadChunks(file, chunks) ?? throw new InvalidDataException("it has no data chunk");
+        if (statedBytes is uint.MaxValue or 0 && chunks.GetValueOrDefault("ds64") is { Length: >= 16 } sizes)
+        {
+            statedBytes = (long)Math.Min(BinaryPrimitives.ReadUInt64LittleEndian(sizes.AsSpan(8)), long.MaxValue / 2);
+        }
+
+        long start = file.Position;
+        long? length = file.CanSeek ? WavEnd.Find(file, start, statedBytes) : null;
+        if (length is { } bytes)
+        {
+            file.Position = start + bytes + (bytes & 1);
+            ReadChunks(file, chunks);
+        }
+
+        double? centreHz = chunks.TryGetValue("auxi", out byte[]? auxi) ? CentreOf(auxi) : null;
+        var data = new Segment(start, length, centreHz) { StatedLength = length is null ? statedBytes : null };
+        return Finish(chunks.GetValueOrDefault("fmt "), data) with
+        {
+            Damage = length is { } found && found != statedBytes ? WavEnd.Mismatch(statedBytes, found) : null,
+        };
+    }
+
+    /// <returns>The size that the data chunk states, with the stream at its samples; null if the stream ends first.</returns>
+    private static long? ReadChunks(Stream file, Dictionary<string, byte[]> kept)
+    {
+        for (int count = 0; count < MostChunks && Take(file, 8) is { Length: 8 } chunk; count++)
         {
             long size = BinaryPrimitives.ReadUInt32LittleEndian(chunk.AsSpan(4));
             long start = file.Position;
-            long left = file.Length - start;
             string tag = Tag(chunk, 0);
             if (tag == "data")
             {
-                // Recorders that stream, or pass 4 GB, leave this size at zero, at its maximum or wrapped.
-                size =
-                    size == uint.MaxValue ? longSize ?? left
-                    : size == 0 || left > uint.MaxValue ? left
-                    : size;
-                data = new Segment(start, size, null);
+                return size;
             }
 
-            if (size < 0 || size > left)
+            if (tag is "fmt " or "ds64" or "auxi")
             {
-                return data is not null && tag != "data"
-                    ? Finish(format, data with { CentreHz = centreHz })
-                    : throw new InvalidDataException($"its header gives the '{tag}' chunk {size} bytes, but only {left} follow");
+                kept[tag] = Take(file, (int)Math.Min(size, LargestHeaderChunk));
             }
 
-            byte[] body = tag is "fmt " or "ds64" or "auxi" ? Take(file, (int)Math.Min(size, LargestHeaderChunk)) : [];
-            format = tag == "fmt " ? body : format;
-            longSize = tag == "ds64" && body.Length >= 16 ? BinaryPrimitives.ReadInt64LittleEndian(body.AsSpan(8)) : longSize;
-            centreHz = tag == "auxi" ? CentreOf(body) : centreHz;
             file.Position = start + size + (size & 1);
         }
 
-        return Finish(format, data is null ? throw new InvalidDataException("it has no data chunk") : data with { CentreHz = centreHz });
+        return null;
     }
 
     private static WavHeader Finish(byte[]? format, Segment data)
@@ -94,7 +112,7 @@ internal sealed partial record WavHeader(int Channels, SampleEncoding Encoding, 
         return bytes[..file.ReadAtLeast(bytes, count, throwOnEndOfStream: false)];
     }
 
-    private static string Tag(byte[] bytes, int at) => System.Text.Encoding.ASCII.GetString(bytes, at, 4);
+    private static string Tag(ReadOnlySpan<byte> bytes, int at) => System.Text.Encoding.ASCII.GetString(bytes.Slice(at, 4));
 
     [GeneratedRegex("RadioCenterFreq=\"([0-9]+)\"")]
     private static partial Regex XmlCentre();

@@ -12,7 +12,7 @@ internal static class AnalyzeCommand
     {
         var files = new Argument<string[]>("FILE")
         {
-            Description = "Raw IQ, SigMF or WAV; - for standard input",
+            Description = "Raw IQ, SigMF, WAV or .sdriq, plain or in gzip or zstd; - for standard input",
             Arity = ArgumentArity.OneOrMore,
         };
         files.Validators.Add(result =>
@@ -62,7 +62,7 @@ internal static class AnalyzeCommand
             {
                 RecordingRadio? recording = null;
                 Report report = await run.SweepOnceAsync(
-                    () => recording = RecordingRadio.Open(path, radio, run.Warn),
+                    () => recording = Open(run, path, radio),
                     analysis,
                     _ => $"{path}: {100 * recording?.Progress:0}%"
                 );
@@ -83,5 +83,12 @@ internal static class AnalyzeCommand
         }
 
         return exitCode;
+    }
+
+    private static RecordingRadio Open(Invocation run, string path, RadioSettings radio)
+    {
+        var recording = RecordingRadio.Open(path, radio, run.Warn);
+        run.Log.Information("{Path}: {Provenance}", path, recording.Provenance);
+        return recording;
     }
 }

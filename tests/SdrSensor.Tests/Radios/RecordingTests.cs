@@ -1,27 +1,13 @@
 using System.Formats.Tar;
-using System.Runtime.InteropServices;
 using System.Text;
-using System.Text.Json.Nodes;
 using CsCheck;
 using SdrSensor.Radios.Recordings;
+using static SdrSensor.Tests.Radios.RecordingForms;
 
 namespace SdrSensor.Tests.Radios;
 
 public sealed class RecordingTests : IDisposable
 {
-    private static readonly float[] Scene = MemoryMarshal
-        .Cast<byte, float>(
-            Scenes
-                .Render(
-                    new SceneReceiver { SampleRateHz = 1e6, Format = SampleFormat.Cf32 },
-                    Scenes.CentreHz,
-                    Scenes.At(200e3, SignalKind.Soft, -15),
-                    Scenes.At(-250e3, SignalKind.Cw, -15)
-                )
-                .Samples.Span
-        )
-        .ToArray();
-
     private readonly Scratch _scratch = new();
 
     public static TheoryData<string> Datatypes =>
@@ -93,7 +79,7 @@ public sealed class RecordingTests : IDisposable
             (_scratch.Write("norate_515M.cu8", Encode("cu8")), "--rate"),
             (_scratch.Write("signed_515M_1000k.cu8", Encode("ci8")), "look signed"),
             (_scratch.Write("unsigned_515M_1000k.cs8", Encode("cu8")), "look unsigned"),
-            (_scratch.Write("short.wav", Wav("ci16_le", false, 515_000_000)[..5000]), "only 4912 follow"),
+            (_scratch.Write("short.wav", Wav("ci16_le", false, 515_000_000)[..60]), "no data chunk"),
             (_scratch.Write("broken.sigmf-meta", "{ \"global\": "), "not valid JSON"),
             (_scratch["absent.cu8"], "no such file"),
         ];
@@ -150,88 +136,4 @@ public sealed class RecordingTests : IDisposable
                 Recording named = FileNames.Describe($"g007_{kilohertz / 1000m}M_250k.cu8");
                 Assert.Equal((kilohertz * 1000.0, 250e3), (named.Segments[0].CentreHz, named.SampleRateHz));
             });
-
-    private static byte[] ReadAll(string path)
-    {
-        using var radio = RecordingRadio.Open(path, new RadioSettings(), _ => { });
-        List<byte> all = [];
-        for (byte[] buffer = new byte[radio.Info.BufferBytes(0.15)]; radio.Capture(new Tuning(0, 0.15), buffer, default) is { } dwell;)
-        {
-            all.AddRange(dwell.Samples.Span);
-        }
-
-        return [.. all];
-    }
-
-    private static string Meta(string datatype, string moreCaptures = "") =>
-        $$"""{ "global": { "core:datatype": "{{datatype}}", "core:sample_rate": 1e6 }, "captures": [ { "core:sample_start": 0, "core:frequency": 515e6 }{{moreCaptures}} ] }""";
-
-    private static byte[] Encode(string datatype) =>
-        [
-            .. Scene.SelectMany(value =>
-            {
-                byte[] bytes = datatype.Split('_')[0] switch
-                {
-                    "cu8" => [(byte)(128 + (128 * value))],
-                    "ci8" => [(byte)(sbyte)Math.Round(128 * value)],
-                    "ci16" => BitConverter.GetBytes((short)(32768 * value)),
-                    "cu16" => BitConverter.GetBytes((ushort)(32768 * (1 + value))),
-                    "ci32" => BitConverter.GetBytes((int)(2147483648.0 * value)),
-                    "cu32" => BitConverter.GetBytes((uint)(2147483648.0 * (1.0 + value))),
-                    "cf32" => BitConverter.GetBytes(value),
-                    _ => BitConverter.GetBytes((double)value),
-                };
-                return datatype.EndsWith("_be", StringComparison.Ordinal) ? Enumerable.Reverse(bytes) : bytes;
-            }),
-        ];
-
-    private static byte[] Wav(string datatype, bool rf64, int auxiHz)
-    {
-        static byte[] Chunk(string tag, byte[] body, int? size = null) =>
-            [.. Encoding.ASCII.GetBytes(tag), .. BitConverter.GetBytes(size ?? body.Length), .. body];
-        byte[] data = Encode(datatype);
-        int bytes = data.Length / Scene.Length;
-        byte[] format =
-        [
-            (byte)(datatype[1] == 'f' ? 3 : 1),
-            0,
-            2,
-            0,
-            .. BitConverter.GetBytes(1_000_000),
-            .. BitConverter.GetBytes(2_000_000 * bytes),
-            (byte)(2 * bytes),
-            0,
-            (byte)(8 * bytes),
-            0,
-        ];
-        return Chunk(
-            rf64 ? "RF64" : "RIFF",
-            [
-                .. "WAVE"u8,
-                .. rf64 ? Chunk("ds64", [.. new byte[8], .. BitConverter.GetBytes((long)data.Length), .. new byte[12]]) : [],
-                .. Chunk("fmt ", format),
-                .. auxiHz > 0 ? Chunk("auxi", [.. new byte[32], .. BitConverter.GetBytes(auxiHz)]) : [],
-                .. Chunk("data", data, rf64 ? -1 : null),
-            ],
-            rf64 ? -1 : null
-        );
-    }
-
-    private static async Task AssertSceneAsync(params string[] paths)
-    {
-        Outcome outcome = await Outcome.Of(["analyze", "--json", .. paths]);
-        Assert.Equal(("", paths.Length), (outcome.Error, outcome.Reports.Count));
-        outcome.Reports.ForEach(AssertScene);
-    }
-
-    private static void AssertScene(JsonNode report) =>
-        Assert.Equal(
-            "514.75 spur, 515 spur, 515.2 microphone",
-            string.Join(
-                ", ",
-                report["emitters"]!
-                    .AsArray()
-                    .Select(emitter => $"{Math.Round((double)emitter!["frequencyHz"]! / 1e6, 3)} {emitter["class"]}")
-            )
-        );
 }
