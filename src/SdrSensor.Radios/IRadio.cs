@@ -9,11 +9,21 @@ public interface IRadio : IDisposable
     long Overflows => 0;
 
     /// <summary>
+    /// How long a retune keeps the caller waiting, as measured over the last few; 0 before the first.
+    /// A hop takes this, <see cref="RadioInfo.SettleSeconds"/> and the dwell.
+    /// </summary>
+    double RetuneSeconds => 0;
+
+    /// <summary>Throws away more after each retune from now on, for a radio whose tuning was seen to take effect late. <see cref="Info"/> has the new time.</summary>
+    /// <returns>False if it cannot be made any longer.</returns>
+    bool TryLengthenSettling() => false;
+
+    /// <summary>
     /// Tunes, then blocks until <paramref name="buffer"/> holds an unbroken dwell with no sample from before the retune.
     /// A recording ignores the tuning and gives its next dwell.
     /// </summary>
     /// <returns>The dwell, which borrows the buffer; null at the end of a recording.</returns>
-    /// <exception cref="RadioException">The radio is lost. Dispose it and open it again.</exception>
+    /// <exception cref="RadioException">The radio is lost, or its samples come at the wrong rate. Dispose it and open it again.</exception>
     Dwell? Capture(Tuning tuning, Memory<byte> buffer, CancellationToken cancellation);
 }
 

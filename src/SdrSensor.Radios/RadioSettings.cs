@@ -28,7 +28,7 @@ public sealed record RadioSettings
     [Range(-20, 120)]
     public double? GainDb { get; set; }
 
-    /// <summary>Gain stages by name, for Soapy radios: LNA, VGA and AMP on a HackRF.</summary>
+    /// <summary>Gain stages by name, in the driver's own units: LNA, VGA and AMP on a HackRF, or a Soapy radio's.</summary>
     public Dictionary<string, double> Gains { get; set; } = new(StringComparer.OrdinalIgnoreCase);
 
     /// <summary>How fast the radio's crystal runs, in parts per million.</summary>

@@ -1,3 +1,4 @@
+using SdrSensor.Radios.HackRf;
 using SdrSensor.Radios.Recordings;
 using SdrSensor.Radios.RtlSdr;
 using SdrSensor.Radios.RtlTcp;
@@ -19,8 +20,8 @@ public static class Sources
     {
         ["auto"] = request => Schemes![FirstAttached()](request),
         ["rtlsdr"] = request => Stream(RtlSdrDevice.Open(request.Argument, request.Settings), request),
-        ["hackrf"] = request => Stream(SoapyDevice.OpenHackRf(request.Argument, request.Settings), request),
-        ["soapy"] = request => Stream(SoapyDevice.Open(request.Argument, request.Settings), request),
+        ["hackrf"] = request => Stream(HackRfDevice.Open(request.Argument, request.Settings), request),
+        ["soapy"] = request => Stream(SoapySearch.Open(request.Argument, request.Settings, request.Context.Warn), request),
         ["rtl_tcp"] = request => Stream(RtlTcpDevice.Open(request.Argument, request.Settings), request),
         ["file"] = request => RecordingRadio.Open(request.Argument, request.Settings, request.Context.Warn),
         ["sim"] = request => new SimulatedRadio(
@@ -31,13 +32,12 @@ public static class Sources
         ),
     };
 
-    /// <summary>The drivers that can look for radios, each with a function that names what it finds or throws if its library is missing.</summary>
+    /// <summary>The drivers that can look for local radios, each with a function that names what it finds or throws if its library is missing.</summary>
     public static IReadOnlyList<(string Scheme, Func<IEnumerable<string>> Find)> Drivers { get; } =
     [
         ("rtlsdr", () => RtlSdrDevice.List().Select(stick => $"rtlsdr:{stick.Serial} {stick.Product}")),
-        ("soapy", () =>
-            SoapyDevice.List("").Select(radio => $"soapy:driver={radio.GetValueOrDefault("driver")} {radio.GetValueOrDefault("label")}")
-        ),
+        ("hackrf", () => HackRfDevice.List().Select(serial => $"hackrf:{serial.TrimStart('0')}")),
+        ("soapy", () => SoapySearch.Local().Select(radio => $"soapy:driver={radio["driver"]} {radio.GetValueOrDefault("label")}")),
     ];
 
     /// <summary>Checks the source's name now, and returns a function that opens it.</summary>

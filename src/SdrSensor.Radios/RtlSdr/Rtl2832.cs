@@ -5,6 +5,13 @@ internal static class Rtl2832
 {
     public const double DefaultGainDb = 29.7;
     public const int E4000 = 1;
+
+    /// <summary>
+    /// Where to tune before anything else is set. Setting the rate retunes, and under 24 MHz, as when just opened, the
+    /// RTL-SDR Blog's library goes over to direct sampling and forgets the gain on its way back.
+    /// </summary>
+    public const double FirstTuningHz = 500e6;
+
     private const double DefaultRateHz = 2.4e6;
     private const double CrystalHz = 28.8e6;
 

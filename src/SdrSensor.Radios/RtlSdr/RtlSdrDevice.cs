@@ -12,7 +12,6 @@ internal sealed unsafe class RtlSdrDevice : IDevice
     private const int UsbAccess = -3;
     private const int UsbBusy = -6;
     private const int Unchanged = -2;
-    private const double FirstTuningHz = 500e6;
 
     private readonly nint _handle;
     private readonly int[] _gainsTenths;
@@ -20,15 +19,16 @@ internal sealed unsafe class RtlSdrDevice : IDevice
 
     private RtlSdrDevice(nint handle, string serial, RadioSettings settings)
     {
-        (_handle, _gainDb, CorrectedPpm) = (handle, settings.GainDb ?? Rtl2832.DefaultGainDb, Math.Round(settings.Ppm));
+        _handle = handle;
+        _gainDb = settings.GainDb ?? Rtl2832.DefaultGainDb;
+        CorrectedPpm = Math.Round(settings.Ppm);
         _gainsTenths = new int[Math.Max(1, LibRtlSdr.GetTunerGains(handle, null))];
         fixed (int* gains = _gainsTenths)
         {
             Check(Math.Min(0, LibRtlSdr.GetTunerGains(handle, gains)), "list the gains");
         }
 
-        // Setting the rate retunes. At 0 Hz the RTL-SDR Blog's library goes over to direct sampling, and forgets the gain on its way back.
-        Tune(FirstTuningHz);
+        Tune(Rtl2832.FirstTuningHz);
         Check(DriverMessages.During(() => LibRtlSdr.SetSampleRate(handle, Rtl2832.RequestedRate(settings))).Result, "set the sample rate");
         Check(
             DriverMessages.During(() => LibRtlSdr.SetFrequencyCorrection(handle, (int)CorrectedPpm)).Result is var result and not Unchanged
@@ -72,56 +72,21 @@ internal sealed unsafe class RtlSdrDevice : IDevice
         return sticks;
     }
 
-    /// <param name="serial">Always a serial, never an index, however numeric it looks. Empty takes the first stick.</param>
+    /// <param name="serial">Always a serial, never an index, however numeric it looks. Empty takes the first stick that is idle.</param>
     /// <param name="settings">The rate, gain, ppm and bias tee.</param>
     public static RtlSdrDevice Open(string serial, RadioSettings settings)
     {
         Rtl2832.RequestedRate(settings);
         List<(string Product, string Serial)> sticks = List();
-        int index = sticks.FindIndex(stick => serial.Length == 0 || stick.Serial == serial);
-        if (index < 0)
-        {
-            throw new RadioException(
+        return Candidates.OpenFirstIdle(
+                sticks.Index().Where(stick => serial.Length == 0 || stick.Item.Serial == serial),
+                stick => Open(stick.Index, stick.Item.Product, stick.Item.Serial, settings)
+            )
+            ?? throw new RadioException(
                 sticks.Count == 0
                     ? "no RTL-SDR is plugged in"
                     : $"no RTL-SDR has the serial {serial}; found {string.Join(", ", sticks.Select(stick => stick.Serial.Length > 0 ? stick.Serial : "one that cannot be read (check the udev rules)"))}"
             );
-        }
-
-        // An older library runs a V4 without complaint and hears nothing. It has no version call, but one that knows the V4 holds its name.
-        if (
-            sticks[index].Product.StartsWith("Blog V4", StringComparison.Ordinal)
-            && NativeLibraries.PathOf(NativeLibraries.RtlSdr) is { } library
-            && File.ReadAllBytes(library).AsSpan().IndexOf("Blog V4"u8) < 0
-        )
-        {
-            throw new RadioException($"this RTL-SDR Blog V4 would hear nothing with {library}; install librtlsdr 2.0.0 or later")
-            {
-                IsMissingLibrary = true,
-            };
-        }
-
-        nint handle = 0;
-        int opened = DriverMessages.During(() => LibRtlSdr.Open(out handle, (uint)index)).Result;
-        Check(
-            opened,
-            opened switch
-            {
-                UsbAccess => "be opened: permission denied; install hardware/60-sdr-sensor.rules and join the group plugdev",
-                UsbBusy =>
-                    "be opened: it is busy; stop other SDR programs, and blacklist dvb_usb_rtl28xxu with hardware/sdr-sensor-blacklist.conf",
-                _ => "be opened",
-            }
-        );
-        try
-        {
-            return new RtlSdrDevice(handle, sticks[index].Serial, settings);
-        }
-        catch
-        {
-            _ = LibRtlSdr.Close(handle);
-            throw;
-        }
     }
 
     public bool Tune(double centreHz)
@@ -148,6 +113,32 @@ internal sealed unsafe class RtlSdrDevice : IDevice
     public void StopStreaming() => _ = LibRtlSdr.CancelAsync(_handle);
 
     public void Dispose() => DriverMessages.During(() => LibRtlSdr.Close(_handle));
+
+    private static RtlSdrDevice Open(int index, string product, string serial, RadioSettings settings)
+    {
+        BlogModels.RequireSupport(product);
+        nint handle = 0;
+        int opened = DriverMessages.During(() => LibRtlSdr.Open(out handle, (uint)index)).Result;
+        Check(
+            opened,
+            opened switch
+            {
+                UsbAccess => "be opened: permission denied; install hardware/60-sdr-sensor.rules and join the group plugdev",
+                UsbBusy =>
+                    "be opened: it is busy; stop other SDR programs, and blacklist dvb_usb_rtl28xxu with hardware/sdr-sensor-blacklist.conf",
+                _ => "be opened",
+            }
+        );
+        try
+        {
+            return new RtlSdrDevice(handle, serial, settings);
+        }
+        catch
+        {
+            _ = LibRtlSdr.Close(handle);
+            throw;
+        }
+    }
 
     [UnmanagedCallersOnly]
     private static void OnSamples(byte* samples, uint length, nint context) =>

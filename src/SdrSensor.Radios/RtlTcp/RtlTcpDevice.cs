@@ -22,7 +22,9 @@ internal sealed class RtlTcpDevice : IDevice
 
     private RtlTcpDevice(Socket socket, string name, RadioSettings settings)
     {
-        (_socket, _gainDb, CorrectedPpm) = (socket, settings.GainDb ?? Rtl2832.DefaultGainDb, Math.Round(settings.Ppm));
+        _socket = socket;
+        _gainDb = settings.GainDb ?? Rtl2832.DefaultGainDb;
+        CorrectedPpm = Math.Round(settings.Ppm);
         byte[] header = new byte[12];
         using (var stream = new NetworkStream(socket, ownsSocket: false))
         {
@@ -38,6 +40,7 @@ internal sealed class RtlTcpDevice : IDevice
         uint rateHz = Rtl2832.RequestedRate(settings);
         _tuner = BinaryPrimitives.ReadInt32BigEndian(header.AsSpan(4));
         Info = Rtl2832.Describe(name, Rtl2832.ActualRate(rateHz), _tuner, _gainDb);
+        Tune(Rtl2832.FirstTuningHz);
         Send(Opcode.TestMode, 0);
         Send(Opcode.DirectSampling, 0);
         Send(Opcode.SampleRate, rateHz);
@@ -67,8 +70,10 @@ internal sealed class RtlTcpDevice : IDevice
     /// <summary>Two of the server's 55 ms blocks, the command's journey and the tuner's own settling.</summary>
     public double SettleSeconds => Math.Max(0.16, 0.05 + (262_144 / Info.SampleRateHz));
 
-    /// <summary>The server works through the opening commands one by one, while it streams.</summary>
-    public double StartSeconds => 0.5;
+    /// <summary>The server works through the opening commands one by one, while it streams. They are some 220 USB requests of 2.3 ms.</summary>
+    public double StartSeconds => 0.7;
+
+    public string RateAdvice => "if the server is shared or has a fixed rate, set Radio:SampleRateHz to its rate; if the link is slow, lower it";
 
     /// <summary>The server queues some 27 s before it drops anything.</summary>
     public bool HasLongQueue => true;
@@ -78,9 +83,15 @@ internal sealed class RtlTcpDevice : IDevice
     public static RtlTcpDevice Open(string address, RadioSettings settings)
     {
         Rtl2832.RequestedRate(settings);
-        if (!Uri.TryCreate($"tcp:{address}", UriKind.Absolute, out Uri? uri) || uri.IdnHost.Length == 0)
+
+        // An @ past the port means that a user and the start of a password were taken for the host and port.
+        if (
+            !Uri.TryCreate($"tcp:{address}", UriKind.Absolute, out Uri? uri)
+            || uri.IdnHost.Length == 0
+            || (uri.PathAndQuery + uri.Fragment).Contains('@', StringComparison.Ordinal)
+        )
         {
-            throw new InputException($"Radio:Source is '{settings.Source}'; allowed: rtl_tcp://HOST:PORT");
+            throw new InputException("Radio:Source is not a server's address; allowed: rtl_tcp://HOST:PORT");
         }
 
         int port = uri.Port < 0 ? DefaultPort : uri.Port;

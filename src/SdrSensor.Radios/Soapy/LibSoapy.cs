@@ -12,7 +12,24 @@ internal static unsafe partial class LibSoapy
     public const int Overflow = -4;
     private const string Library = NativeLibraries.Soapy;
 
-    public readonly record struct Range(double Minimum, double Maximum, double Step);
+    public readonly record struct Range(double Minimum, double Maximum, double Step)
+    {
+        public double Nearest(double value) =>
+            Math.Max(Minimum, Math.Min(Maximum, Step > 0 ? Minimum + (Step * Math.Round((value - Minimum) / Step)) : value));
+    }
+
+    public readonly record struct ArgInfo(
+        nint Key,
+        nint Value,
+        nint Name,
+        nint Description,
+        nint Units,
+        int Type,
+        Range Range,
+        nuint OptionCount,
+        nint Options,
+        nint OptionNames
+    );
 
     public readonly record struct Kwargs(nuint Size, nint Keys, nint Values);
 
@@ -27,6 +44,9 @@ internal static unsafe partial class LibSoapy
 
     [LibraryImport(Library, EntryPoint = "SoapySDRKwargsList_clear")]
     public static partial void ClearKwargsList(Kwargs* list, nuint length);
+
+    [LibraryImport(Library, EntryPoint = "SoapySDRArgInfoList_clear")]
+    public static partial void ClearArgInfoList(ArgInfo* list, nuint length);
 
     [LibraryImport(Library, EntryPoint = "SoapySDRDevice_lastError")]
     public static partial nint LastError();
@@ -45,6 +65,15 @@ internal static unsafe partial class LibSoapy
 
     [LibraryImport(Library, EntryPoint = "SoapySDRDevice_getSampleRate")]
     public static partial double GetSampleRate(nint device, int direction, nuint channel);
+
+    [LibraryImport(Library, EntryPoint = "SoapySDRDevice_getSampleRateRange")]
+    public static partial Range* GetSampleRateRange(nint device, int direction, nuint channel, out nuint length);
+
+    [LibraryImport(Library, EntryPoint = "SoapySDRDevice_getBandwidth")]
+    public static partial double GetBandwidth(nint device, int direction, nuint channel);
+
+    [LibraryImport(Library, EntryPoint = "SoapySDRDevice_getSettingInfo")]
+    public static partial ArgInfo* GetSettingInfo(nint device, out nuint length);
 
     [LibraryImport(Library, EntryPoint = "SoapySDRDevice_setGainMode")]
     public static partial int SetGainMode(nint device, int direction, nuint channel, byte automatic);

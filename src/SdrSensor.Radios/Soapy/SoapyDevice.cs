@@ -1,63 +1,62 @@
 using System.Runtime.InteropServices;
+using SdrSensor.Radios.HackRf;
 using SdrSensor.Radios.Streaming;
 using static SdrSensor.Radios.Soapy.LibSoapy;
 
 namespace SdrSensor.Radios.Soapy;
 
-/// <summary>A HackRF, or any other radio that SoapySDR has a module for.</summary>
+/// <summary>Any radio that SoapySDR has a module for.</summary>
 internal sealed unsafe class SoapyDevice : IDevice
 {
     private const int ReadSamples = 1 << 17;
     private const int ReadTimeoutUs = 50_000;
-    private const int LogCritical = 2;
+    private const int IdleMs = 5;
+    private const double DefaultRateHz = 2.4e6;
+    private const double UsableFraction = 0.8;
+    private const int HackRfRingTransfers = 15;
+
+    private static readonly string[] BiasTeeKeys = ["biastee", "biasT_ctrl", "biastee_rx", "bias_tx"];
 
     private readonly nint _device;
     private readonly nint _stream;
-    private readonly SoapyGains _gains;
+    private readonly GainChain _gains;
+    private readonly SoapyFormat _format;
     private volatile bool _stopping;
 
-    private SoapyDevice(nint device, Dictionary<string, string> identity, RadioSettings settings)
+    private SoapyDevice(nint device, Dictionary<string, string> identity, RadioSettings settings, Action<string> warn)
     {
-        string driver = identity.GetValueOrDefault("driver", "");
-        bool isHackRf = driver == "hackrf";
         _device = device;
-        if (isHackRf && settings.SampleRateHz is < 2e6 or > 20e6)
+        string name = $"soapy:driver={identity["driver"]}";
+        string driver = identity.GetValueOrDefault("remote:driver", identity["driver"]);
+        double rateHz = ChooseRate(name, settings.SampleRateHz, warn);
+        _gains = SoapyGains.Read(device, driver, settings);
+        Attenuate(0);
+        if (!SetBiasTee(settings.BiasTee) && settings.BiasTee)
         {
-            throw new InputException(
-                $"Radio:SampleRateHz is '{settings.SampleRateHz}'; allowed on a HackRF: 2000000 to 20000000, and 8000000 or more is advised"
-            );
+            warn($"{name} lists no bias tee, so Radio:BiasTee may do nothing");
         }
 
-        // On a HackRF this also sets the baseband filter, to three quarters of the rate or just under.
-        Check(SetSampleRate(device, Rx, 0, settings.SampleRateHz ?? (isHackRf ? 20e6 : 2.4e6)), "set the sample rate");
-        _gains = new SoapyGains(device, isHackRf, settings);
-        _ = WriteSetting(device, isHackRf ? "bias_tx" : "biastee", settings.BiasTee ? "true" : "false"); // Not every radio has one.
+        nint native = GetNativeStreamFormat(device, Rx, 0, out double fullScale);
+        _format = SoapyFormat.For(Marshal.PtrToStringUTF8(native), fullScale);
+        Free((void*)native);
 
-        LibSoapy.Range* list = GetFrequencyRange(device, Rx, 0, out nuint count);
-        LibSoapy.Range[] ranges = new Span<LibSoapy.Range>(list, (int)count).ToArray();
-        Free(list);
-        double rateHz = GetSampleRate(device, Rx, 0);
-        Check(rateHz >= RadioSettings.LowestRateHz ? 0 : -1, "report its sample rate");
-        SampleFormat format = ChooseFormat(device);
-        Info = new RadioInfo(
-            isHackRf ? $"hackrf:{identity.GetValueOrDefault("serial", "").TrimStart('0')}" : $"soapy:driver={driver}",
-            rateHz,
-            format,
-            (isHackRf ? 0.7 : 0.8) * rateHz
-        )
+        // A module that does not know its filter says 0.
+        double filterHz = GetBandwidth(device, Rx, 0) is > 0 and var knownHz ? knownHz : rateHz;
+        LibSoapy.Range[] ranges = Take(GetFrequencyRange(device, Rx, 0, out nuint count), count);
+        Info = new RadioInfo(name, rateHz, _format.Format, Math.Min(UsableFraction * rateHz, filterHz))
         {
-            MaxAttenuationDb = Math.Floor(_gains.MaxAttenuationDb),
+            MaxAttenuationDb = _gains.MaxAttenuationDb,
             LowestHz = ranges.Select(range => range.Minimum).DefaultIfEmpty().Min(),
             HighestHz = ranges.Select(range => range.Maximum).DefaultIfEmpty(double.PositiveInfinity).Max(),
         };
 
-        // A HackRF's queue on the device side is one transfer. Other drivers' are not known, and SoapyRemote's is long.
+        // A driver's queue on the device side is not known, and SoapyRemote's is long.
+        // Behind it, SoapyHackRF can hand out a block as old as its ring, so the whole ring has to be from this tuning.
         SettleSeconds =
-            isHackRf ? 0.005 + (ReadSamples / rateHz)
-            : driver == "remote" ? 0.5
-            : 0.12;
+            (identity["driver"] == "remote" ? 0.5 : 0.12)
+            + (driver == "hackrf" ? HackRfRingTransfers * HackRfDevice.TransferSamples / rateHz : 0);
         nuint channel = 0;
-        _stream = SetupStream(device, Rx, format.ToString().ToUpperInvariant(), &channel, 1, null);
+        _stream = SetupStream(device, Rx, _format.Name, &channel, 1, null);
         Check(_stream == 0 ? -1 : 0, "set up its stream");
     }
 
@@ -65,50 +64,32 @@ internal sealed unsafe class SoapyDevice : IDevice
 
     public double SettleSeconds { get; }
 
-    /// <summary>The radios that match some Soapy arguments, without sound cards.</summary>
-    public static List<Dictionary<string, string>> List(string args)
-    {
-        NativeLibraries.Require(NativeLibraries.Soapy);
-
-        // Errors have to stay filtered out: SoapyHackRF crashes while formatting the one for a failed retune.
-        SetLogLevel(LogCritical);
-        Kwargs* list = Enumerate(args, out nuint count);
-        List<Dictionary<string, string>> found =
-        [
-            .. new Span<Kwargs>(list, (int)count)
-                .ToArray()
-                .Select(entry =>
-                    Enumerable
-                        .Range(0, (int)entry.Size)
-                        .ToDictionary(
-                            i => Marshal.PtrToStringUTF8(((nint*)entry.Keys)[i])!,
-                            i => Marshal.PtrToStringUTF8(((nint*)entry.Values)[i])!
-                        )
-                ),
-        ];
-        ClearKwargsList(list, count);
-        return found.FindAll(radio => args.Length > 0 || radio.GetValueOrDefault("driver") != "audio");
-    }
-
-    /// <param name="serial">A whole serial or its end, as HackRF tools print it. Empty takes the first.</param>
+    /// <param name="args">The user's arguments.</param>
+    /// <param name="identity">What a search with them found.</param>
     /// <param name="settings">The rate, gains and bias tee.</param>
-    public static SoapyDevice OpenHackRf(string serial, RadioSettings settings) =>
-        Open(
-            "driver=hackrf",
-            List("driver=hackrf").Find(radio => radio.GetValueOrDefault("serial", "").EndsWith(serial, StringComparison.OrdinalIgnoreCase))
-                ?? throw new RadioException(
-                    $"no HackRF{(serial.Length > 0 ? $" with the serial {serial}" : "")} was found; it needs the package soapysdr-module-hackrf and the udev rules"
-                ),
-            settings
-        );
-
-    public static SoapyDevice Open(string args, RadioSettings settings) =>
-        Open(
-            args,
-            List(args).FirstOrDefault()
-                ?? throw new RadioException($"SoapySDR finds no radio for '{args}'; check that its module is installed"),
-            settings
-        );
+    /// <param name="warn">Told of a setting that the radio cannot follow.</param>
+    public static SoapyDevice Open(string args, Dictionary<string, string> identity, RadioSettings settings, Action<string> warn)
+    {
+        // Opening searches again, and these keep it to the radio that was found.
+        IEnumerable<string> keys = identity
+            .Where(pair => pair.Key is "driver" or "serial" or "type" or "remote" or "remote:driver")
+            .Select(pair => $"{pair.Key}={pair.Value}");
+        nint handle = Make(string.Join(',', keys.Prepend(args)));
+        Check(handle == 0 ? -1 : 0, "be opened");
+        SoapyDevice? device = null;
+        try
+        {
+            device = new SoapyDevice(handle, identity, settings, warn);
+            Check(ActivateStream(handle, device._stream, 0, 0, 0), "start its stream");
+            return device;
+        }
+        catch
+        {
+            device?.Dispose();
+            _ = device is null ? Unmake(handle) : 0;
+            throw;
+        }
+    }
 
     /// <summary>The generic setFrequency would zero SoapyRTLSDR's ppm.</summary>
     public bool Tune(double centreHz)
@@ -117,7 +98,13 @@ internal sealed unsafe class SoapyDevice : IDevice
         return true;
     }
 
-    public void Attenuate(double db) => _gains.Attenuate(db);
+    public void Attenuate(double db)
+    {
+        foreach ((string name, double value) in _gains.Attenuated(db))
+        {
+            Check(SetGainElement(_device, Rx, 0, name, value), $"set the gain of {name}");
+        }
+    }
 
     public void Stream(SampleGate gate)
     {
@@ -133,10 +120,17 @@ internal sealed unsafe class SoapyDevice : IDevice
                 {
                     gate.MarkGap();
                 }
-                else if (read != LibSoapy.Timeout)
+                else if (read is 0 or LibSoapy.Timeout)
+                {
+                    // Some modules return at once when their radio has gone.
+                    Thread.Sleep(IdleMs);
+                }
+                else
                 {
                     Check(Math.Min(0, read), "be read");
-                    gate.Push(new ReadOnlySpan<byte>(buffer, read * size));
+                    var block = new Span<byte>(buffer, read * size);
+                    _format.Rescale(block);
+                    gate.Push(block);
                 }
             }
         }
@@ -164,38 +158,39 @@ internal sealed unsafe class SoapyDevice : IDevice
         }
     }
 
-    private static SoapyDevice Open(string args, Dictionary<string, string> identity, RadioSettings settings)
+    private static LibSoapy.Range[] Take(LibSoapy.Range* list, nuint count)
     {
-        nint handle = Make(
-            string.Join(
-                ',',
-                identity.Where(pair => pair.Key is "driver" or "serial").Select(pair => $"{pair.Key}={pair.Value}").Prepend(args)
-            )
-        );
-        Check(handle == 0 ? -1 : 0, "be opened");
-        SoapyDevice? device = null;
-        try
-        {
-            device = new SoapyDevice(handle, identity, settings);
-            Check(ActivateStream(handle, device._stream, 0, 0, 0), "start its stream");
-            return device;
-        }
-        catch
-        {
-            device?.Dispose();
-            _ = device is null ? Unmake(handle) : 0;
-            throw;
-        }
+        LibSoapy.Range[] ranges = new Span<LibSoapy.Range>(list, (int)count).ToArray();
+        Free(list);
+        return ranges;
     }
 
-    /// <summary>The native format where its rails are ours, so that clipping shows; otherwise floats.</summary>
-    private static SampleFormat ChooseFormat(nint device)
+    /// <summary>Sets the nearest rate that the radio lists. SoapyAirspy would echo any other, and run at its old one.</summary>
+    private double ChooseRate(string name, double? givenHz, Action<string> warn)
     {
-        nint name = GetNativeStreamFormat(device, Rx, 0, out double fullScale);
-        string? native = Marshal.PtrToStringUTF8(name);
-        Free((void*)name);
-        return native == "CS8" ? SampleFormat.Cs8
-            : native == "CS16" && fullScale >= short.MaxValue ? SampleFormat.Cs16
-            : SampleFormat.Cf32;
+        double wantedHz = givenHz ?? DefaultRateHz;
+        double listedHz = Take(GetSampleRateRange(_device, Rx, 0, out nuint count), count)
+            .Select(range => range.Nearest(wantedHz))
+            .DefaultIfEmpty(wantedHz)
+            .MinBy(hertz => Math.Abs(hertz - wantedHz));
+        if (Math.Abs(listedHz - wantedHz) >= 1 && givenHz is not null)
+        {
+            warn($"{name} does not list the Radio:SampleRateHz of {wantedHz:0}, so it runs at {listedHz:0}");
+        }
+
+        Check(SetSampleRate(_device, Rx, 0, listedHz), "set the sample rate");
+        double rateHz = GetSampleRate(_device, Rx, 0);
+        Check(rateHz >= RadioSettings.LowestRateHz ? 0 : -1, "report its sample rate");
+        return rateHz;
+    }
+
+    /// <returns>Whether the radio lists one. Each module has its own key, and ignores the others.</returns>
+    private bool SetBiasTee(bool isOn)
+    {
+        ArgInfo* list = GetSettingInfo(_device, out nuint count);
+        string?[] listed = [.. new Span<ArgInfo>(list, (int)count).ToArray().Select(setting => Marshal.PtrToStringUTF8(setting.Key))];
+        ClearArgInfoList(list, count);
+        string? key = Array.Find(BiasTeeKeys, listed.Contains);
+        return WriteSetting(_device, key ?? BiasTeeKeys[0], isOn ? "true" : "false") == 0 && key is not null;
     }
 }

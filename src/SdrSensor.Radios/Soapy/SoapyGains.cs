@@ -1,70 +1,66 @@
 using System.Runtime.InteropServices;
+using SdrSensor.Radios.HackRf;
+using SdrSensor.Radios.Streaming;
 using static SdrSensor.Radios.Soapy.LibSoapy;
 
 namespace SdrSensor.Radios.Soapy;
 
-/// <summary>A Soapy radio's gain stages. They are set by name, because the overall gain ignores the HackRF's 8 dB steps.</summary>
-internal sealed unsafe class SoapyGains
+/// <summary>A Soapy radio's gain stages. The API calls every one a gain in dB, and some are reductions, or the numbers of steps.</summary>
+internal static unsafe class SoapyGains
 {
     // Most modules start at no gain at all, where every channel would read free.
     private const double DefaultShare = 0.6;
 
-    private static readonly Dictionary<string, double> HackRfDefaults = new()
+    /// <param name="device">The open radio.</param>
+    /// <param name="driver">The module that drives it, at the far end if it is remote.</param>
+    /// <param name="settings">The overall gain and the stages' own.</param>
+    public static GainChain Read(nint device, string driver, RadioSettings settings)
     {
-        ["AMP"] = 0,
-        ["LNA"] = 32,
-        ["VGA"] = 24,
-    };
+        _ = SetGainMode(device, Rx, 0, 0); // Fails harmlessly where there is no AGC.
+        if (driver == "hackrf")
+        {
+            return new GainChain(HackRfDevice.Stages, settings.Gains);
+        }
 
-    private readonly nint _device;
-    private readonly List<(string Name, double Db, LibSoapy.Range Range)> _stages = [];
-
-    public SoapyGains(nint device, bool isHackRf, RadioSettings settings)
-    {
-        _device = device;
         nint* list = ListGains(device, Rx, 0, out nuint count);
         string[] names = [.. new Span<nint>(list, (int)count).ToArray().Select(name => Marshal.PtrToStringUTF8(name)!)];
         ClearStrings(&list, count);
-        if (settings.Gains.Keys.Except(names, StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } unknown)
-        {
-            throw new InputException($"Radio:Gains:{unknown} is not a gain stage of this radio; allowed: {string.Join(", ", names)}");
-        }
-
-        _ = SetGainMode(device, Rx, 0, 0); // Fails harmlessly where there is no AGC.
-        if (settings.GainDb is { } overallDb && !isHackRf)
-        {
-            SoapyDevice.Check(SetGain(device, Rx, 0, overallDb), "set the gain");
-        }
-
-        // The last stage comes first, as turning it down costs the least sensitivity.
-        foreach (string name in isHackRf ? names.OrderDescending() : names.Reverse())
-        {
-            LibSoapy.Range range = GetGainElementRange(device, Rx, 0, name);
-            double db =
-                settings.Gains.TryGetValue(name, out double given) ? given
-                : isHackRf ? HackRfDefaults.GetValueOrDefault(name)
-                : settings.GainDb is null ? Math.Round(double.Lerp(range.Minimum, range.Maximum, DefaultShare))
-                : GetGainElement(device, Rx, 0, name);
-            if (settings.Gains.ContainsKey(name) && (db < range.Minimum || db > range.Maximum))
-            {
-                throw new InputException($"Radio:Gains:{name} is '{db}'; allowed: {range.Minimum} to {range.Maximum}");
-            }
-
-            _stages.Add((name, db, range));
-        }
-
-        Attenuate(0);
+        GainStage[] stages = [.. names.Reverse().Select(name => Describe(driver, name, GetGainElementRange(device, Rx, 0, name)))];
+        return new GainChain(settings.GainDb is { } overallDb ? Share(device, stages, overallDb) : stages, settings.Gains);
     }
 
-    public double MaxAttenuationDb => _stages.Sum(stage => Math.Max(0, stage.Db - stage.Range.Minimum));
-
-    public void Attenuate(double db)
+    private static GainStage Describe(string driver, string name, LibSoapy.Range range)
     {
-        foreach ((string name, double configuredDb, LibSoapy.Range range) in _stages)
+        var stage = new GainStage(name, range.Minimum, range.Maximum, range.Step);
+        var reduction = new GainStage(name, range.Maximum, range.Minimum, 1);
+        return (driver, name) switch
         {
-            double cutDb = Math.Min(configuredDb - range.Minimum, range.Step > 0 ? Math.Ceiling(db / range.Step) * range.Step : db);
-            SoapyDevice.Check(SetGainElement(_device, Rx, 0, name, configuredDb - cutDb), $"set the gain of {name}");
-            db = Math.Max(0, db - cutDb);
+            ("sdrplay", "IFGR") => WithDefault(reduction),
+
+            // The number of a state of the LNA, worth 1 to 20 dB by model and band. The first is the most sensitive.
+            ("sdrplay", "RFGR") => reduction with { Value = reduction.Most, DbPerUnit = 0 },
+
+            // The R820T's steps, at their average size.
+            ("airspy", "LNA") => WithDefault(stage with { Step = 1, DbPerUnit = 2.2 }),
+            ("airspy", "MIX") => WithDefault(stage with { Step = 1 }),
+            ("airspy", "VGA") => WithDefault(stage with { Step = 1, DbPerUnit = 3.5 }),
+            _ => WithDefault(stage),
+        };
+    }
+
+    private static GainStage WithDefault(GainStage stage) => stage with { Value = Math.Round(double.Lerp(stage.Least, stage.Most, DefaultShare)) };
+
+    /// <summary>The module shares out an overall gain. It would add to a reduction, so there the gain counts up from the least.</summary>
+    private static GainStage[] Share(nint device, GainStage[] stages, double overallDb)
+    {
+        if (stages.Any(stage => stage.Least > stage.Most))
+        {
+            return Array.ConvertAll(stages, stage =>
+                stage.DbPerUnit == 0 ? stage : stage with { Value = Math.Clamp(Math.Round(stage.Least - overallDb), stage.Most, stage.Least) }
+            );
         }
+
+        SoapyDevice.Check(SetGain(device, Rx, 0, overallDb), "set the gain");
+        return Array.ConvertAll(stages, stage => stage with { Value = GetGainElement(device, Rx, 0, stage.Name) });
     }
 }

@@ -14,6 +14,9 @@ internal interface IDevice : IDisposable
     /// <summary>Whether the path can hold back many seconds of samples without losing any.</summary>
     bool HasLongQueue => false;
 
+    /// <summary>What to do if samples come at a rate other than the one set.</summary>
+    string RateAdvice => "set Radio:SampleRateHz to a rate that the radio has and its USB port can carry";
+
     /// <summary>The part of the configured ppm that the device corrects itself.</summary>
     double CorrectedPpm => 0;
 

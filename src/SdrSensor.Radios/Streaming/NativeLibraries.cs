@@ -7,15 +7,17 @@ namespace SdrSensor.Radios.Streaming;
 internal static class NativeLibraries
 {
     public const string RtlSdr = "librtlsdr";
+    public const string HackRf = "libhackrf";
     public const string Soapy = "libSoapySDR";
 
     private static readonly ConcurrentDictionary<string, nint> Loaded = new();
     private static readonly Dictionary<string, (string[] Sonames, string Package)> Known = new()
     {
         [RtlSdr] = (["librtlsdr.so.0", "librtlsdr.so.2"], "librtlsdr0 (librtlsdr2 on Ubuntu 24.04)"),
+        [HackRf] = (["libhackrf.so.0"], "libhackrf0"),
         [Soapy] = (
             ["libSoapySDR.so.0.8", "libSoapySDR.so.0.8-3", "libSoapySDR.so.0.8-2"],
-            "libsoapysdr0.8 and, for a HackRF, soapysdr-module-hackrf"
+            "libsoapysdr0.8 and the radio's module"
         ),
     };
 

@@ -10,9 +10,12 @@ namespace SdrSensor.Radios.Streaming;
 /// <param name="time">The clock.</param>
 internal sealed class SampleGate(RadioInfo info, bool hasLongQueue, TimeProvider time)
 {
+    /// <summary>How far the radio's clock and ours may drift apart.</summary>
+    public const double ClockError = 500e-6;
+
     private const double LongestBacklogSeconds = 5;
     private const double StandingBacklogSeconds = 0.25;
-    private const double ClockError = 500e-6;
+    private const int PollMs = 50;
 
     private readonly object _lock = new();
     private readonly long _origin = time.GetTimestamp();
@@ -30,9 +33,17 @@ internal sealed class SampleGate(RadioInfo info, bool hasLongQueue, TimeProvider
 
     public long Gaps => Interlocked.Read(ref _gaps);
 
+    /// <summary>How long the radio may still be at another rate, so that its timing says nothing.</summary>
+    public double StartSeconds { get; init; }
+
+    /// <summary>Told of each block's arrival, under the gate's lock.</summary>
+    public RateMeter? Meter { get; init; }
+
     private double Now => time.GetElapsedTime(_origin).TotalSeconds;
 
-    private double Delay => Now - (_received / (info.SampleRateHz * _sampleBytes));
+    private double StreamSeconds => _received / (info.SampleRateHz * _sampleBytes);
+
+    private double Delay => Now - StreamSeconds;
 
     /// <summary>Takes a block, which may end in the middle of a sample.</summary>
     public void Push(ReadOnlySpan<byte> block)
@@ -67,7 +78,8 @@ internal sealed class SampleGate(RadioInfo info, bool hasLongQueue, TimeProvider
             if (_filled < _target.Length)
             {
                 _gaps++;
-                (_start, _filled) = (Math.Max(_start, Align(_received)), 0);
+                _start = Math.Max(_start, Align(_received));
+                _filled = 0;
             }
         }
     }
@@ -93,16 +105,16 @@ internal sealed class SampleGate(RadioInfo info, bool hasLongQueue, TimeProvider
                 _failure ??= $"its samples arrive {backlog:0} s late; the link is too slow for this sample rate";
             }
 
-            (_target, _filled, _start) = (
-                target,
-                0,
-                Align(_received + info.BytesIn(Math.Min(backlog, LongestBacklogSeconds) + settleSeconds))
-            );
+            _target = target;
+            _filled = 0;
+            _start = Align(_received + info.BytesIn(Math.Min(backlog, LongestBacklogSeconds) + settleSeconds));
         }
     }
 
+    /// <summary>Returns once the dwell is full and the <see cref="Meter"/> has no doubt left, or at once when it finds the rate wrong.</summary>
+    /// <returns>Null for a good dwell; otherwise the true rate over the believed one.</returns>
     /// <exception cref="RadioException">The stream failed or stalled.</exception>
-    public void Wait(double stallSeconds, CancellationToken cancellation)
+    public double? Wait(double stallSeconds, CancellationToken cancellation)
     {
         lock (_lock)
         {
@@ -110,20 +122,22 @@ internal sealed class SampleGate(RadioInfo info, bool hasLongQueue, TimeProvider
             {
                 // A trickle, or a gap in every dwell, is as useless as silence.
                 double deadline = Now + stallSeconds + (2 * (_start - _received + _target.Length) / (info.SampleRateHz * _sampleBytes));
-                while (_filled < _target.Length || _failure is not null)
+                while (Meter?.WrongFactor is null && (_filled < _target.Length || _failure is not null || Meter is { IsTrusted: false }))
                 {
                     cancellation.ThrowIfCancellationRequested();
                     _failure ??=
                         Now - _lastPush > stallSeconds ? $"no samples for {stallSeconds} s"
-                        : Now > deadline ? "it loses too many samples to fill a dwell"
+                        : Now > deadline && _filled < _target.Length ? "it loses too many samples to fill a dwell"
                         : null;
                     if (_failure is not null)
                     {
                         throw new RadioException($"{info.Name}: {_failure}");
                     }
 
-                    Monitor.Wait(_lock, 50);
+                    Monitor.Wait(_lock, PollMs);
                 }
+
+                return Meter?.WrongFactor;
             }
             finally
             {
@@ -137,11 +151,16 @@ internal sealed class SampleGate(RadioInfo info, bool hasLongQueue, TimeProvider
     {
         double now = Now;
         double delay = Delay;
-        (_emptyQueueDelay, _leastInWindow, _lastPush) = (
-            Math.Min(_emptyQueueDelay + (ClockError * (now - _lastPush)), delay),
-            Math.Min(_leastInWindow, delay),
-            now
-        );
+        double sincePush = now - _lastPush;
+        _lastPush = now;
+        if (now < StartSeconds)
+        {
+            return;
+        }
+
+        Meter?.Add(now, StreamSeconds);
+        _emptyQueueDelay = Math.Min(_emptyQueueDelay + (ClockError * sincePush), delay);
+        _leastInWindow = Math.Min(_leastInWindow, delay);
         if (now - _windowStart < (hasLongQueue ? 10 : 1))
         {
             return;
@@ -159,7 +178,8 @@ internal sealed class SampleGate(RadioInfo info, bool hasLongQueue, TimeProvider
             );
         }
 
-        (_windowStart, _leastInWindow) = (now, double.PositiveInfinity);
+        _windowStart = now;
+        _leastInWindow = double.PositiveInfinity;
     }
 
     private long Align(long position) => (position + _sampleBytes - 1) / _sampleBytes * _sampleBytes;

@@ -1,10 +1,20 @@
+using System.Globalization;
+
 namespace SdrSensor.Radios.Streaming;
 
 /// <summary>A live radio. Its stream starts once and runs across every retune, since restarting it often wedges a HackRF.</summary>
 internal sealed class StreamingRadio : IRadio
 {
+    // Settling is doubled, from a step that is worth having, up to where a sweep would outlast its own results.
+    private const double LeastLengthenedSeconds = 0.05;
+    private const double LongestSettleSeconds = 1;
+
+    // The weight of the latest retune in their running mean.
+    private const double RetuneWeight = 0.125;
+
     private readonly IDevice _device;
     private readonly RadioSettings _settings;
+    private readonly TimeProvider _time;
     private readonly SampleGate _gate;
     private readonly Thread _reader;
     private readonly double _crystal;
@@ -13,7 +23,10 @@ internal sealed class StreamingRadio : IRadio
 
     private StreamingRadio(IDevice device, RadioSettings settings, TimeProvider time)
     {
-        (_device, _settings, _crystal) = (device, settings, 1 + ((settings.Ppm - device.CorrectedPpm) / 1e6));
+        _device = device;
+        _settings = settings;
+        _time = time;
+        _crystal = 1 + ((settings.Ppm - device.CorrectedPpm) / 1e6);
         double rateHz = device.Info.SampleRateHz * _crystal;
         Info = device.Info with
         {
@@ -21,14 +34,16 @@ internal sealed class StreamingRadio : IRadio
             UsableHz = settings.UsableFraction * rateHz ?? device.Info.UsableHz,
             SettleSeconds = settings.SettleMs / 1000 ?? device.SettleSeconds,
         };
-        _gate = new SampleGate(Info, device.HasLongQueue, time);
+        _gate = new SampleGate(Info, device.HasLongQueue, time) { StartSeconds = device.StartSeconds, Meter = new RateMeter(device.HasLongQueue) };
         _reader = new Thread(Read) { IsBackground = true, Name = "radio" };
         _reader.Start();
     }
 
-    public RadioInfo Info { get; }
+    public RadioInfo Info { get; private set; }
 
     public long Overflows => _gate.Gaps;
+
+    public double RetuneSeconds { get; private set; }
 
     public static IRadio Start(IDevice device, RadioSettings settings, TimeProvider time) => new StreamingRadio(device, settings, time);
 
@@ -39,11 +54,17 @@ internal sealed class StreamingRadio : IRadio
             _device.Attenuate(_attenuationDb = tuning.AttenuationDb);
         }
 
+        long asked = _time.GetTimestamp();
         bool locked = _device.Tune(tuning.CentreHz / _crystal) || _device.Tune(tuning.CentreHz / _crystal);
+        RetuneSeconds = double.Lerp(RetuneSeconds, _time.GetElapsedTime(asked).TotalSeconds, _hasTuned ? RetuneWeight : 1);
         Memory<byte> samples = buffer[..Info.BytesIn(tuning.Seconds)];
         _gate.Open(samples, Info.SettleSeconds + (_hasTuned ? 0 : _device.StartSeconds));
         _hasTuned = true;
-        _gate.Wait(_settings.StallSeconds, cancellation);
+        if (_gate.Wait(_settings.StallSeconds, cancellation) is { } factor)
+        {
+            throw new RadioException(DescribeWrongRate(factor));
+        }
+
         if (!locked)
         {
             // Noise from an unlocked tuner would pass for an empty band. A dead stream does not.
@@ -51,6 +72,17 @@ internal sealed class StreamingRadio : IRadio
         }
 
         return new Dwell(samples, Info.Format, Info.SampleRateHz, tuning.CentreHz) { UsableHz = Info.UsableHz };
+    }
+
+    public bool TryLengthenSettling()
+    {
+        if (Info.SettleSeconds >= LongestSettleSeconds)
+        {
+            return false;
+        }
+
+        Info = Info with { SettleSeconds = Math.Clamp(2 * Info.SettleSeconds, LeastLengthenedSeconds, LongestSettleSeconds) };
+        return true;
     }
 
     public void Dispose()
@@ -61,6 +93,14 @@ internal sealed class StreamingRadio : IRadio
             _device.StopStreaming();
         } while (!_reader.Join(20));
         _device.Dispose();
+    }
+
+    /// <summary>The figure is coarse, so that the message is the same each time the radio is tried again, and is logged once.</summary>
+    private string DescribeWrongRate(double factor)
+    {
+        double setMsps = Info.SampleRateHz / 1e6;
+        string measured = (factor * setMsps).ToString(Math.Abs(factor - 1) < 0.04 ? "G3" : "G2", CultureInfo.InvariantCulture);
+        return $"{Info.Name}: its samples arrive at about {measured} MS/s, not the {setMsps:0.###} that was set, so signals would be misplaced; {_device.RateAdvice}";
     }
 
     private void Read()

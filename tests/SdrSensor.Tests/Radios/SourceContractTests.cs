@@ -17,7 +17,6 @@ public class SourceContractTests
     public void One_band_gives_the_same_decisions_with_no_ghosts(string kind)
     {
         // The strong ones would show up a hop away if any sample from before a retune were kept.
-        // A single transfer of them would be well over what counts as weak, which is where the fakes' noise can reach.
         SceneSignal[] microphones =
         [
             Scenes.At(-6.7e6, SignalKind.Loud, 5),
@@ -37,7 +36,7 @@ public class SourceContractTests
             spurs.Select(signal => signal.FrequencyHz),
             report["emitters"]!
                 .AsArray()
-                .Where(emitter => (string?)emitter!["class"] != "microphone" && (string?)emitter["decidedBy"]![0] is not (Evidence.Dc or Evidence.Weak))
+                .Where(emitter => (string?)emitter!["class"] != "microphone" && (string?)emitter["decidedBy"]![0] != Evidence.Dc)
                 .Select(emitter => (double)emitter!["frequencyHz"]!),
             (a, b) => Math.Abs(a - b) < 500
         );
@@ -45,10 +44,14 @@ public class SourceContractTests
 
     [SkippableTheory]
     [MemberData(nameof(Live))]
+    [InlineData("airspy")]
     public void No_fault_frees_a_channel_and_each_is_recovered_from(string kind) => Soak.Run(kind, Soak.FaultsOf(kind).Length);
 
     [SkippableTheory]
     [MemberData(nameof(Live))]
+    [InlineData("sdrplay")]
+    [InlineData("airspy")]
+    [InlineData("bladerf")]
     public void Clipping_is_cured_by_lowering_the_gain(string kind)
     {
         using var radio = new FakeRadio(kind, Soak.Microphone);
@@ -57,6 +60,12 @@ public class SourceContractTests
         JsonNode report = daemon.Until(Reports.IsSweep);
         Assert.Equal(Soak.Healthy, report.Channels());
         Assert.True((double)report["clippedFraction"]! > 0.01);
+
+        // At the configured gain the noise would be 5 counts of 128 in I and in Q, times 16. The level has to be put back to that.
+        double noiseDbfs = 10 * Math.Log10(2 * Math.Pow(16 * 5 / 128.0, 2));
+        double rateHz = kind switch { "hackrf" => 8e6, "sdrplay" => 2.048e6, "airspy" => 2.5e6, _ => 2.4e6 };
+        JsonNode microphone = report["emitters"]!.AsArray().Single(emitter => (string?)emitter!["class"] == "microphone")!;
+        Assert.Equal(noiseDbfs - (10 * Math.Log10(rateHz)) + Soak.Microphone.Level, (double)microphone["powerDbfs"]!, 1.5);
     }
 
     [SkippableTheory]
@@ -72,31 +81,62 @@ public class SourceContractTests
         daemon.UntilSweep(Soak.Healthy);
     }
 
-    [SkippableTheory]
-    [InlineData("rtlsdr:00000007", "ok", 0, "A:microphone B:free")]
-    [InlineData("rtlsdr:0", "ok", 1, "no RTL-SDR has the serial 0; found 00000007")]
-    [InlineData("rtlsdr", "v4", 1, "install librtlsdr 2.0.0 or later")]
-    [InlineData("rtlsdr", "unlocked", 0, "A:dead-stream B:dead-stream")]
-    [InlineData("rtlsdr", "tunerless", 1, "its tuner was not recognised")]
-    public void An_RTL_SDR_that_would_hear_nothing_frees_nothing(string source, string mode, int exitCode, string expected)
-    {
-        using var radio = new FakeRadio("rtlsdr", Soak.Microphone) { Source = source };
-        radio.Set(mode);
-        using Child scan = radio.StartOnTwoChannels("scan", "--format", "json");
-        Outcome outcome = scan.Finish();
-        Assert.Equal(exitCode, outcome.ExitCode);
-        Assert.Contains(expected, exitCode == 0 ? outcome.Reports[0].Channels() : outcome.Error);
-    }
-
+    /// <summary>
+    /// Before 2.0.2, librtlsdr works out an R820T's synthesiser in whole kHz, and lands up to 500 Hz off. That would hide
+    /// the 0.4 ppm that the library cannot take, so the stick here has an E4000, whose steps are 73 Hz.
+    /// </summary>
     [SkippableTheory]
     [MemberData(nameof(Live))]
     public void A_ppm_setting_moves_the_tuning_by_that_much(string kind)
     {
         // The fake's crystal is exact, so correcting it for running fast tunes low and signals read high.
-        using var radio = new FakeRadio(kind, Soak.Microphone);
+        using var radio = new FakeRadio(kind, Soak.Microphone) { Bus = $"e4000:00000007 {FakeRadio.HackRf}" };
         radio.Environment["Radio__Ppm"] = "20.4";
         using Child daemon = radio.StartOnTwoChannels();
         Assert.Equal(515.225e6 * (1 + 20.4e-6), daemon.Until(Reports.IsSweep).Frequencies("microphone").Single(), 100.0);
+    }
+
+    [SkippableTheory]
+    [InlineData("rtlsdr", 4 / 3.0, "arrive at about 3.2 MS/s, not the 2.4 that was set")]
+    [InlineData("rtl_tcp", 0.75, "set Radio:SampleRateHz to its rate")]
+    [InlineData("airspy", 0.8, "arrive at about 2 MS/s, not the 2.5 that was set")]
+    public void A_wrong_sample_rate_fails_a_scan_with_its_cause(string kind, double factor, string expected)
+    {
+        using var radio = new FakeRadio(kind, Soak.Microphone) { RateFactor = factor };
+        Outcome outcome = radio.Scan();
+        Assert.Equal((1, ""), (outcome.ExitCode, outcome.Out));
+        Assert.Contains(expected, outcome.Error);
+    }
+
+    [SkippableFact]
+    public void A_sample_rate_that_goes_wrong_frees_nothing_until_it_is_right_again()
+    {
+        using var radio = new FakeRadio("hackrf", Soak.Microphone);
+        using Child daemon = radio.StartOnTwoChannels();
+        daemon.UntilSweep(Soak.Healthy);
+        radio.RateFactor = 1.25;
+        daemon.UntilLogged("arrive at about 10 MS/s, not the 8");
+        daemon.Until(report => report.Channels().EndsWith("B:radio-lost", StringComparison.Ordinal));
+
+        // The third opening shows that a whole second try has been refused.
+        Eventually.Gets(() => radio.Journal.Count(line => line == "receiving 1"), openings => openings >= 3);
+        DateTimeOffset mended = DateTimeOffset.UtcNow;
+        radio.RateFactor = 1;
+        Assert.True((DateTimeOffset)daemon.Until(Reports.IsSweep)["time"]! > mended);
+        daemon.UntilSweep(Soak.Healthy);
+    }
+
+    [SkippableTheory]
+    [InlineData("rtlsdr", "the RTL-SDR could not tune")]
+    [InlineData("hackrf", "the HackRF could not tune")]
+    public void A_retune_that_fails_while_the_stream_runs_on_is_noticed(string kind, string expected)
+    {
+        using var radio = new FakeRadio(kind, Soak.Microphone);
+        using Child daemon = radio.StartOnTwoChannels();
+        daemon.UntilSweep(Soak.Healthy);
+        radio.Set("refuse");
+        daemon.Until(report => report.Channels().EndsWith("B:radio-lost", StringComparison.Ordinal));
+        Assert.Contains("No radio", daemon.UntilLogged(expected));
     }
 
     [SkippableFact]
@@ -118,10 +158,11 @@ public class SourceContractTests
     [InlineData("clip", 1, "lower Radio:GainDb")]
     [InlineData("overflow", 1, "Samples are being lost")]
     [InlineData("v4", 1, "install librtlsdr 2.0.0")]
+    [InlineData("fast", 1, "set Radio:SampleRateHz")]
     public void Doctor_names_the_fault_and_its_fix(string mode, int exitCode, string expected)
     {
-        using var radio = new FakeRadio("rtlsdr");
-        radio.Set(mode);
+        using var radio = new FakeRadio("rtlsdr") { Bus = mode == "v4" ? "v4:1" : "r820t:1", RateFactor = mode == "fast" ? 4 / 3.0 : 1 };
+        radio.Set(mode is "v4" or "fast" ? "ok" : mode);
         using Child doctor = radio.StartOnTwoChannels("doctor");
         Outcome outcome = doctor.Finish();
         Assert.Contains(expected, outcome.Out);

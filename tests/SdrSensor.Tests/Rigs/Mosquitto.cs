@@ -28,6 +28,8 @@ internal sealed class Mosquitto : IDisposable
 
     public string Url => $"mqtt://127.0.0.1:{Port}";
 
+    public string UntilLogged(string text) => _broker!.UntilLogged(text);
+
     public void Start()
     {
         _broker = new Child(Program, ["-c", _configuration]);

@@ -1,0 +1,42 @@
+namespace SdrSensor.Tests.Radios;
+
+/// <summary>The HackRF's own habits, under the real libhackrf.</summary>
+public class HackRfTests
+{
+    [SkippableFact]
+    public void Its_settings_reach_the_idle_board_and_its_stream_is_started_once()
+    {
+        using var radio = new FakeRadio("hackrf", Soak.Microphone) { Source = "auto", Bus = $"hackrf:{1:x32}:busy {FakeRadio.HackRf}" };
+        radio.Environment["Radio__Gains__lna"] = "16";
+        radio.Environment["Radio__Gains__AMP"] = "14";
+        radio.Environment["Radio__BiasTee"] = "true";
+        using Child daemon = radio.StartOnTwoChannels("run", "--json", "--sweeps", "3");
+        Outcome outcome = daemon.Finish();
+        Assert.Equal(("hackrf:badcafe", Soak.Healthy), ((string?)outcome.Reports[^1]["source"], outcome.Reports[^1].Channels()));
+        Assert.Equal(["claimed 1", "VGA 24", "LNA 16", "AMP 11", "bias 1", "receiving 1"], radio.Journal.Where(line => line != "receiving 0"));
+    }
+
+    [SkippableFact]
+    public void One_that_is_named_through_Soapy_is_read_directly_and_gives_no_block_from_another_hop()
+    {
+        // Through SoapyHackRF, the strong microphone comes back as a burst on channel 22, a hop above it.
+        using var radio = new FakeRadio("hackrf", Scenes.At(-6.7e6, SignalKind.Loud, 5)) { Source = "soapy:driver=hackrf" };
+        radio.Environment["SOAPY_SDR_PLUGIN_PATH"] = FakeDrivers.RequireLibrary("SoapySDR/modules0.8/libHackRFSupport.so");
+        using Child daemon = radio.Start("run", "--json", "--channels", "20-22", "--sweeps", "4");
+        Outcome outcome = daemon.Finish();
+        Assert.Equal("20:microphone 21:free 22:free", outcome.Reports[^1].Channels());
+        Assert.Equal("hackrf:badcafe", (string?)outcome.Reports[^1]["source"]);
+    }
+
+    [Theory]
+    [InlineData("\"Gains\": { \"LNA\": 48 }", "Radio:Gains:LNA is '48'; allowed: 0 to 40")]
+    [InlineData("\"Gains\": { \"IF\": 8 }", "Radio:Gains:IF is not a gain stage of this radio; allowed: VGA, LNA, AMP")]
+    [InlineData("\"SampleRateHz\": \"25M\"", "allowed on a HackRF: 2000000 to 20000000")]
+    public async Task A_setting_that_it_cannot_have_is_refused_before_it_is_looked_for(string setting, string expected)
+    {
+        using var scratch = new Scratch();
+        Outcome outcome = await Outcome.Of("scan", "--source", "hackrf", "--config", scratch.Write("s.json", $$"""{ "Radio": { {{setting}} } }"""));
+        Assert.Equal(2, outcome.ExitCode);
+        Assert.Contains(expected, outcome.Error);
+    }
+}

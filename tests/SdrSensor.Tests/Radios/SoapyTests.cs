@@ -1,0 +1,79 @@
+using System.Runtime.InteropServices;
+using SdrSensor.Radios.Soapy;
+
+namespace SdrSensor.Tests.Radios;
+
+/// <summary>Other radios, as stand-in modules under the real SoapySDR.</summary>
+public class SoapyTests
+{
+    [SkippableFact]
+    public void An_SDRplay_is_swept_by_its_filter_with_little_gain_reduction()
+    {
+        // Hops as wide as the rate allows would leave the second and third of these outside every filter.
+        double[] frequenciesHz = [512.4e6, 513.55e6, 515.2e6, 517.6e6];
+        using var radio = new FakeRadio("sdrplay", [.. frequenciesHz.Select(hertz => Soak.Microphone with { FrequencyHz = hertz })]) { Source = "auto" };
+        radio.Environment["Radio__BiasTee"] = "true";
+        using Child daemon = radio.Start("run", "--json", "--channels", "21", "--sweeps", "1");
+        Outcome outcome = daemon.Finish();
+        Assert.Contains("at 2.048 MS/s, 1.536 MHz usable", outcome.Error);
+        Assert.Equal(frequenciesHz, outcome.Reports[^1].Frequencies("microphone"), (a, b) => Math.Abs(a - b) < 500);
+        Assert.Equal(["rate 2048000", "RFGR 0", "IFGR 36", "bias 1"], Settings(radio));
+    }
+
+    [SkippableFact]
+    public void More_overall_gain_is_less_reduction()
+    {
+        using var radio = new FakeRadio("sdrplay", Soak.Microphone);
+        radio.Environment["Radio__GainDb"] = "30";
+        Assert.Equal(Soak.Healthy, radio.Scan().Reports[0].Channels());
+        Assert.Equal(["rate 2048000", "RFGR 0", "IFGR 29", "bias 0"], Settings(radio));
+    }
+
+    [SkippableFact]
+    public void An_Airspy_gets_a_rate_that_it_lists_and_some_gain()
+    {
+        using var radio = new FakeRadio("airspy", Soak.Microphone);
+        radio.Environment["Radio__SampleRateHz"] = "2.4M";
+        Outcome outcome = radio.Scan();
+        Assert.Contains("does not list the Radio:SampleRateHz of 2400000, so it runs at 2500000", outcome.Error);
+        Assert.Equal(Soak.Microphone.FrequencyHz, outcome.Reports[0].Frequencies("microphone").Single(), 100.0);
+        Assert.Equal(["rate 2500000", "VGA 9", "MIX 9", "LNA 9", "bias 0"], Settings(radio));
+    }
+
+    [SkippableTheory]
+    [InlineData("auto", "no radio was found")]
+    [InlineData("soapy:", "finds no radio")]
+    public void Unless_it_is_named_a_remote_radio_is_not_even_looked_for(string source, string expected)
+    {
+        using var radio = new FakeRadio("remote", Soak.Microphone) { Source = source };
+        Assert.Contains(expected, radio.Scan().Error);
+        Assert.Contains("searched airspy", radio.Journal);
+        Assert.DoesNotContain("searched remote", radio.Journal);
+    }
+
+    [SkippableFact]
+    public void A_remote_HackRF_that_is_named_keeps_its_amplifier_off()
+    {
+        using var radio = new FakeRadio("remote", Soak.Microphone);
+        radio.Environment["Radio__SampleRateHz"] = "8M";
+        Assert.Equal(Soak.Healthy, radio.Scan().Reports[0].Channels());
+        Assert.Equal(["rate 8000000", "VGA 24", "LNA 32", "AMP 0", "bias 0"], Settings(radio));
+    }
+
+    [Theory]
+    [InlineData(2048, 2047, -2048)]
+    [InlineData(512, 511, -512)]
+    [InlineData(32767, 32767, -32768)]
+    [InlineData(65536, 32752, -32768)]
+    public void A_converters_rails_count_as_clipping_whatever_its_full_scale(double fullScale, short highest, short lowest)
+    {
+        SoapyFormat format = SoapyFormat.For("CS16", fullScale);
+        Span<byte> block = MemoryMarshal.AsBytes<short>(new short[] { highest, 0, 0, lowest, (short)(lowest / 2), 0 }.AsSpan());
+        format.Rescale(block);
+        IqSpan decoded = new IqBuffer().Take(3);
+        Assert.Equal(2, SampleCodec.Decode(block, format.Format, [1, 1, 1], decoded));
+        Assert.Equal(-0.5, decoded.Re[2], 0.002);
+    }
+
+    private static IEnumerable<string> Settings(FakeRadio radio) => radio.Journal.Where(line => !line.StartsWith("searched", StringComparison.Ordinal));
+}

@@ -1,0 +1,52 @@
+using Microsoft.Extensions.Time.Testing;
+using SdrSensor.Radios.Streaming;
+
+namespace SdrSensor.Tests.Radios;
+
+public class StreamingRadioTests
+{
+    private readonly FakeTimeProvider _time = new();
+
+    [Fact]
+    public void The_time_of_a_retune_is_measured()
+    {
+        using IRadio radio = StreamingRadio.Start(new SilentDevice(_time), new RadioSettings(), _time);
+        Assert.Equal(0, radio.RetuneSeconds);
+        Assert.ThrowsAny<OperationCanceledException>(() => radio.Capture(new Tuning(515e6, 0.01), new byte[20], new CancellationToken(canceled: true)));
+        Assert.Equal(0.052, radio.RetuneSeconds, 1e-9);
+    }
+
+    [Fact]
+    public void Settling_doubles_up_to_a_second()
+    {
+        using IRadio radio = StreamingRadio.Start(new SilentDevice(_time), new RadioSettings(), _time);
+        List<double> seconds = [radio.Info.SettleSeconds];
+        while (radio.TryLengthenSettling())
+        {
+            seconds.Add(radio.Info.SettleSeconds);
+        }
+
+        Assert.Equal([0.008, 0.05, 0.1, 0.2, 0.4, 0.8, 1], seconds);
+    }
+
+    private sealed class SilentDevice(FakeTimeProvider time) : IDevice
+    {
+        public RadioInfo Info { get; } = new("test", 1000, SampleFormat.Cu8, 800);
+
+        public double SettleSeconds => 0.008;
+
+        public bool Tune(double centreHz)
+        {
+            time.Advance(TimeSpan.FromMilliseconds(52));
+            return true;
+        }
+
+        public void Attenuate(double db) { }
+
+        public void Stream(SampleGate gate) { }
+
+        public void StopStreaming() { }
+
+        public void Dispose() { }
+    }
+}
