@@ -1,4 +1,4 @@
 using SdrSensor.Commands;
 
 new Thread(Warmup.CompileKernels) { IsBackground = true }.Start();
-return await Cli.RunAsync(args, new Terminal(Console.Out, Console.Error));
+return await Cli.RunAsync(args, Terminal.OfProcess());

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using SdrSensor.Hosting;
+using SdrSensor.Outputs;
 using Serilog.Core;
 
 namespace SdrSensor.Commands;
@@ -34,15 +35,27 @@ internal sealed class Cli(Terminal terminal)
         }
 
         // The daemon's host handles signals itself, and the other commands simply die of them.
-        return await parsed.InvokeAsync(
-            new InvocationConfiguration
-            {
-                Output = terminal.Out,
-                Error = terminal.Error,
-                ProcessTerminationTimeout = null,
-                EnableDefaultExceptionHandler = false,
-            }
-        );
+        try
+        {
+            return await parsed.InvokeAsync(
+                new InvocationConfiguration
+                {
+                    Output = terminal.Out,
+                    Error = terminal.Error,
+                    ProcessTerminationTimeout = null,
+                    EnableDefaultExceptionHandler = false,
+                }
+            );
+        }
+        catch (ReaderLeftException)
+        {
+            return Success;
+        }
+        catch (IOException e)
+        {
+            terminal.Error.WriteLine($"sdr-sensor: {e.Message}");
+            return Failure;
+        }
     }
 
     public Command Command(string name, string description, Symbol[] symbols, Func<Invocation, Task<int>> action)
@@ -67,17 +80,27 @@ internal sealed class Cli(Terminal terminal)
     )
     {
         Logger? log = null;
+        LogQueue? logQueue = null;
+        bool logsJson = false;
+        string? complaint = null;
         try
         {
             var given = flags.Where(flag => parsed.GetValue(flag) is not null).ToDictionary(flag => flag.Key, parsed.GetValue);
             var configuration = SettingsFiles.Layer(configPath, Environment.GetEnvironmentVariables(), given);
             AppSettings settings = StrictBinder.Bind<AppSettings>(configuration, "", "Serilog", "$schema");
-            log = Logging.Create(configuration, settings.Log, terminal.Error);
+            (log, logQueue) = Logging.Create(configuration, settings.Log, terminal.Error, terminal.LogHealth);
+            logsJson = settings.Log.Json;
+            bool usesRadio = flags.Any(flag => flag.Key == SettingFlag.Source.Key);
+            using DriverText? driverText = usesRadio && terminal.IsOfProcess ? new DriverText(log) : null;
             return await action(new Invocation(parsed, settings, Band.From(settings), terminal, log, TimeProvider.System));
+        }
+        catch (ReaderLeftException)
+        {
+            return Success;
         }
         catch (Exception e) when (e is InputException or RadioException or IOException or UnauthorizedAccessException)
         {
-            e.Message.Split('\n').ToList().ForEach(line => terminal.Error.WriteLine($"sdr-sensor: {Secrets.Hide(line)}"));
+            complaint = Secrets.Hide(e.Message);
             return e is InputException ? BadInput : Failure;
         }
         catch (Exception e) when (log is not null)
@@ -87,7 +110,18 @@ internal sealed class Cli(Terminal terminal)
         }
         finally
         {
+            if (logsJson && complaint is not null)
+            {
+                log!.Fatal("{Failure}", complaint);
+            }
+
             log?.Dispose();
+
+            // If the log is stuck, so is the stream that it shares with the complaint.
+            if (logQueue?.Close(terminal.LogPatience) != false && !logsJson)
+            {
+                complaint?.Split('\n').ToList().ForEach(line => terminal.Error.WriteLine($"sdr-sensor: {line}"));
+            }
         }
     }
 }

@@ -14,10 +14,14 @@ internal static class RunCommand
 {
     // Together these keep a stop within 2 s, even with a driver or an output stuck.
     private static readonly TimeSpan PipelinePatience = TimeSpan.FromSeconds(0.9);
-    private static readonly TimeSpan OutputPatience = TimeSpan.FromSeconds(0.8);
+    private static readonly TimeSpan OutputPatience = TimeSpan.FromSeconds(0.7);
+    private static readonly TimeSpan LogPatience = TimeSpan.FromSeconds(0.2);
 
     // Nobody is waiting for a run that ends by itself, so its last reports get longer to arrive.
     private static readonly TimeSpan FinishedPatience = TimeSpan.FromSeconds(10);
+
+    // The decision stage gives up on a silent radio by itself, a second after the stall time. Past this, it is the one that is stuck.
+    private const double StuckMarginSeconds = 3;
 
     public static Command Define(Cli cli)
     {
@@ -45,13 +49,16 @@ internal static class RunCommand
     private static async Task<int> RunAsync(Invocation run, bool printsJson)
     {
         Func<IRadio> source = run.Source;
-        var outputs = new OutputSet(run.Settings, printsJson ? run.Terminal.Out : null, run.Log, run.Time);
+        var outputs = new OutputSet(run.Settings, printsJson ? run.Terminal.Out : null, run.Log, run.Time, run.Terminal.LogHealth);
         var setup = new PipelineSetup(run.Settings, run.Band, source, outputs.Post, run.Log, run.Time)
         {
             WaitsForRadio = true,
             KeepsSamples = run.Settings.Evidence.Enabled,
         };
         var pipeline = new SensorPipeline(setup, new AnalysisStage(run.Settings, run.Band.Plan));
+        RadioSettings radio = run.Settings.Radio;
+        double stuckSeconds = radio.StallSeconds + StuckMarginSeconds + ((run.Settings.Sensing.DwellMs + (radio.SettleMs ?? 0)) / 1000);
+        outputs.HasStopped = () => pipeline.Progress.Idle.TotalSeconds > stuckSeconds;
 
         HostApplicationBuilder builder = Host.CreateEmptyApplicationBuilder(null);
         builder
@@ -67,8 +74,16 @@ internal static class RunCommand
             .AddHostedService(services => new SensorService(pipeline, services.GetRequiredService<IHostApplicationLifetime>()));
         IHost host = builder.Build();
         IHostedService[] hosted = [.. host.Services.GetServices<IHostedService>()];
-        await host.RunAsync();
+        IHostApplicationLifetime lifetime = host.Services.GetRequiredService<IHostApplicationLifetime>();
+        Task running = host.RunAsync();
+        if (await Task.WhenAny(running, outputs.ReaderLeft) != running)
+        {
+            lifetime.StopApplication();
+        }
+
+        await running;
         SensorService service = hosted.OfType<SensorService>().Single();
+        run.Terminal.LogPatience = service.RanToItsEnd || service.Fault is not null ? FinishedPatience : LogPatience;
         await outputs
             .CloseAsync()
             .WaitAsync(service.RanToItsEnd ? FinishedPatience : OutputPatience, run.Time)

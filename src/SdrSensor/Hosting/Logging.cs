@@ -1,5 +1,6 @@
 using System.Globalization;
 using Microsoft.Extensions.Configuration;
+using SdrSensor.Outputs;
 using Serilog;
 using Serilog.Core;
 using Serilog.Events;
@@ -13,7 +14,10 @@ namespace SdrSensor.Hosting;
 /// <summary>Serilog on standard error, as text or JSON, with levels and any further sinks from the "Serilog" section.</summary>
 internal static class Logging
 {
-    public static Logger Create(IConfiguration configuration, LogSettings settings, TextWriter error)
+    private static readonly string[] SinkSections = ["Serilog:WriteTo", "Serilog:AuditTo"];
+
+    /// <summary>The logger only queues, and the queue has to be closed for the last lines to be written.</summary>
+    public static (Logger Log, LogQueue Queue) Create(IConfiguration configuration, LogSettings settings, TextWriter error, OutputHealth health)
     {
         // systemd sets this when standard error is the journal, which keeps its own time and reads a <priority> prefix.
         bool toJournal = Environment.GetEnvironmentVariable("JOURNAL_STREAM") is not null && Console.IsErrorRedirected;
@@ -23,15 +27,45 @@ internal static class Logging
                 (toJournal ? "" : "{Timestamp:HH:mm:ss} {Level:u3} ") + "{Message:l}{NewLine}{Exception}",
                 CultureInfo.InvariantCulture
             );
-        LoggerConfiguration logger = new LoggerConfiguration()
-            .MinimumLevel.Override("Microsoft", LogEventLevel.Warning)
-            .WriteTo.Sink(new ErrorSink(formatter, error, toJournal));
+
+        // Levels and filters apply before the queue, and every sink is behind it.
+        var queue = new LogQueue(
+            Build(new LoggerConfiguration().MinimumLevel.Verbose().WriteTo.Sink(new ErrorSink(formatter, error, toJournal)), configuration, ofSinks: true),
+            health
+        );
+        try
+        {
+            LoggerConfiguration front = new LoggerConfiguration()
+                .MinimumLevel.Override("Microsoft", LogEventLevel.Warning)
+                .Enrich.With(new SecretHider())
+                .WriteTo.Sink(queue);
+            return (Build(front, configuration, ofSinks: false), queue);
+        }
+        catch (InputException)
+        {
+            queue.Close(TimeSpan.Zero);
+            throw;
+        }
+    }
+
+    private static Logger Build(LoggerConfiguration logger, IConfiguration configuration, bool ofSinks)
+    {
+        static bool Under(string key, string section) => key.StartsWith(section, StringComparison.OrdinalIgnoreCase);
+        IConfiguration part = new ConfigurationBuilder()
+            .AddInMemoryCollection(
+                configuration
+                    .GetSection("Serilog")
+                    .AsEnumerable()
+                    .Where(entry => entry.Value is not null)
+                    .Where(entry => Under(entry.Key, "Serilog:Using") || SinkSections.Any(section => Under(entry.Key, section)) == ofSinks)
+            )
+            .Build();
         try
         {
             return (
-                configuration.GetSection("Serilog").Exists()
+                part.GetSection("Serilog").Exists()
                     ? logger.ReadFrom.Configuration(
-                        configuration,
+                        part,
                         new ConfigurationReaderOptions(typeof(ConsoleLoggerConfigurationExtensions).Assembly)
                     )
                     : logger
@@ -40,6 +74,20 @@ internal static class Logging
         catch (Exception e) when (e is InvalidOperationException or IOException or ArgumentException or FormatException)
         {
             throw new InputException($"Serilog: {e.Message} Levels are {string.Join(", ", Enum.GetNames<LogEventLevel>())}.", e);
+        }
+    }
+
+    private sealed class SecretHider : ILogEventEnricher
+    {
+        public void Enrich(LogEvent logEvent, ILogEventPropertyFactory propertyFactory)
+        {
+            foreach ((string name, LogEventPropertyValue value) in logEvent.Properties.ToArray())
+            {
+                if (value is ScalarValue { Value: string text })
+                {
+                    logEvent.AddOrUpdateProperty(new LogEventProperty(name, new ScalarValue(Secrets.HideInAddress(text))));
+                }
+            }
         }
     }
 

@@ -47,7 +47,7 @@ internal sealed class Watchdog(Progress progress, SweepSettings settings, IHostA
 
             if (now.Status != told.Status)
             {
-                Notify($"STATUS={now.Status.ReplaceLineEndings(" ")}");
+                Notify($"STATUS={Secrets.HideInAddress(now.Status).ReplaceLineEndings(" ")}");
             }
 
             told = now;

@@ -12,7 +12,8 @@ internal sealed class OutputQueue
 
     public OutputQueue(IOutput output, OutputHealth health)
     {
-        (_output, _health) = (output, health);
+        _output = output;
+        _health = health;
         _queue = Channel.CreateBounded<Report>(
             new BoundedChannelOptions(output.Backlog) { FullMode = BoundedChannelFullMode.DropOldest },
             _ => health.Drop("it is not keeping up")

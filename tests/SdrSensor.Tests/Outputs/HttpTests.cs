@@ -76,6 +76,7 @@ public sealed class HttpTests : IDisposable
         time.Advance(TimeSpan.FromSeconds(61));
         Assert.StartsWith("503 stale", await HealthAsync());
         Assert.Contains("state=\"free\"} 0", await _client.GetStringAsync("/metrics"));
+        Assert.Equal("21:stale", JsonNode.Parse(await _client.GetStringAsync("/api/report"))!.Channels());
         await output.CloseAsync();
     }
 

@@ -25,6 +25,7 @@ public sealed class MqttTests : IDisposable
         Dictionary<string, string> retained = await Eventually.Gets(broker.RetainedAsync, IsFree);
         Assert.Equal([$"{Root}/channel/=1%2B1", Quiet, $"{Root}/report", $"{Root}/status"], retained.Keys.Order(StringComparer.Ordinal));
         Assert.Equal(SmallNode.Name, (string?)JsonNode.Parse(retained[$"{Root}/report"])!["node"]);
+        Assert.DoesNotMatch("[/+#]", broker.UntilLogged(" as sdr-sensor"));
 
         broker.Kill();
         daemon.UntilLogged("mqtt output is failing");
@@ -142,6 +143,10 @@ public sealed class MqttTests : IDisposable
     [InlineData("tcp://keeper:hunter2@127.0.0.1")]
     [InlineData("keeper:hunter2@127.0.0.1:1")]
     [InlineData("mqtt://keeper:hun/ter 2@127.0.0.1:1")]
+    [InlineData("keeper:hun/ter' 2@127.0.0.1:1")]
+    [InlineData("mqtt://keeper:hun\nter2@127.0.0.1:1/x")]
+    [InlineData("mqtt://keeper:hunter2")]
+    [InlineData("mqtt://127.0.0.1:1?user=keeper&pw=hunter2")]
     public async Task A_bad_address_is_refused_without_its_credentials(string url)
     {
         Outcome outcome = await Outcome.Of("run", "--source", "sim", "--mqtt", url);

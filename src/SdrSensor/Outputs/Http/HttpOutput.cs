@@ -23,7 +23,9 @@ internal sealed class HttpOutput : IOutput
 
     private HttpOutput(OutputContext context, IPEndPoint address)
     {
-        (_context, _address, _routes) = (context, address, new Routes(context));
+        _context = context;
+        _address = address;
+        _routes = new Routes(context);
         _server = Task.Run(StartAsync);
     }
 
@@ -93,8 +95,11 @@ internal sealed class HttpOutput : IOutput
 
     private void Configure(KestrelServerOptions kestrel)
     {
-        (kestrel.AddServerHeader, kestrel.Limits.MaxConcurrentConnections, kestrel.Limits.MaxRequestBodySize) = (false, MostConnections, 0);
-        (kestrel.Limits.RequestHeadersTimeout, kestrel.Limits.KeepAliveTimeout) = (TimeSpan.FromSeconds(10), TimeSpan.FromSeconds(30));
+        kestrel.AddServerHeader = false;
+        kestrel.Limits.MaxConcurrentConnections = MostConnections;
+        kestrel.Limits.MaxRequestBodySize = 0;
+        kestrel.Limits.RequestHeadersTimeout = TimeSpan.FromSeconds(10);
+        kestrel.Limits.KeepAliveTimeout = TimeSpan.FromSeconds(30);
         kestrel.Listen(_address, listener => listener.Use(next => connection => CountAsync(next, connection)));
     }
 

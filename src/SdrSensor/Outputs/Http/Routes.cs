@@ -22,7 +22,8 @@ internal sealed class Routes(OutputContext context)
     public Task AnswerAsync(HttpContext http)
     {
         HttpResponse response = http.Response;
-        (response.Headers.CacheControl, response.Headers.XContentTypeOptions) = ("no-store", "nosniff");
+        response.Headers.CacheControl = "no-store";
+        response.Headers.XContentTypeOptions = "nosniff";
         response.Headers.ContentSecurityPolicy = "default-src 'self'; img-src data:";
         if (!HttpMethods.IsGet(http.Request.Method) && !HttpMethods.IsHead(http.Request.Method))
         {
@@ -42,6 +43,7 @@ internal sealed class Routes(OutputContext context)
                 Json,
                 """{"error":"no report yet"}"""
             ),
+            "/api/report" when IsOld(latest) => SendAsync(response, StatusCodes.Status200OK, Json, ReportJson.Format(Withdrawal.Of(latest.Report))),
             "/api/report" => SendAsync(response, StatusCodes.Status200OK, Json, latest.Json),
             "/api/spectrum" => SendAsync(
                 response,
@@ -63,7 +65,8 @@ internal sealed class Routes(OutputContext context)
 
     private static Task SendAsync(HttpResponse response, int status, string type, string body)
     {
-        (response.StatusCode, response.ContentType) = (status, type);
+        response.StatusCode = status;
+        response.ContentType = type;
         return response.WriteAsync(body);
     }
 
@@ -89,7 +92,7 @@ internal sealed class Routes(OutputContext context)
         latest is null ? "starting: there is no report yet"
         : latest.Report.Tally.IsRadioLost ? "radio-lost: the radio is not delivering samples"
         : IsOld(latest) || latest.Report.Channels.Any(status => status.Reason == "stale")
-            ? "stale: decisions are older than Occupancy:StaleSeconds"
+            ? "stale: decisions have stopped, or are older than Occupancy:StaleSeconds"
         : latest.Report.Channels is { Count: > 0 } channels && channels.All(status => status.Reason == "dead-stream")
             ? "dead-stream: the radio's samples hold no noise"
         : null;

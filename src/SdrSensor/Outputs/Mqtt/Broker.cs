@@ -18,7 +18,10 @@ internal sealed record Broker(string Name, MqttClientOptionsBuilder Options)
             || url is not { Scheme: "mqtt" or "mqtts", Host.Length: > 0, PathAndQuery: "/", Fragment: "" }
         )
         {
-            throw new InputException(StrictBinder.Invalid("Mqtt:Url", settings.Url, "mqtt://HOST:PORT, or mqtts://HOST:PORT for TLS"));
+            // It is not quoted, since in an address that does not parse there is no telling which part is the password.
+            throw new InputException(
+                "Mqtt:Url is not a broker's address; allowed: mqtt://HOST:PORT, or mqtts://HOST:PORT for TLS. Give credentials in Mqtt:Username and Mqtt:Password"
+            );
         }
 
         bool useTls = url.Scheme == "mqtts";
@@ -26,6 +29,7 @@ internal sealed record Broker(string Name, MqttClientOptionsBuilder Options)
             url.Port > 0 ? url.Port
             : useTls ? 8883
             : 1883;
+        string name = $"{url.Scheme}://{url.Host}:{port}";
         MqttClientOptionsBuilder options = new MqttClientOptionsBuilder()
             .WithTcpServer(url.IdnHost, port)
             .WithProtocolVersion(MqttProtocolVersion.V311);
@@ -41,10 +45,10 @@ internal sealed record Broker(string Name, MqttClientOptionsBuilder Options)
         }
         else if ((settings.CaFile ?? settings.CertificateFile) is not null)
         {
-            throw new InputException(StrictBinder.Invalid("Mqtt:Url", settings.Url, "mqtts://HOST:PORT, since certificates are given"));
+            throw new InputException(StrictBinder.Invalid("Mqtt:Url", name, "mqtts://HOST:PORT, since certificates are given"));
         }
 
-        return new Broker($"{url.Scheme}://{url.Host}:{port}", options);
+        return new Broker(name, options);
     }
 
     private static MqttClientTlsOptions Tls(MqttSettings settings, string host)

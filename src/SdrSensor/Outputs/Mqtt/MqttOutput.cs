@@ -27,7 +27,9 @@ internal sealed class MqttOutput : IOutput, IDisposable
 
     private MqttOutput(OutputContext context)
     {
-        (_context, _broker, _topics) = (context, Broker.From(context.Settings.Mqtt), new Topics(context.Settings.Node));
+        _context = context;
+        _broker = Broker.From(context.Settings.Mqtt);
+        _topics = new Topics(context.Settings.Node);
         _client.ApplicationMessageReceivedAsync += NoteLeftOverAsync;
         _connection = Task.Run(StayConnectedAsync);
     }
@@ -56,18 +58,7 @@ internal sealed class MqttOutput : IOutput, IDisposable
                 {
                     Time = _context.Time.GetUtcNow(),
                     Cause = ReportCause.Stopped,
-                    Channels =
-                    [
-                        .. _latest.Channels.Select(status => new ChannelStatus(
-                            status.Channel,
-                            ChannelState.Unknown,
-                            "stopped",
-                            0,
-                            TimeSpan.Zero,
-                            false,
-                            null
-                        )),
-                    ],
+                    Channels = [.. _latest.Channels.Select(status => Withdrawal.Unknown(status, "stopped"))],
                     Emitters = [],
                 };
             await SendLatestAsync();
@@ -115,7 +106,7 @@ internal sealed class MqttOutput : IOutput, IDisposable
         using var timeout = new CancellationTokenSource(Patience, _context.Time);
         MqttClientConnectResult result = await _client.ConnectAsync(
             _broker
-                .Options.WithClientId(_topics.Root)
+                .Options.WithClientId(_topics.ClientId)
                 .WithKeepAlivePeriod(KeepAlive)
                 .WithWillTopic(_topics.Status)
                 .WithWillPayload("offline")

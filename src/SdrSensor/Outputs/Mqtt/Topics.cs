@@ -8,6 +8,9 @@ internal sealed class Topics(string node)
 {
     public string Root { get; } = $"sdr-sensor/{Escape(node)}";
 
+    /// <summary>Mosquitto, with an older authentication plugin, silently drops all that a client with /, + or # in its id publishes.</summary>
+    public string ClientId { get; } = $"sdr-sensor-{Escape(node)}";
+
     public string Report => $"{Root}/report";
 
     public string Status => $"{Root}/status";
