@@ -14,7 +14,10 @@ public interface IRadio : IDisposable
     /// </summary>
     double RetuneSeconds => 0;
 
-    /// <summary>Throws away more after each retune from now on, for a radio whose tuning was seen to take effect late. <see cref="Info"/> has the new time.</summary>
+    /// <summary>
+    /// Throws away more after each retune from now on, for a radio whose tuning was seen to take effect late.
+    /// <see cref="Info"/> has the new time.
+    /// </summary>
     /// <returns>False if it cannot be made any longer.</returns>
     bool TryLengthenSettling() => false;
 

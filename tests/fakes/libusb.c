@@ -10,7 +10,7 @@
 #include <string.h>
 
 enum { MAX_DEVICES = 4, MAKER_STRING = 1, PRODUCT_STRING, SERIAL_STRING };
-static const double LONGEST_HOLD_S = 0.008, POLL_S = 0.005;
+static const double LONGEST_HOLD_S = 0.008, LONGEST_GAP_S = 100e-6, POLL_S = 0.005;
 
 struct libusb_device_handle { libusb_device *device; };
 
@@ -156,8 +156,8 @@ void libusb_free_transfer(struct libusb_transfer *transfer)
     free(transfer);
 }
 
-/* Hands back a transfer if one is finished. Otherwise it says when the next will be. */
-static int finish_one(libusb_device *device, double *next_s)
+/* Takes out a transfer if one is finished. Otherwise it says when the next will be. */
+static struct libusb_transfer *finish_one(libusb_device *device, double *next_s)
 {
     pthread_mutex_lock(&queue_lock);
     int place = 0;
@@ -169,7 +169,7 @@ static int finish_one(libusb_device *device, double *next_s)
     double submitted_s = device->queue[place].submitted_s;
     pthread_mutex_unlock(&queue_lock);
     if (!transfer)
-        return 0;
+        return NULL;
 
     transfer->actual_length = 0;
     if (is_cancelled) {
@@ -177,7 +177,7 @@ static int finish_one(libusb_device *device, double *next_s)
     } else {
         enum played played = player_play(&device->player, transfer->length / 2, submitted_s, next_s);
         if (played == NOT_YET || played == LOST)
-            return 0;
+            return NULL;
         transfer->status = played == PLAYED ? LIBUSB_TRANSFER_COMPLETED : LIBUSB_TRANSFER_NO_DEVICE;
         transfer->actual_length = played == PLAYED ? transfer->length : 0;
         player_bytes(&device->player, transfer->buffer, transfer->actual_length / 2, device->is_signed);
@@ -186,8 +186,7 @@ static int finish_one(libusb_device *device, double *next_s)
     pthread_mutex_lock(&queue_lock);
     take_out(device, place);
     pthread_mutex_unlock(&queue_lock);
-    transfer->callback(transfer);
-    return 1;
+    return transfer;
 }
 
 /* One wake-up in four is late, and then all that has finished meanwhile comes back to back. */
@@ -198,8 +197,16 @@ int libusb_handle_events_timeout_completed(libusb_context *context, struct timev
     for (;;) {
         double next_s = INFINITY;
         int finished = 0;
-        for (int left = streamer ? streamer->queued : 0; left > 0 && finish_one(streamer, &next_s); left--)
-            finished++;
+        for (int left = streamer ? streamer->queued : 0; finished < left;) {
+            /* Two are filled before either is handed back, or the time to make their samples would space them out. */
+            struct libusb_transfer *first = finish_one(streamer, &next_s), *second = first ? finish_one(streamer, &next_s) : NULL;
+            if (first)
+                first->callback(first), finished++;
+            if (!second)
+                break;
+            sleep_until(now_s() + LONGEST_GAP_S * rand_r(&seed) / RAND_MAX);
+            second->callback(second), finished++;
+        }
         if (finished || now_s() >= deadline_s || (completed && *completed) || atomic_exchange(&interrupted, 0))
             return 0;
         double hold_s = rand_r(&seed) % 4 ? 0 : LONGEST_HOLD_S * rand_r(&seed) / RAND_MAX;

@@ -32,7 +32,10 @@ public static class Sources
         ),
     };
 
-    /// <summary>The drivers that can look for local radios, each with a function that names what it finds or throws if its library is missing.</summary>
+    /// <summary>
+    /// The drivers that can look for local radios, each with a function that names what it finds or throws if its library is
+    /// missing.
+    /// </summary>
     public static IReadOnlyList<(string Scheme, Func<IEnumerable<string>> Find)> Drivers { get; } =
     [
         ("rtlsdr", () => RtlSdrDevice.List().Select(stick => $"rtlsdr:{stick.Serial} {stick.Product}")),

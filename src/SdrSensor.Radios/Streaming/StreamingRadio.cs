@@ -100,7 +100,8 @@ internal sealed class StreamingRadio : IRadio
     {
         double setMsps = Info.SampleRateHz / 1e6;
         string measured = (factor * setMsps).ToString(Math.Abs(factor - 1) < 0.04 ? "G3" : "G2", CultureInfo.InvariantCulture);
-        return $"{Info.Name}: its samples arrive at about {measured} MS/s, not the {setMsps:0.###} that was set, so signals would be misplaced; {_device.RateAdvice}";
+        return $"{Info.Name}: its samples arrive at about {measured} MS/s, not the {setMsps:0.###} that was set, "
+            + $"so signals would be misplaced; {_device.RateAdvice}";
     }
 
     private void Read()

@@ -112,7 +112,7 @@ internal sealed class Cli(Terminal terminal)
         {
             if (logsJson && complaint is not null)
             {
-                log!.Fatal("{Failure}", complaint);
+                log!.Fatal("{Failure:l}", complaint);
             }
 
             log?.Dispose();

@@ -20,7 +20,8 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error)
 
     public static Terminal OfProcess()
     {
-        // Serilog's own console sink uses these. They copy their descriptors when first asked for, which has to be before a driver's text is diverted.
+        // Serilog's own console sink uses these. They copy their descriptors when first asked for,
+        // which has to be before a driver's text is diverted.
         _ = Console.Out;
         _ = Console.Error;
         return new Terminal(new DescriptorWriter(Libc.StandardOutput, throws: true), new DescriptorWriter(Libc.StandardError, throws: false))

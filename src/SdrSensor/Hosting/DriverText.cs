@@ -50,7 +50,7 @@ internal sealed class DriverText : IDisposable
         {
             if (line.Length > 0 && told.Count < MostRemembered && told.Add(line))
             {
-                log.Information("The driver says: {DriverText}", line);
+                log.Information("The driver says: {DriverText:l}", line);
             }
         }
     }

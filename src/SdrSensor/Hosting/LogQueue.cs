@@ -5,7 +5,10 @@ using Serilog.Events;
 
 namespace SdrSensor.Hosting;
 
-/// <summary>Stands in front of the log's sinks, so that a reader who stops reading delays nothing. The oldest entries are then dropped and counted.</summary>
+/// <summary>
+/// Stands in front of the log's sinks, so that a reader who stops reading delays nothing. The oldest entries are then
+/// dropped and counted.
+/// </summary>
 internal sealed class LogQueue : ILogEventSink
 {
     public const int Backlog = 4096;

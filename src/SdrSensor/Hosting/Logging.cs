@@ -29,10 +29,8 @@ internal static class Logging
             );
 
         // Levels and filters apply before the queue, and every sink is behind it.
-        var queue = new LogQueue(
-            Build(new LoggerConfiguration().MinimumLevel.Verbose().WriteTo.Sink(new ErrorSink(formatter, error, toJournal)), configuration, ofSinks: true),
-            health
-        );
+        LoggerConfiguration back = new LoggerConfiguration().MinimumLevel.Verbose().WriteTo.Sink(new ErrorSink(formatter, error, toJournal));
+        var queue = new LogQueue(Build(back, configuration, ofSinks: true), health);
         try
         {
             LoggerConfiguration front = new LoggerConfiguration()

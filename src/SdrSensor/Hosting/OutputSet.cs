@@ -5,7 +5,10 @@ using SdrSensor.Outputs.Mqtt;
 
 namespace SdrSensor.Hosting;
 
-/// <summary>The outputs that the settings turn on, each behind its own queue. If the decisions stop, it takes back every <c>free</c> that they were given.</summary>
+/// <summary>
+/// The outputs that the settings turn on, each behind its own queue. If the decisions stop, it takes back every
+/// <c>free</c> that they were given.
+/// </summary>
 internal sealed class OutputSet
 {
     private static readonly TimeSpan CheckEvery = TimeSpan.FromSeconds(0.25);

@@ -2,7 +2,10 @@ using System.Text.RegularExpressions;
 
 namespace SdrSensor.Settings;
 
-/// <summary>Keeps credentials out of messages that quote what the user typed. What was refused may not parse, so these patterns err on the wide side.</summary>
+/// <summary>
+/// Keeps credentials out of messages that quote what the user typed. What was refused may not parse, so these patterns
+/// err on the wide side.
+/// </summary>
 internal static partial class Secrets
 {
     private const RegexOptions Options = RegexOptions.IgnoreCase | RegexOptions.Singleline;

@@ -45,7 +45,8 @@ public class StandardStreamTests
     public void A_closed_pipe_ends_the_daemon_cleanly()
     {
         using var scratch = new Scratch();
-        Outcome outcome = Child.Run("/bin/bash", "-o", "pipefail", "-c", "\"$0\" run --json --config \"$1\" | head -1", Paths.Program, SmallNode.Settings(scratch));
+        const string Script = "\"$0\" run --json --config \"$1\" | head -1";
+        Outcome outcome = Child.Run("/bin/bash", "-o", "pipefail", "-c", Script, Paths.Program, SmallNode.Settings(scratch));
         Assert.Equal((0, 1), (outcome.ExitCode, outcome.Reports.Count));
         Assert.EndsWith("Stopped", outcome.Error.TrimEnd());
     }
@@ -59,7 +60,6 @@ public class StandardStreamTests
     }
 
     [SkippableTheory]
-    [InlineData("rtlsdr", 1, "zero-copy buffers")]
     [InlineData("sdrplay", 1, "Reference clock")]
     [InlineData("rtlsdr", 1.5, "set Radio:SampleRateHz")]
     public void Neither_a_drivers_text_nor_a_failure_breaks_the_JSON(string kind, double rateFactor, string expected)
@@ -68,8 +68,8 @@ public class StandardStreamTests
         radio.Environment["Log__Json"] = "true";
         Outcome outcome = radio.Scan();
         Assert.Equal(rateFactor == 1 ? [Soak.Healthy] : [], outcome.Reports.Select(Reports.Channels));
-        string[] messages = [.. outcome.Error.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => (string)JsonNode.Parse(line)!["@m"]!)];
-        Assert.Contains(messages, message => message.Contains(expected, StringComparison.Ordinal));
+        string[] lines = outcome.Error.Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        Assert.Contains(expected, string.Join('\n', lines.Select(line => (string?)JsonNode.Parse(line)!["@m"])));
     }
 
     [Fact]

@@ -17,15 +17,20 @@ public class HackRfTests
     }
 
     [SkippableFact]
-    public void One_that_is_named_through_Soapy_is_read_directly_and_gives_no_block_from_another_hop()
+    public void One_that_is_named_through_Soapy_has_neither_of_SoapyHackRFs_faults()
     {
-        // Through SoapyHackRF, the strong microphone comes back as a burst on channel 22, a hop above it.
+        // That module would now and then bring the microphone back on channel 22, a hop above it, and would never report the retune.
         using var radio = new FakeRadio("hackrf", Scenes.At(-6.7e6, SignalKind.Loud, 5)) { Source = "soapy:driver=hackrf" };
         radio.Environment["SOAPY_SDR_PLUGIN_PATH"] = FakeDrivers.RequireLibrary("SoapySDR/modules0.8/libHackRFSupport.so");
-        using Child daemon = radio.Start("run", "--json", "--channels", "20-22", "--sweeps", "4");
-        Outcome outcome = daemon.Finish();
-        Assert.Equal("20:microphone 21:free 22:free", outcome.Reports[^1].Channels());
-        Assert.Equal("hackrf:badcafe", (string?)outcome.Reports[^1]["source"]);
+        using Child daemon = radio.Start("run", "--json", "--channels", "20-22");
+        for (int sweep = 0; sweep < 4; sweep++)
+        {
+            Assert.Equal("20:microphone 21:free 22:free", daemon.Until(Reports.IsSweep).Channels());
+        }
+
+        Assert.Equal("hackrf:badcafe", (string?)daemon.Seen[^1]["source"]);
+        radio.Set("refuse");
+        Assert.Contains("No radio", daemon.UntilLogged("the HackRF could not tune"));
     }
 
     [Theory]

@@ -100,8 +100,11 @@ public class RateMeterTests
                     continue;
                 }
 
-                double lateSeconds =
-                    _random.NextDouble() * (_random.NextDouble() < PausesASecond * blockSeconds ? LongestPauseSeconds : _random.Next(4) == 0 ? 0.008 : 0.0003);
+                double latestSeconds =
+                    _random.NextDouble() < PausesASecond * blockSeconds ? LongestPauseSeconds
+                    : _random.Next(4) == 0 ? 0.008
+                    : 0.0003;
+                double lateSeconds = _random.NextDouble() * latestSeconds;
                 _arrival = _arrival > _made ? _arrival + 20e-6 : _made + lateSeconds;
                 _received += blockSeconds;
                 Meter.Add(_arrival, _received);

@@ -109,6 +109,7 @@ public class RtlSdrTests
             new Complex(iq[2 * n] - 127.5, iq[(2 * n) + 1] - 127.5) * Complex.FromPolarCoordinates(1, -2 * Math.PI * n * 300e3 / 2.4e6);
 
         // The carrier's amplitude is 26 counts, and the noise's over a piece is 0.5.
-        return buffer.Chunk(2 * Piece).Average(iq => Enumerable.Range(0, Piece).Aggregate(Complex.Zero, (sum, n) => sum + Mixed(iq, n)).Magnitude > 13 * Piece ? 1 : 0);
+        double Amplitude(byte[] iq) => Enumerable.Range(0, Piece).Aggregate(Complex.Zero, (sum, n) => sum + Mixed(iq, n)).Magnitude / Piece;
+        return buffer.Chunk(2 * Piece).Average(iq => Amplitude(iq) > 13 ? 1 : 0);
     }
 }

@@ -9,7 +9,6 @@ public class SoapyTests
     [SkippableFact]
     public void An_SDRplay_is_swept_by_its_filter_with_little_gain_reduction()
     {
-        // Hops as wide as the rate allows would leave the second and third of these outside every filter.
         double[] frequenciesHz = [512.4e6, 513.55e6, 515.2e6, 517.6e6];
         using var radio = new FakeRadio("sdrplay", [.. frequenciesHz.Select(hertz => Soak.Microphone with { FrequencyHz = hertz })]) { Source = "auto" };
         radio.Environment["Radio__BiasTee"] = "true";

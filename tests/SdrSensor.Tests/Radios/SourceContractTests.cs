@@ -42,10 +42,12 @@ public class SourceContractTests
         );
     }
 
-    [SkippableTheory]
-    [MemberData(nameof(Live))]
-    [InlineData("airspy")]
-    public void No_fault_frees_a_channel_and_each_is_recovered_from(string kind) => Soak.Run(kind, Soak.FaultsOf(kind).Length);
+    /// <summary>Side by side, since each spends most of its time waiting for a stall to be noticed.</summary>
+    [SkippableFact]
+    public Task No_fault_frees_a_channel_and_each_is_recovered_from() =>
+        Task.WhenAll(
+            Soak.Kinds.Select(kind => Task.Factory.StartNew(() => Soak.Run(kind, Soak.FaultsOf(kind).Length), TaskCreationOptions.LongRunning))
+        );
 
     [SkippableTheory]
     [MemberData(nameof(Live))]

@@ -13,6 +13,8 @@ internal static class Soak
             SnrDb = -12,
         };
 
+    public static string[] Kinds { get; } = ["rtlsdr", "hackrf", "rtl_tcp", "airspy"];
+
     public static string[] FaultsOf(string kind) =>
         kind == "rtl_tcp" ? ["disconnect", "garbage", "stall", "clip", "overflow"] : ["stall", "unplug", "overflow", "clip", "dead"];
 

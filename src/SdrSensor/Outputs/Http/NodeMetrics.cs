@@ -30,7 +30,9 @@ internal sealed class NodeMetrics(Func<IReadOnlyList<OutputHealth>> outputs)
         Counter("radio_reconnects", "Times that the radio came back after being lost.").Inc(tally.Reconnects);
         foreach (OutputHealth output in outputs())
         {
-            Counter("output_dropped", "Reports, or lines of the log, that an output could not deliver.", "output").WithLabels(output.Name).Inc(output.Dropped);
+            Counter("output_dropped", "Reports, or lines of the log, that an output could not deliver.", "output")
+                .WithLabels(output.Name)
+                .Inc(output.Dropped);
         }
 
         if (report is not null)
