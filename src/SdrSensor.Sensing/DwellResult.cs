@@ -28,6 +28,9 @@ public sealed record DwellResult(double LowHz, double HighHz, DwellQuality Quali
     /// <summary>The median noise density in the covered part, or NaN where none could be measured.</summary>
     public double NoiseDbfsPerHz { get; init; } = double.NaN;
 
+    /// <summary>What might be a microphone, on evidence too thin for one look.</summary>
+    internal IReadOnlyList<Hint> Hints { get; init; } = [];
+
     /// <summary>Whether this dwell would have found an emitter, were it there. For TV that is the part where the pilot would be.</summary>
     public bool SeesWhole(Emitter emitter) =>
         emitter.IsWide

@@ -22,4 +22,9 @@ public static class Evidence
     public const string CyclicPrefix = "cyclic-prefix";
     public const string Energy = "energy";
     public const string Memory = "memory";
+
+    internal const string SymbolRate = "symbol-rate";
+    internal const string Fsk = "fsk";
+    internal const string Clipping = "clipping";
+    internal const string Unexplained = "unexplained";
 }

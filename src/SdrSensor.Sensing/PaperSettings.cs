@@ -51,8 +51,11 @@ public sealed record PaperSettings
     [Range(0, int.MaxValue)]
     public int MonteCarloSeed { get; set; } = 1;
 
+    /// <summary>The highest bin that T_a reads.</summary>
+    internal int TaReach => (TaSmoothing / 2) + Math.Max(TaFrequencyWindow / 2, (TaCycleWindow + 1) / 2);
+
     /// <summary>The highest offset from the carrier that either statistic reads.</summary>
-    internal double ReachHz => 1000 * Math.Max((TpWindow + 1) / 2 / TpSegmentMs, Paper.TaDetector.Reach(this) / TaSegmentMs);
+    internal double ReachHz => 1000 * Math.Max((TpWindow + 1) / 2 / TpSegmentMs, TaReach / TaSegmentMs);
 
     [AttributeUsage(AttributeTargets.Property)]
     private sealed class OddAttribute() : ValidationAttribute("an odd number")

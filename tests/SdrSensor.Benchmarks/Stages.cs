@@ -1,9 +1,9 @@
 using BenchmarkDotNet.Attributes;
-using SdrSensor.Sensing.Detectors;
+using SdrSensor.Sensing.Account;
+using SdrSensor.Sensing.Find;
+using SdrSensor.Sensing.Measure;
 using SdrSensor.Sensing.Occupancy;
 using SdrSensor.Sensing.Paper;
-using SdrSensor.Sensing.Scan;
-using SdrSensor.Sensing.Television;
 
 namespace SdrSensor.Benchmarks;
 
@@ -16,23 +16,19 @@ public class Stages
     private readonly IqBuffer _frame = new();
     private readonly Survey _survey = new();
     private readonly NoiseFloor _floor;
-    private readonly PeakScan _peaks;
-    private readonly HumpScan _humps;
-    private readonly CarrierTest _carriers;
-    private readonly TelevisionScan _television;
-    private readonly Classifier _classifier;
+    private readonly Finder _finder;
+    private readonly Bench _bench;
+    private readonly Findings _findings;
 
     public Stages()
     {
         var settings = new SensingSettings();
         _floor = new NoiseFloor(_survey);
-        _peaks = new PeakScan(_survey, _floor, settings);
-        _humps = new HumpScan(_survey, _floor, _peaks);
-        _carriers = new CarrierTest(_survey, _peaks, settings, Thresholds.Default);
-        _television = new TelevisionScan(_survey, _floor, _peaks, _carriers, ChannelPlan.BuiltIn[0]);
-        _classifier = new Classifier(_survey, _peaks, new Envelope(_survey, _peaks), _carriers, settings);
+        _finder = new Finder(_survey, _floor, settings, ChannelPlan.BuiltIn[0]);
+        _bench = new Bench(_survey, _floor, settings, Thresholds.Default);
         FilterBank();
-        Scans();
+        _floor.Estimate();
+        _findings = _finder.Find();
     }
 
     [Benchmark]
@@ -42,21 +38,17 @@ public class Stages
     public void FilterBank() => _survey.Load(_dwell);
 
     [Benchmark]
-    public int Scans()
+    public int Find()
     {
         _floor.Estimate();
-        return _humps.Find(_peaks.Find()).Count;
+        return _finder.Find().Humps.Count;
     }
 
     [Benchmark]
-    public int Television() => _television.Find([]).Count;
+    public double Television() => _findings.Slices.Sum(slice => _bench.CyclicPrefix.Measure(slice.Channel, anyWidth: false).Statistic);
 
     [Benchmark]
-    public int ScansAndVerdicts()
-    {
-        List<Candidate> lines = _peaks.Find();
-        return _classifier.Classify(lines, _humps.Find(lines), []).Count;
-    }
+    public int MeasureExplainAndAccount() => Accountant.Settle(new Measurements(_findings with { Slices = [] }, _bench)).Emitters.Count;
 
     [Benchmark]
     public DwellResult WholeDwell() => _analyzer.Analyze(_dwell);

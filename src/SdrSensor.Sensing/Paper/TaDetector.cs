@@ -8,14 +8,10 @@ internal sealed class TaDetector(PaperSettings settings)
 {
     private readonly SegmentDft _segments = new();
 
-    /// <summary>The highest bin that the statistic reads.</summary>
-    public static int Reach(PaperSettings settings) =>
-        (settings.TaSmoothing / 2) + Math.Max(settings.TaFrequencyWindow / 2, (settings.TaCycleWindow + 1) / 2);
-
     /// <param name="carrier">A baseband with the carrier at 0 Hz.</param>
     public double Measure(Baseband carrier)
     {
-        _segments.Transform(carrier, settings.TaSegmentMs, settings.TaSegments, Reach(settings));
+        _segments.Transform(carrier, settings.TaSegmentMs, settings.TaSegments, settings.TaReach);
         double sum = 0;
         for (int s = 0; s < _segments.Count; s++)
         {

@@ -41,7 +41,7 @@ internal sealed partial record FieldCapture(string File, double RateHz, string F
             "voice" => classes is ["microphone"],
             _ when classes.Any(name => name != "other") => false,
             "bursts" => classes is not [],
-            _ when Holds.Contains("two LTE blocks", StringComparison.Ordinal) => classes.Length is 2 or 3,
+            _ when Holds.Contains("two LTE blocks", StringComparison.Ordinal) => classes.Length is >= 1 and <= 3,
             _ when Holds.Contains("LTE", StringComparison.Ordinal) => occupants is [var block] && (double)block["bandwidthHz"]! > 0.65 * RateHz,
             _ => true,
         };

@@ -60,7 +60,7 @@ internal static class Scenes
             SampleRateHz = cut.SampleRateHz,
             DroopDb = 0,
             DcCn0DbHz = 0,
-            NoiseDbfs = Statistics.ToDb(Statistics.Median(analyzer.Spectrum.Between(bin - 100, bin + 100)) * cut.SampleRateHz),
+            NoiseDbfs = Statistics.ToDb(NoisePowerAt(cut, bin, analyzer.Spectrum.Length)),
         };
         var scene = new Scene
         {
@@ -86,5 +86,17 @@ internal static class Scenes
             .Emitters.Any(emitter =>
                 emitter.Class == EmitterClass.Microphone && Math.Abs(emitter.FrequencyHz - cut.CentreHz - offsetHz) < 50e3
             );
+    }
+
+    /// <summary>The noise that the recording has around a bin, its impulses included and its bursts left out, were it as dense across the whole rate.</summary>
+    private static double NoisePowerAt(Dwell cut, int bin, int bins)
+    {
+        var bank = new FilterBank();
+        bank.Load(cut.Samples.Span, cut.Format, bins);
+        float burst = 4.5f * Statistics.Median(bank.FramePowers);
+        int[] frames = [.. Enumerable.Range(0, bank.FrameCount).Where(f => bank.FramePowers[f] < burst)];
+        float[] powers = new float[bins];
+        Array.ForEach(frames, f => IqMath.AddPower(bank.Frame(f), 1f / frames.Length, powers));
+        return Statistics.Median(Statistics.Between(powers, bin - 100, bin + 100)) * bins;
     }
 }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using SdrSensor.Evaluation;
+using SdrSensor.Sensing.Find;
 using SdrSensor.Sensing.Paper;
 
 namespace SdrSensor.Tests.Sensing;

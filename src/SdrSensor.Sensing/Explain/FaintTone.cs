@@ -1,0 +1,32 @@
+using SdrSensor.Sensing.Measure;
+
+namespace SdrSensor.Sensing.Explain;
+
+/// <summary>A high note or chord with so little deviation that the carrier keeps nearly all the power, and has only faint FM sidebands.</summary>
+internal static class FaintTone
+{
+    // With more than this a note has harmonics, and its first pair no longer gives its deviation.
+    private const double StrongestIndex = 1;
+
+    public static Explanation? Explain(MeasuredLine carrier)
+    {
+        if (carrier.Cn0DbHz < Levels.StrongestWhineDbHz || carrier is not { IsAtDc: false, Grid: null, Sidebands.HasStrongerAm: false })
+        {
+            return null;
+        }
+
+        SidebandPair[] notes = [.. carrier.Sidebands.Pairs.Where(pair => pair.IsNote)];
+        if (
+            Math.Sqrt(notes.Sum(note => note.DeviationHz * note.DeviationHz) / 2) < Levels.QuietestToneHz
+            || notes.Any(note => note.DeviationHz > StrongestIndex * note.ToneHz)
+            || carrier.IsInComb
+            || carrier.Fluctuates
+        )
+        {
+            return null;
+        }
+
+        Emitter microphone = carrier.As(EmitterClass.Microphone, Evidence.Sidebands);
+        return new Explanation(microphone with { BandwidthHz = 2 * Math.Max(Carriers.SpeechTopHz, notes.Max(note => note.ToneHz)) }, carrier.Candidate.Power);
+    }
+}

@@ -1,0 +1,26 @@
+namespace SdrSensor.Sensing.Explain;
+
+/// <summary>The levels, in dB-Hz, at which the burden of proof moves.</summary>
+internal static class Levels
+{
+    /// <summary>
+    /// From here up, power occupies unless something explains it away. It is 7 dB under the FCC's level for a microphone,
+    /// and 3 dB under the weakest that must never be missed, which leaves room for error in its measurement.
+    /// </summary>
+    public const double StrongDbHz = 52;
+
+    /// <summary>Ripple and jitter in a switching supply are true FM, a few kHz wide. In off-air recordings such spurs reach 44 dB-Hz.</summary>
+    public const double StrongestWhineDbHz = 46.5;
+
+    /// <summary>The least rms deviation, in Hz, that one steady tone must have to be sound. Ripple on real spurs reaches 135.</summary>
+    public const double QuietestToneHz = 240;
+
+    /// <summary>Speech is wider than this, in Hz, and a dirty oscillator is not.</summary>
+    public const double NarrowestSpeechHz = 11_000;
+
+    /// <summary>How far over the weakest level, in dB, wander alone proves a microphone. The weakest real spurs wander most.</summary>
+    public const double WanderMarginDb = 2.5;
+
+    /// <summary>How much of a weak microphone's power, in dB, may go unseen: its tails, or what is not in its carrier.</summary>
+    public const double UnseenDb = 1.5;
+}

@@ -1,0 +1,88 @@
+using SdrSensor.Sensing.Measure;
+
+namespace SdrSensor.Sensing.Explain;
+
+/// <summary>A carrier with one pair of FM sidebands above the audio band: a silent microphone's tone key, or a stereo pilot.</summary>
+internal static class ToneKey
+{
+    // Keys and pilots have 2 to 7.5 kHz of deviation. Real spurs carry up to 1.2 kHz of ripple at such frequencies.
+    private const double LeastDeviationHz = 1400;
+    private const double MostDeviationHz = 10_000;
+
+    // Under the strong level a tone has to be where makers put theirs: at the stereo pilot, or from here up.
+    private const double StereoPilotHz = 19_000;
+    private const double LowestKeyHz = 24_500;
+
+    // Real noise is full of faint lines, which make the tail of a wide search this much heavier.
+    private const double HeavyTails = 1.4;
+
+    // A key takes only a hundredth of the carrier's power.
+    private const double UnseenDb = 0.7;
+
+    // Most keys are at 32 to 32.768 kHz, so half of the false alarms allowed go to that narrow range.
+    private const double UsualLowHz = 31_900;
+    private const double UsualHighHz = 32_900;
+
+    // A spur under the carrier turns the lock off the microphone's own phase, and so moves a key into the AM part.
+    private const double MostTurned = 30;
+
+    public static Explanation? Explain(Measured measured)
+    {
+        if (Carriers.Of(measured) is not { } carrier || carrier.Cn0DbHz < measured.Settings.MinimumCn0DbHz - UnseenDb)
+        {
+            return null;
+        }
+
+        Explanation? still = measured is MeasuredLine ? From(carrier.Sidebands, carrier, carrier.As(EmitterClass.Microphone)) : null;
+        bool isMoved = measured is MeasuredHump || (!carrier.IsPureCw && carrier.Wander.RmsHz >= measured.Settings.SpurWanderHz);
+        Explanation? moving =
+            isMoved && !carrier.IsAtDc && still is not { Chance: < Clue.ProofChance }
+                ? From(carrier.MovingSidebands, carrier, carrier.As(EmitterClass.Microphone))
+                : null;
+        return (moving?.Chance ?? 1) < (still?.Chance ?? 1) ? moving : still;
+    }
+
+    private static Explanation? From(SidebandSet sidebands, MeasuredLine carrier, Emitter microphone)
+    {
+        double strongest = sidebands.Pairs.Where(pair => pair.IsBalanced && pair.ToneHz > 2 * Carriers.SpeechTopHz).Select(pair => pair.Quadrature).FirstOrDefault();
+        Clue[] clues =
+        [
+            .. from pair in sidebands.Pairs
+            where IsLawful(pair, carrier) && (strongest < SidebandPair.Sure || pair.Quadrature == strongest)
+            select ClueOf(pair, sidebands, carrier),
+        ];
+        if (clues.Length == 0 || sidebands.Rivals >= 2 || sidebands.HasStrongerAm || carrier.IsInComb)
+        {
+            return null;
+        }
+
+        // A receiver's own pickup can put any tone on its DC line, so a radio should look again.
+        microphone = microphone with
+        {
+            BandwidthHz = 2 * clues.MinBy(clue => clue.Chance()).AtHz,
+            DecidedBy = [Evidence.Sidebands],
+            Borderline = carrier.IsAtDc,
+        };
+        return new Explanation(microphone, carrier.Candidate.Power) { Clues = clues };
+    }
+
+    private static bool IsUsual(SidebandPair pair) => pair.ToneHz is > UsualLowHz and < UsualHighHz;
+
+    private static bool IsLawful(SidebandPair pair, MeasuredLine carrier) =>
+        pair is { ToneHz: > Sidebands.AudioTopHz, DeviationHz: > LeastDeviationHz and < MostDeviationHz }
+        && (carrier.Cn0DbHz > Levels.StrongDbHz - 2 || pair.ToneHz > LowestKeyHz || Math.Abs(pair.ToneHz - StereoPilotHz) < 20)
+        && (IsUsual(pair) || !carrier.IsAtDc)
+        && !(carrier.Grid is { } grid && Math.Abs(Math.IEEERemainder(pair.ToneHz, grid.SpacingHz)) < 0.01 * pair.ToneHz);
+
+    private static Clue ClueOf(SidebandPair pair, SidebandSet sidebands, MeasuredLine carrier)
+    {
+        bool isTurned =
+            !carrier.IsPureCw
+            && sidebands.Rivals == 0
+            && pair.Weaker > Math.Max(SidebandPair.Sure, (pair.Quadrature + pair.InPhase) / 3)
+            && pair.Quadrature > pair.InPhase / MostTurned;
+        double scale = IsUsual(pair) ? 1 : HeavyTails;
+        double searchedHz = IsUsual(pair) ? UsualHighHz - UsualLowHz : Sidebands.HighestKeyHz - LowestKeyHz;
+        return new Clue(pair.ToneHz, pair.Quadrature / scale, 2 * searchedHz * sidebands.CellsPerHz, isTurned ? 0 : pair.InPhase / scale);
+    }
+}

@@ -1,0 +1,163 @@
+namespace SdrSensor.Sensing.Measure;
+
+/// <summary>What is known of a hump.</summary>
+internal sealed class MeasuredHump(Hump hump, Measurements dwell) : Measured(hump, dwell)
+{
+    private const double TailShare = 0.1;
+
+    // Over S^2, speech gives 0.35 or more, and the harmonics of real jittery clocks up to 0.25 and 5 standard errors.
+    // On a bump in the floor as strong as itself, speech gives a quarter as much.
+    private const double LeastSweep = 0.3;
+    private const double LeastSweepOnABump = 0.08;
+    private const double UnmistakableSigmas = 7;
+
+    // Under this, the end of an FSK packet cannot be told from sound.
+    private const double StrongestBurstDbHz = 52;
+
+    public Hump Hump => hump;
+
+    /// <summary>The envelope of everything in its bins.</summary>
+    public Envelope Whole => field ??= Bench.Envelopes.Plain(hump, []);
+
+    /// <summary>The envelope without the lines that seem not to be its own.</summary>
+    public Envelope Own => field ??= Spoilers.Count == 0 ? Whole : Bench.Envelopes.Plain(hump, Spoilers);
+
+    /// <inheritdoc cref="EnvelopeMeter.Sifted"/>
+    public Envelope Sifted => field ??= hump.Kind == HumpKind.Comb ? Bench.Envelopes.Sifted(hump, Dwell.Findings.Continuum) : Envelope.Unreadable;
+
+    /// <summary>The envelope of its continuum alone.</summary>
+    public Envelope Bare => field ??= Bench.Envelopes.Plain(hump, [.. hump.Lines, .. hump.Strangers]);
+
+    /// <summary>The envelope with a spur taken from on top of it: its strongest line, its middle one, or the receiver's own at DC, whichever leaves it steadiest.</summary>
+    public Envelope Restored
+    {
+        get
+        {
+            IEnumerable<Line> suspects = hump.Lines.Take(1).Concat(hump.Lines.Where(line => Math.Abs(line.Bin - hump.Bin) < 1.5).Take(1)).Distinct();
+            return field ??= suspects
+                .Where(line => line.Power > EnvelopeMeter.SmallestSpoilerShare * hump.Power)
+                .Select(line => Bench.Envelopes.Restored(hump, line, Dwell.Of(line).Paper.FrequencyHz))
+                .Append(hump.Contains(Survey.DcBin) ? Bench.Envelopes.Restored(hump, Dwell.Findings.Lines.Within(1, Survey.DcBin).FirstOrDefault(), Survey.CentreHz) : Envelope.Unreadable)
+                .MinBy(reading => reading.Kurtosis.Value)!;
+        }
+    }
+
+    public Switching Switching => field ??= Bench.Keying.Measure(Isolate(out double passedHz), hump.Noise, passedHz);
+
+    public bool IsKeyed => Switching.IsKeyed && !SwingsOut && !PulsesWithTheNoise;
+
+    /// <summary>Whether it comes in bursts. A strong microphone that is switched on or off during the dwell does not.</summary>
+    public bool IsBursty => IsKeyed && !(Switching.StartsOrStops && Cn0DbHz > StrongestBurstDbHz);
+
+    public Movement Movement => field ??= Deviation.Of(Isolate(out double passedHz), hump.Noise * passedHz);
+
+    public Sweep Sweep =>
+        field ??= Bench.Sweeping.Measure(Bench.Envelopes.Isolate(hump, [.. hump.Lines, .. hump.Strangers], out _), WidthHz);
+
+    /// <summary>Whether its continuum is one tone that moves as slowly as sound moves it.</summary>
+    public bool SweepsLikeSound =>
+        Sweep.Cumulant > (Sweep.Sigmas > UnmistakableSigmas ? LeastSweepOnABump : LeastSweep) * hump.ContinuumPower * hump.ContinuumPower;
+
+    public Shifting Shifting => field ??= Shifting.Of(Isolate(out _));
+
+    public LineContent Lines => field ??= Bench.Envelopes.LinesOf(Isolate(out double passedHz), hump.Noise, passedHz);
+
+    public Mask Mask => field ??= Mask.Of(hump, Dwell.Findings.Continuum, Survey.BinHz);
+
+    public SymbolLines Symbols => field ??= Bench.SymbolClock.Measure(hump, Mask, Dwell.Findings.Continuum);
+
+    /// <summary>The hump as a carrier, for one that is only a few kHz wide.</summary>
+    public MeasuredLine AsCarrier => field ??= new MeasuredLine(hump, Dwell);
+
+    /// <summary>The line in its middle, if it has one.</summary>
+    public MeasuredLine? Carrier => CarrierAt(hump.Bin);
+
+    /// <summary>How much more of its continuum is on one side of the receiver's centre than on the other, as a share of both.</summary>
+    public double Lopsidedness
+    {
+        get
+        {
+            int dc = Survey.DcBin;
+            int half = Math.Clamp(Math.Max(dc - hump.Low, hump.High - dc), 1, dc - 1);
+            double above = Statistics.Mean(Dwell.Findings.Continuum.Slice(dc + 1, half)) - hump.Noise;
+            double below = Statistics.Mean(Dwell.Findings.Continuum.Slice(dc - half, half)) - hump.Noise;
+            return Math.Abs(above - below) / Math.Max(double.Epsilon, above + below);
+        }
+    }
+
+    /// <summary>The width that holds 80% of what is in its bins, its strangers aside.</summary>
+    public double CoreHz
+    {
+        get
+        {
+            double[] excess = new double[hump.Width];
+            for (int k = 0; k < excess.Length; k++)
+            {
+                excess[k] = (hump.Strangers.Any(line => line.Contains(hump.Low + k)) ? Dwell.Findings.Continuum : Survey.Psd)[hump.Low + k] - hump.Noise;
+            }
+
+            double total = excess.Sum();
+            double sum = 0;
+            return excess.Count(part => (sum += part) > TailShare * total && sum - part < (1 - TailShare) * total) * Survey.BinHz;
+        }
+    }
+
+    /// <summary>Whether its lines carry on, as strong, at their own spacing beyond its ends. Those of FM die away.</summary>
+    public bool GoesOn
+    {
+        get
+        {
+            double[] bins = [.. hump.Lines.Where(line => line.Power > hump.Lines[0].Power / 10).Select(line => line.Bin).Order()];
+            double spacing = bins.Zip(bins.Skip(1), (a, b) => b - a).DefaultIfEmpty().Min();
+            if (hump.Lines is [var strongest, ..] && Dwell.Of(strongest).Grid is { } grid && hump.Power < grid.Power / 2)
+            {
+                return true;
+            }
+
+            return hump.Kind == HumpKind.Comb
+                && bins.Length > 1
+                && new[] { bins[0] - spacing, bins[^1] + spacing }.Any(next =>
+                    Dwell.Findings.Lines.Within(LineSet.MirrorBins, next).Any(line => line.Power > hump.Lines[0].Power / 4)
+                );
+        }
+    }
+
+    /// <summary>Whether it stands around a stronger line of a grid, which gating smears.</summary>
+    public bool IsSkirtOfLeakage =>
+        hump.Lines.Concat(hump.Strangers).Any(line => Math.Abs(line.Bin - hump.Bin) < 3 && line.Power > hump.Power / 2 && Dwell.Of(line).Grid is { IsWiderThanMicrophones: true });
+
+    private List<Line> Spoilers => field ??= [.. hump.Strangers.Where(line => line.Power > EnvelopeMeter.SmallestSpoilerShare * hump.Power)];
+
+    /// <summary>The hump as the microphone that one reading of its envelope shows.</summary>
+    public Emitter AsMicrophone(Envelope reading, string decidedBy)
+    {
+        double power = reading.Kurtosis.Power;
+        Emitter plain = As(EmitterClass.Microphone, decidedBy) with
+        {
+            FrequencyHz = Survey.FrequencyOf(reading.CentreBin),
+            Cn0DbHz = Statistics.ToDb(power / hump.Noise),
+            PowerDbfs = Statistics.ToDb(power),
+        };
+        if (hump.Lines.Count == 0)
+        {
+            return plain;
+        }
+
+        // The paper's statistics are those of the carrier, or of the strongest line where that is missing.
+        MeasuredLine? carrier = CarrierAt(reading.CentreBin);
+        PaperReading paper = (carrier ?? Dwell.Of(hump.Lines[0])).Paper;
+        double widthHz = 2 * hump.Lines.Where(line => line.Power > hump.Lines[0].Power / 100).Max(line => Math.Abs(line.Bin - hump.Bin)) * Survey.BinHz;
+        return plain with
+        {
+            FrequencyHz = carrier is null ? plain.FrequencyHz : paper.FrequencyHz,
+            BandwidthHz = hump.Kind == HumpKind.Comb ? widthHz + (4 * Survey.BinHz) : plain.BandwidthHz,
+            Tp = paper.Tp,
+            Ta = paper.Ta,
+        };
+    }
+
+    private MeasuredLine? CarrierAt(double bin) =>
+        hump.Lines.FirstOrDefault(line => Math.Abs(line.Bin - bin) < Math.Max(1, hump.Width / 50.0)) is { } line ? Dwell.Of(line) : null;
+
+    private Baseband Isolate(out double passedHz) => Bench.Envelopes.Isolate(hump, Spoilers, out passedHz);
+}

@@ -1,0 +1,83 @@
+namespace SdrSensor.Sensing.Measure;
+
+/// <summary>What is known of a line, or of a narrow hump taken for a carrier.</summary>
+internal sealed class MeasuredLine(Candidate line, Measurements dwell) : Measured(line, dwell)
+{
+    private const double DcHz = 10;
+    private const double NearCarrierMs = 1;
+    private const double NeighbourHz = 25_000;
+
+    // Two equal carriers give 1.5, and one that is on three quarters of the time gives 1.33.
+    private const double FluctuatingKurtosis = 1.3;
+
+    private bool? _whines;
+    private bool? _isTwoTones;
+    private bool? _isInComb;
+
+    public PaperReading Paper => field ??= Bench.Carriers.Read(Candidate);
+
+    public double FromCentreHz => Math.Abs(Paper.FrequencyHz - Survey.CentreHz);
+
+    public bool IsAtDc => FromCentreHz < DcHz;
+
+    public bool IsPureCw => Paper.RejectedCwBy.Count == 0;
+
+    public Wander Wander => field ??= Wander.Of(Locked);
+
+    public Movement Movement => field ??= Bench.Deviation.OfCarrier(Locked, Candidate.Noise);
+
+    /// <inheritdoc cref="Deviation.Whines"/>
+    public bool Whines => _whines ??= Bench.Deviation.Whines(Locked.WithGaps, Survey.BlankedFrames > 0);
+
+    /// <summary>The envelope within about 7 kHz.</summary>
+    public Kurtosis Envelope => field ??= Kurtosis.Of(Locked, Candidate.Noise, Locked.NoiseHz);
+
+    /// <summary>The envelope within about 500 Hz.</summary>
+    public Kurtosis NearEnvelope => field ??= Bench.Carriers.KurtosisOver(NearCarrierMs, Locked, Candidate.Noise);
+
+    public LineContent Lines => field ??= Bench.Envelopes.LinesOf(Locked, Candidate.Noise, Locked.NoiseHz);
+
+    /// <summary>Whether it switches on and off. A carrier that speech swings out of its band does not.</summary>
+    public bool IsKeyed => Switching.IsKeyed && !SwingsOut && !PulsesWithTheNoise;
+
+    /// <summary>Whether its own amplitude changes fast, by keying or in any other way.</summary>
+    public bool Fluctuates => (Switching.IsKeyed || Envelope.Value > FluctuatingKurtosis + (3 * Envelope.Sigma)) && !SwingsOut;
+
+    public Switching Switching => field ??= Bench.Keying.Measure(Locked, Candidate.Noise, Locked.NoiseHz);
+
+    public SidebandSet Sidebands => field ??= Bench.Sidebands.Measure(LineSet, Candidate, Paper.FrequencyHz, followsSound: false);
+
+    /// <summary>The sidebands that move with the carrier as quiet speech moves it.</summary>
+    public SidebandSet MovingSidebands => field ??= Bench.Sidebands.Measure(LineSet, Candidate, Paper.FrequencyHz, followsSound: true);
+
+    public Remainder Beneath => field ??= Bench.Carriers.Beneath(Candidate);
+
+    public SidebandSet SidebandsBeneath =>
+        field ??= Bench.Sidebands.Measure(LineSet, Candidate, Paper.FrequencyHz + Beneath.OffsetHz, followsSound: false, Paper.FrequencyHz);
+
+    /// <inheritdoc cref="TwoTones"/>
+    public bool IsTwoTones => _isTwoTones ??= Bench.TwoTones.Explain(Locked.WithGaps, Candidate.Noise);
+
+    public Grid? Grid => Candidate is Line own ? Dwell.Findings.Grids.GetValueOrDefault(own) : null;
+
+    /// <summary>Whether it is the middle, or one end, of three evenly spaced lines a few kHz apart and of much the same strength.</summary>
+    public bool IsInComb => _isInComb ??= Candidate is Line own && HasLevelNeighbours(own);
+
+    private Baseband Locked => Bench.Carriers.Lock(Candidate);
+
+    private LineSet LineSet => Dwell.Findings.Lines;
+
+    public override Emitter As(EmitterClass verdict, params IReadOnlyList<string> decidedBy) =>
+        base.As(verdict, decidedBy) with
+        {
+            FrequencyHz = Paper.FrequencyHz,
+            BandwidthHz = Paper.ResolutionHz,
+            Tp = Paper.Tp,
+            Ta = Paper.Ta,
+        };
+
+    private bool HasLevelNeighbours(Line own) =>
+        LineSet
+            .Within(NeighbourHz / Survey.BinHz, own.Bin)
+            .Any(other => other != own && other.Power > own.Power / 5 && (LineSet.IsMirrored(other, own.Bin) || LineSet.IsMirrored(own, other.Bin)));
+}

@@ -1,0 +1,73 @@
+namespace SdrSensor.Sensing.Measure;
+
+/// <summary>Step 2: a record for each of a dwell's candidates. It is valid until the next dwell.</summary>
+internal sealed class Measurements
+{
+    private readonly Dictionary<Candidate, Measured> _records;
+
+    public Measurements(Findings findings, Bench bench)
+    {
+        Findings = findings;
+        Bench = bench;
+        _records = findings.Candidates.ToDictionary(
+            candidate => candidate,
+            candidate =>
+                candidate switch
+                {
+                    Line line => new MeasuredLine(line, this),
+                    Hump hump => new MeasuredHump(hump, this),
+                    Slice slice => new MeasuredSlice(slice, this),
+                    _ => new Measured(candidate, this),
+                }
+        );
+        StrongestFirst = [.. _records.Values.OrderByDescending(record => record.Candidate.Power)];
+    }
+
+    public Findings Findings { get; }
+
+    public Bench Bench { get; }
+
+    public IReadOnlyList<Measured> StrongestFirst { get; }
+
+    public MeasuredLine Of(Line line) => (MeasuredLine)_records[line];
+}
+
+/// <summary>What is known of one candidate. Each quantity is worked out when it is first read, and never changes.</summary>
+internal class Measured(Candidate candidate, Measurements dwell)
+{
+    // Noise in a line's own bins pulls a true swing of 1 down to 0.6 at the weakest level.
+    private const double LeastSwing = 0.3;
+
+    // The clicks of keying spill under a tenth.
+    private const double MostSpill = 0.3;
+
+    private (double Swing, double Spill)? _surroundings;
+
+    public Candidate Candidate => candidate;
+
+    public Measurements Dwell => dwell;
+
+    public Survey Survey => dwell.Findings.Survey;
+
+    public SensingSettings Settings => dwell.Bench.Settings;
+
+    public double Cn0DbHz => candidate.Cn0DbHz;
+
+    public double WidthHz => candidate.Width * Survey.BinHz;
+
+    public ImageCoherence Image => field ??= ImageCoherence.Of(Survey, candidate);
+
+    /// <summary>Whether the power that leaves it turns up around it, as when sound swings a carrier out of its bins.</summary>
+    protected bool SwingsOut => Surroundings.Swing > LeastSwing;
+
+    /// <summary>Whether what is around it rises and falls with it, so that it is wideband noise that pulses.</summary>
+    protected bool PulsesWithTheNoise => Surroundings.Spill > MostSpill;
+
+    protected Bench Bench => dwell.Bench;
+
+    private (double Swing, double Spill) Surroundings => _surroundings ??= Bench.Keying.SwingOf(candidate);
+
+    /// <summary>The candidate as an emitter.</summary>
+    public virtual Emitter As(EmitterClass verdict, params IReadOnlyList<string> decidedBy) =>
+        new(Survey.FrequencyOf(candidate.Bin), verdict, WidthHz, Cn0DbHz, Statistics.ToDb(candidate.Power)) { DecidedBy = decidedBy };
+}
