@@ -28,6 +28,11 @@ public sealed record DwellResult(double LowHz, double HighHz, DwellQuality Quali
     /// <summary>The median noise density in the covered part, or NaN where none could be measured.</summary>
     public double NoiseDbfsPerHz { get; init; } = double.NaN;
 
+    /// <summary>How far under the configured gain it was taken. Its levels are as they were received.</summary>
+    public double AttenuationDb { get; init; }
+
+    internal Profile? Profile { get; init; }
+
     /// <summary>What might be a microphone, on evidence too thin for one look.</summary>
     internal IReadOnlyList<Hint> Hints { get; init; } = [];
 

@@ -40,6 +40,25 @@ public sealed record Emitter(double FrequencyHz, EmitterClass Class, double Band
 
     public bool Overlaps(double lowHz, double highHz) => LowHz < highHz && HighHz > lowHz;
 
+    /// <summary>Makes one emitter of pieces that overlap, or that have less than some gap between them. It takes the strongest one's verdict.</summary>
+    internal static List<Emitter> Join(IEnumerable<Emitter> pieces, double gapHz)
+    {
+        List<Emitter> joined = [];
+        foreach (Emitter piece in pieces.OrderBy(emitter => emitter.LowHz))
+        {
+            if (joined is [.., var last] && piece.LowHz - last.HighHz < gapHz)
+            {
+                joined[^1] = (piece.Cn0DbHz > last.Cn0DbHz ? piece : last).Spanning(last, piece);
+            }
+            else
+            {
+                joined.Add(piece);
+            }
+        }
+
+        return joined;
+    }
+
     /// <summary>This emitter, stretched over two others.</summary>
     internal Emitter Spanning(Emitter first, Emitter second)
     {

@@ -26,5 +26,6 @@ public static class Evidence
     internal const string SymbolRate = "symbol-rate";
     internal const string Fsk = "fsk";
     internal const string Clipping = "clipping";
+    internal const string Intermodulation = "intermodulation";
     internal const string Unexplained = "unexplained";
 }

@@ -1,53 +1,8 @@
-using System.Text.Json;
-using SdrSensor.Evaluation;
-
 namespace SdrSensor.Benchmarks;
 
 /// <summary>Detection figures that take too long for a test, or need things from outside the project.</summary>
 internal static class Detection
 {
-    public static void EmptyBand()
-    {
-        const int Channels = 23;
-        const int SpursEach = 25;
-        const int Sweeps = 218;
-        var random = new Random(1);
-        SceneSignal[] kinds = [.. BandStudies.SpurKinds.Values];
-        using var scratch = new Scratch();
-        string scene = scratch.Write(
-            "scene.json",
-            JsonSerializer.Serialize(
-                new
-                {
-                    Signals = Enumerable
-                        .Range(0, Channels * SpursEach)
-                        .Select(i => (Kind: kinds[i % kinds.Length], Hz: 470e6 + (6e6 * ((i / SpursEach) + random.NextDouble()))))
-                        .Select(spur => new
-                        {
-                            FrequencyHz = Math.Round(spur.Hz),
-                            Cn0DbHz = 36 + (24 * random.NextDouble()),
-                            spur.Kind.DriftHzPerSecond,
-                            spur.Kind.PhaseNoiseDbcHz,
-                            spur.Kind.HumRadians,
-                            spur.Kind.AmDepth,
-                            spur.Kind.AmHz,
-                            spur.Kind.PhaseJumpSeconds,
-                        }),
-                }
-            )
-        );
-        var environment = new Dictionary<string, string> { ["Radio__SimulateRealTime"] = "false" };
-        using var daemon = new Child(Paths.Program, ["run", "--json", "--source", $"sim:{scene}", "--sweeps", $"{Sweeps}"], environment);
-        Outcome outcome = daemon.Finish(TimeSpan.FromHours(1));
-        string[] states = [.. outcome.Reports.Where(Reports.IsSweep).SelectMany(report => report.Channels().Split(' '))];
-        Console.WriteLine(
-            $"{states.Count(state => state.EndsWith(":free", StringComparison.Ordinal))} of {states.Length} channel-sweeps read free"
-        );
-        Console.WriteLine(
-            string.Join('\n', outcome.Error.Split('\n').Where(line => line.Contains("is occupied", StringComparison.Ordinal)))
-        );
-    }
-
     public static void Field()
     {
         var judged = FieldCapture.All.ConvertAll(capture => (Capture: capture, IsRight: capture.IsRight(capture.AnalyzeAsync().Result)));

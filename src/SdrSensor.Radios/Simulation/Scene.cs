@@ -88,6 +88,10 @@ public sealed record SceneReceiver
     [Range(10, 120)]
     public double? ImageRejectionDb { get; set; }
 
+    /// <summary>The C/N0 at which two equal signals would make third-order products as strong as themselves; null for a linear tuner.</summary>
+    [Range(80, 200)]
+    public double? InterceptDbHz { get; set; }
+
     /// <summary>How fast the tuner's crystal runs.</summary>
     [Range(-500, 500)]
     public double Ppm { get; set; }

@@ -20,6 +20,7 @@ public sealed class SceneRenderer
     private (int Length, SceneReceiver? Receiver) _passbandFor;
     private Scene _scene = null!;
     private Transmitter[] _transmitters = null!;
+    private Transmitter[] _products = null!;
     private GaussianNoise _noise = null!;
 
     public SceneRenderer(Scene scene) => Load(scene);
@@ -30,6 +31,7 @@ public sealed class SceneRenderer
         var seeds = new Random(scene.Seed);
         (_scene, _noise) = (scene, new GaussianNoise(seeds.Next()));
         _transmitters = [.. scene.Signals.Select(signal => new Transmitter(signal, seeds.Next(int.MaxValue - 1)))];
+        _products = [.. Intermodulation.ProductsOf(scene).Select(product => new Transmitter(product, seeds.Next(int.MaxValue - 1)))];
     }
 
     /// <summary>Renders and quantises enough samples to fill <paramref name="raw"/>.</summary>
@@ -64,15 +66,17 @@ public sealed class SceneRenderer
         }
 
         spectrum[0] += Math.Sqrt(density * Statistics.FromDb(receiver.DcCn0DbHz)) * IqMath.Phasor(0.1);
-        foreach (Transmitter transmitter in _transmitters)
+        foreach ((int index, Transmitter transmitter) in _transmitters.Concat(_products).Index())
         {
+            // A product falls by 3 dB for each dB of gain, and the noise by one of those.
+            double levelDbHz = transmitter.Signal.Level - (index < _transmitters.Length ? 0 : 2 * tuning.AttenuationDb);
             double offsetHz = transmitter.Signal.FrequencyHz - tunedHz;
             if (Math.Abs(offsetHz) < (rateHz + transmitter.RateHz) / 2)
             {
                 Place(
                     transmitter,
                     offsetHz,
-                    Math.Sqrt(density * Statistics.FromDb(transmitter.Signal.Level)),
+                    Math.Sqrt(density * Statistics.FromDb(levelDbHz)),
                     startSeconds - (margin / rateHz),
                     spectrum,
                     binHz

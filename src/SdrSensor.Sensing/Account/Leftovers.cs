@@ -45,29 +45,24 @@ internal sealed class Leftovers(Findings findings, Ledger ledger, List<Entry> en
         IEnumerable<Emitter> spurs = entries
             .Where(entry => entry.Emitter.Class == EmitterClass.Spur && (entry.Subject is Block || !IsOnWide(entry.Emitter) || StandsClear(entry.Subject)))
             .Select(entry => entry.Emitter);
-        return [.. television, .. microphones, .. spurs, .. narrow.Where(emitter => !emitter.Occupies), .. Join([.. blocks, .. narrow.Where(emitter => emitter.Occupies)])];
-    }
 
-    /// <summary>A pulsed or unevenly loaded signal comes out of the scans in pieces. Pieces that nearly touch are one emitter.</summary>
-    private static List<Emitter> Join(List<Emitter> pieces)
-    {
-        List<Emitter> joined = [];
-        foreach (Emitter piece in pieces.OrderBy(emitter => emitter.LowHz))
-        {
-            if (joined is [.., var last] && piece.LowHz - last.HighHz < Emitter.MicrophoneChannelHz / 2)
-            {
-                joined[^1] = (piece.Cn0DbHz > last.Cn0DbHz ? piece : last).Spanning(last, piece);
-            }
-            else
-            {
-                joined.Add(piece);
-            }
-        }
-
-        return joined;
+        // A pulsed or unevenly loaded signal comes out of the scans in pieces.
+        List<Emitter> others = Emitter.Join([.. blocks, .. narrow.Where(emitter => emitter.Occupies)], Emitter.MicrophoneChannelHz / 2);
+        return [.. television, .. microphones.Select(DoubtedInLeakage), .. spurs, .. narrow.Where(emitter => !emitter.Occupies), .. others.Select(DoubtedInLeakage)];
     }
 
     private static Piece PieceOf(Candidate candidate) => new(candidate.Low, candidate.High, candidate.Power, candidate.Noise);
+
+    /// <summary>Among the hundreds of lines of leakage, a few always happen to look modulated. Only a transmitter does so twice.</summary>
+    private Emitter DoubtedInLeakage(Emitter emitter) =>
+        !emitter.IsWide
+        && findings.Grids.Values.Any(grid =>
+            grid.IsWiderThanMicrophones
+            && emitter.Overlaps(Survey.FrequencyOf(grid.Low) - Emitter.MicrophoneChannelHz, Survey.FrequencyOf(grid.High) + Emitter.MicrophoneChannelHz)
+            && emitter.PowerDbfs < Statistics.ToDb(grid.Power)
+        )
+            ? emitter with { Borderline = true }
+            : emitter;
 
     private Emitter ChannelOf(Emitter station) =>
         station with { BandwidthHz = ((Slice)entries.Find(entry => entry.Emitter == station)!.Subject).Channel.WidthHz };

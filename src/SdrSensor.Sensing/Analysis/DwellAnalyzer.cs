@@ -61,7 +61,8 @@ public sealed class DwellAnalyzer
         }
 
         Findings findings = _finder.Find();
-        (List<Emitter> emitters, List<Hint> hints) = Accountant.Settle(new Measurements(findings, _bench));
+        var measurements = new Measurements(findings, _bench);
+        (List<Emitter> emitters, List<Hint> hints) = Accountant.Settle(measurements);
         return result with
         {
             Quality =
@@ -71,6 +72,7 @@ public sealed class DwellAnalyzer
                 : DwellQuality.Good,
             Emitters = emitters,
             Hints = hints,
+            Profile = Profiler.Of(measurements, emitters),
             NoiseDbfsPerHz = Statistics.ToDb(noise),
         };
     }

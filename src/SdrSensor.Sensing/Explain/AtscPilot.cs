@@ -20,7 +20,7 @@ internal static class AtscPilot
 
     public static Explanation? Explain(MeasuredSlice slice)
     {
-        foreach (Line line in slice.PossiblePilots.Where(line => line.Cn0DbHz >= WeakestDbHz))
+        foreach (Line line in slice.PossiblePilots.Where(line => line.Cn0DbHz >= WeakestDbHz && slice.Dwell.Of(line).Image.Copied < line.Power / 2))
         {
             double power = line.Power * DataOverPilot;
             double implied = power / TvChannel.AtscDataWidthHz;

@@ -7,6 +7,9 @@ internal static class Comb
 {
     private const double LeastKurtosis = 1.15;
 
+    // A note with its tails cut off, or with a spur among its lines, comes this far towards the kurtosis of unrelated lines.
+    private const double LeastOfUnrelated = 0.3;
+
     // The lines at its two ends may have been cut out of it.
     private const int OuterBins = 8;
 
@@ -17,7 +20,7 @@ internal static class Comb
     public static Explanation? Explain(MeasuredHump hump)
     {
         double cn0DbHz = Statistics.ToDb(hump.Hump.ContinuumPower / hump.Candidate.Noise);
-        if (hump.Hump.Kind != HumpKind.Raised || cn0DbHz < Levels.StrongDbHz || hump.Lines.Share < LeastShare || (hump.Own.Kurtosis.Value < LeastKurtosis && !hump.Lines.IsLevel))
+        if (hump.Hump.Kind != HumpKind.Raised || cn0DbHz < Levels.StrongDbHz || hump.Lines.Share < LeastShare || IsNearlyConstant(hump))
         {
             return null;
         }
@@ -31,4 +34,7 @@ internal static class Comb
             }
             : null;
     }
+
+    private static bool IsNearlyConstant(MeasuredHump hump) =>
+        hump.Own.Kurtosis.Value < Math.Max(LeastKurtosis, 1 + (LeastOfUnrelated * (hump.Own.Unrelated - 1))) && !hump.Lines.IsLevel;
 }

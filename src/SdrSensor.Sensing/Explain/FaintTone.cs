@@ -19,6 +19,7 @@ internal static class FaintTone
         if (
             Math.Sqrt(notes.Sum(note => note.DeviationHz * note.DeviationHz) / 2) < Levels.QuietestToneHz
             || notes.Any(note => note.DeviationHz > StrongestIndex * note.ToneHz)
+            || carrier.Sidebands.Pairs.Where(pair => pair.IsBalanced).Sum(pair => pair.InPhase) > notes.Sum(note => note.Quadrature) / 2
             || carrier.IsInComb
             || carrier.Fluctuates
         )

@@ -40,7 +40,7 @@ internal static class Fm
             }
         }
 
-        if (best is null || IsSomethingElse(hump) || (best.Kurtosis.Value + (2 * best.Kurtosis.Sigma) > FlawlessKurtosis && hump.Lines.IsLevel))
+        if (best is null || IsSomethingElse(hump, best) || (best.Kurtosis.Value + (2 * best.Kurtosis.Sigma) > FlawlessKurtosis && hump.Lines.IsLevel))
         {
             return null;
         }
@@ -82,9 +82,12 @@ internal static class Fm
     private static bool IsJitter(MeasuredHump hump) =>
         hump.Cn0DbHz < Levels.StrongDbHz && hump.CoreHz < NarrowestGfskHz && hump.Lines.Share < 0.5 && !hump.SweepsLikeSound;
 
-    private static bool IsSomethingElse(MeasuredHump hump) =>
-        (hump.Cn0DbHz < Levels.StrongestWhineDbHz && hump.CoreHz < Levels.NarrowestSpeechHz)
-        || (hump.CoreHz < Levels.NarrowestSpeechHz && hump.Movement.RmsHz < Levels.QuietestToneHz)
+    /// <summary>The peak scan may take some lines of a note, and the width and movement of the rest then say nothing.</summary>
+    private static bool IsPartOfNote(MeasuredHump hump, Envelope best) =>
+        hump.Cn0DbHz > Levels.StrongDbHz && best.Kurtosis.Value < BareCarrierKurtosis && best.Unrelated > CarrierKurtosis && hump.Own.Kurtosis.Value > DcCarrierKurtosis;
+
+    private static bool IsSomethingElse(MeasuredHump hump, Envelope best) =>
+        (hump.CoreHz < Levels.NarrowestSpeechHz && (hump.Cn0DbHz < Levels.StrongestWhineDbHz || hump.Movement.RmsHz < Levels.QuietestToneHz) && !IsPartOfNote(hump, best))
         || IsJitter(hump)
         || hump.GoesOn
         || hump.IsSkirtOfLeakage

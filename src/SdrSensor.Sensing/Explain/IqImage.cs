@@ -12,6 +12,15 @@ internal static class IqImage
 
     public static Explanation? Explain(Measured measured)
     {
+        if (measured.Candidate is Block block && measured.WideImagePower > LeastCopiedShare * block.Power)
+        {
+            return new Explanation(measured.As(EmitterClass.Spur, Evidence.Image), block.Power)
+            {
+                Lines = [],
+                Skirt = new Skirt(block.Low, block.High, block.Power),
+            };
+        }
+
         if (measured.Candidate is not (Line or Hump) || measured.Image is not { Copied: > 0 } image || image.Copied < LeastCopiedShare * image.Own)
         {
             return null;

@@ -26,6 +26,11 @@ internal static class OfdmTelevision
         double share = Math.Min(0.99, prefix.Coefficient);
         double widthHz = slice.Channel.WidthHz - (2 * CyclicPrefix.EdgeHz);
         double power = share * slice.Candidate.Power / slice.WidthHz * widthHz;
+        if (slice.WideImagePower > share * slice.Candidate.Power / 2)
+        {
+            return null;
+        }
+
         double cn0DbHz = Statistics.ToDb(share / (1 - share) * widthHz);
 
         // Where the signal shows as a block, the noise beside it shows too, and gives the level better.

@@ -26,6 +26,10 @@ internal static class ToneKey
     // A spur under the carrier turns the lock off the microphone's own phase, and so moves a key into the AM part.
     private const double MostTurned = 30;
 
+    // A display's lines are clusters, whose fringes reach this much of the spacing further.
+    private const double GridError = 0.01;
+    private const double FringeShare = 0.06;
+
     public static Explanation? Explain(Measured measured)
     {
         if (Carriers.Of(measured) is not { } carrier || carrier.Cn0DbHz < measured.Settings.MinimumCn0DbHz - UnseenDb)
@@ -71,8 +75,15 @@ internal static class ToneKey
     private static bool IsLawful(SidebandPair pair, MeasuredLine carrier) =>
         pair is { ToneHz: > Sidebands.AudioTopHz, DeviationHz: > LeastDeviationHz and < MostDeviationHz }
         && (carrier.Cn0DbHz > Levels.StrongDbHz - 2 || pair.ToneHz > LowestKeyHz || Math.Abs(pair.ToneHz - StereoPilotHz) < 20)
-        && (IsUsual(pair) || !carrier.IsAtDc)
-        && !(carrier.Grid is { } grid && Math.Abs(Math.IEEERemainder(pair.ToneHz, grid.SpacingHz)) < 0.01 * pair.ToneHz);
+        && (!carrier.IsAtDc || (IsUsual(pair) && carrier.GridAround is null))
+        && !IsInCluster(pair, carrier)
+        && (pair.IsBalanced || (carrier.Grid is null && pair.Quadrature < 1.5 * SidebandPair.Sure))
+        && !(carrier.Grid is { } grid && Math.Abs(Math.IEEERemainder(pair.ToneHz, grid.SpacingHz)) < GridError * pair.ToneHz);
+
+    /// <summary>Whether the pair may be the neighbouring lines of leakage that reaches across the carrier.</summary>
+    private static bool IsInCluster(SidebandPair pair, MeasuredLine carrier) =>
+        carrier.GridAround is { } grid
+        && Math.Abs(pair.ToneHz - grid.SpacingHz) < (pair.Quadrature > 3 * SidebandPair.Sure ? GridError : FringeShare) * pair.ToneHz;
 
     private static Clue ClueOf(SidebandPair pair, SidebandSet sidebands, MeasuredLine carrier)
     {

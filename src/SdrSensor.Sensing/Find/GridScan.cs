@@ -35,7 +35,8 @@ internal sealed class GridScan(Survey survey, LineSet lines)
                 double median = run.Select(line => line.Power).Order().ElementAt(run.Count / 2);
                 taken.UnionWith(run);
                 run.Sort((a, b) => a.Bin.CompareTo(b.Bin));
-                double spacingHz = run.Zip(run.Skip(1), (a, b) => b.Bin - a.Bin).Min() * survey.BinHz;
+                double[] gaps = [.. run.Zip(run.Skip(1), (a, b) => b.Bin - a.Bin)];
+                double spacingHz = gaps.Sum() / gaps.Sum(gap => Math.Round(gap / gaps.Min())) * survey.BinHz;
                 run.RemoveAll(line => line.Power > StrongestOverMedian * median);
                 List<Line> level = run.FindAll(line => line.Power > median / 3);
                 bool isWide = (level[^1].Bin - level[0].Bin) * survey.BinHz > Hump.WidestHz;

@@ -60,6 +60,9 @@ internal sealed class MeasuredLine(Candidate line, Measurements dwell) : Measure
 
     public Grid? Grid => Candidate is Line own ? Dwell.Findings.Grids.GetValueOrDefault(own) : null;
 
+    /// <summary>A wide grid that reaches across it, whether or not it is one of that grid's lines.</summary>
+    public Grid? GridAround => Dwell.Findings.Grids.Values.FirstOrDefault(grid => grid.IsWiderThanMicrophones && grid.Low < Candidate.Bin && Candidate.Bin < grid.High);
+
     /// <summary>Whether it is the middle, or one end, of three evenly spaced lines a few kHz apart and of much the same strength.</summary>
     public bool IsInComb => _isInComb ??= Candidate is Line own && HasLevelNeighbours(own);
 

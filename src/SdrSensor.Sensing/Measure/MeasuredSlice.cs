@@ -6,6 +6,11 @@ internal sealed class MeasuredSlice(Slice slice, Measurements dwell) : Measured(
     private const double TunerErrorPpm = 60;
     private const double StationOffsetHz = 30_000;
 
+    // Over this many bins and frames, three steps in four are under 0.2 in noise, and fading has no time to act.
+    private const int PulseBins = 128;
+    private const int PulseFrames = 3;
+    private const double PulsingStep = 0.35;
+
     public TvChannel Channel => slice.Channel;
 
     /// <summary>The block that covers some of the channel, its outer twentieths aside.</summary>
@@ -29,6 +34,23 @@ internal sealed class MeasuredSlice(Slice slice, Measurements dwell) : Measured(
 
     /// <summary>A signal that shows by its energy may be off the plan, and so is tried in the modes of other channel widths too.</summary>
     public PrefixReading Prefix => field ??= Bench.CyclicPrefix.Measure(Channel, anyWidth: Block is not null);
+
+    /// <summary>Whether the power in its middle comes and goes from frame to frame.</summary>
+    public bool Pulses
+    {
+        get
+        {
+            int width = Math.Min(PulseBins, slice.Width);
+            float[] steps = new float[Math.Max(1, Survey.Bank.FrameCount - PulseFrames)];
+            double EnergyOf(int frame) => IqMath.Energy(Survey.Bank.Frame(frame).Slice(slice.NearestBin - (width / 2), width - 1)) + double.Epsilon;
+            for (int f = 0; f + PulseFrames < Survey.Bank.FrameCount && width == PulseBins; f++)
+            {
+                steps[f] = (float)Math.Abs(Math.Log(EnergyOf(f + PulseFrames) / EnergyOf(f)));
+            }
+
+            return Statistics.Quantile(steps, 0.75) > PulsingStep;
+        }
+    }
 
     public FloorStep? StepAt(Line pilot) => FloorStep.At(pilot.NearestBin, Survey, Dwell.Findings.Lines);
 }

@@ -4,6 +4,7 @@ namespace SdrSensor.Sensing.Measure;
 internal sealed class Measurements
 {
     private readonly Dictionary<Candidate, Measured> _records;
+    private double? _imageRatio;
 
     public Measurements(Findings findings, Bench bench)
     {
@@ -28,6 +29,9 @@ internal sealed class Measurements
     public Bench Bench { get; }
 
     public IReadOnlyList<Measured> StrongestFirst { get; }
+
+    /// <inheritdoc cref="WideImage.Ratio"/>
+    public double ImageRatio => _imageRatio ??= WideImage.Ratio(Findings.Survey);
 
     public MeasuredLine Of(Line line) => (MeasuredLine)_records[line];
 }
@@ -56,6 +60,10 @@ internal class Measured(Candidate candidate, Measurements dwell)
     public double WidthHz => candidate.Width * Survey.BinHz;
 
     public ImageCoherence Image => field ??= ImageCoherence.Of(Survey, candidate);
+
+    /// <summary>The power that the receiver's imbalance copies into its bins from the other side of the centre, for a candidate too wide to be tested bin by bin.</summary>
+    public double WideImagePower =>
+        dwell.ImageRatio * Statistics.Sum(Survey.Psd.Between(Survey.Bins - candidate.High, Survey.Bins - candidate.Low + 1)) * Survey.BinHz;
 
     /// <summary>Whether the power that leaves it turns up around it, as when sound swings a carrier out of its bins.</summary>
     protected bool SwingsOut => Surroundings.Swing > LeastSwing;

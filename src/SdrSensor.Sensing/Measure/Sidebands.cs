@@ -19,7 +19,7 @@ internal sealed record SidebandPair(double ToneHz, double Quadrature, double InP
     public bool IsBalanced => Weaker > (Quadrature + InPhase) / 5;
 
     /// <summary>Whether it is surely FM by a steady note.</summary>
-    public bool IsNote => ToneHz < Sidebands.AudioTopHz && Quadrature > Sure && Quadrature > 4 * InPhase;
+    public bool IsNote => ToneHz < Sidebands.AudioTopHz && Quadrature > Sure && Quadrature > 4 * InPhase && IsBalanced;
 }
 
 /// <summary>What stands beside a carrier.</summary>

@@ -23,4 +23,8 @@ public sealed record ChannelStatus(
     TimeSpan ClearFor,
     bool Available,
     Emitter? Occupant
-);
+)
+{
+    /// <summary>The weakest microphone that its recent looks would have found, at the configured gain; null if it has had none.</summary>
+    public double? SensitivityDbfs { get; init; }
+}

@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace SdrSensor.Sensing.Occupancy;
 
 /// <summary>When each part of one channel was last looked at, and how well.</summary>
@@ -5,6 +7,10 @@ internal sealed class Coverage(TvChannel channel)
 {
     // Tunings are whole hertz, so parts that should meet can miss by that much.
     private const double SlackHz = 2;
+
+    // A strong neighbour's skirt may deafen this much of each end without making the channel deaf.
+    private const double SkirtHz = 250_000;
+
     private readonly List<Part> _parts = [];
 
     /// <summary>Records a look. It replaces older looks at the same frequencies, unless <paramref name="keepDoubt"/> and those were bad.</summary>
@@ -31,7 +37,7 @@ internal sealed class Coverage(TvChannel channel)
             _parts.AddRange(new[] { old with { HighHz = low }, old with { LowHz = high } }.Where(rest => rest.HighHz > rest.LowHz));
         }
 
-        _parts.Add(new Part(low, high, time, dwell.Quality));
+        _parts.Add(new Part(low, high, time, dwell.Quality, NoiseOf(dwell, low, high)));
     }
 
     public void Clear() => _parts.Clear();
@@ -58,5 +64,34 @@ internal sealed class Coverage(TvChannel channel)
         return (goodHz / channel.WidthHz, doubt);
     }
 
-    private sealed record Part(double LowHz, double HighHz, DateTimeOffset Time, DwellQuality Quality);
+    /// <summary>The weakest microphone that would have been found anywhere in the channel.</summary>
+    public double? SensitivityDbfs(DateTimeOffset oldest) => Heard(oldest).Max(noise => (double?)noise.WeakestDbfs);
+
+    /// <summary>The median floor of the parts that were heard at the configured gain, in dBFS/Hz.</summary>
+    public double? FloorDb(DateTimeOffset oldest) =>
+        Heard(oldest).Select(noise => noise.FloorDb).OfType<double>().Order().ToList() is { Count: > 0 } floors ? floors[floors.Count / 2] : null;
+
+    private IEnumerable<Noise> Heard(DateTimeOffset oldest) =>
+        _parts.Where(part => part.Quality == DwellQuality.Good && part.Time >= oldest).Select(part => part.Noise).OfType<Noise>();
+
+    private Noise? NoiseOf(DwellResult dwell, double lowHz, double highHz)
+    {
+        double edgeHz = Math.Min(SkirtHz, channel.WidthHz / 4);
+        if (dwell.Profile is not { } profile)
+        {
+            return null;
+        }
+
+        ReadOnlySpan<float> floors = profile.Floors.AsSpan(profile.CellsIn(Math.Max(lowHz, channel.LowHz + edgeHz), Math.Min(highHz, channel.HighHz - edgeHz)));
+        return floors.IsEmpty
+            ? null
+            : new Noise(
+                Statistics.ToDb(TensorPrimitives.Max(floors)) + dwell.AttenuationDb + profile.WeakestCn0DbHz,
+                dwell.AttenuationDb == 0 ? Statistics.ToDb(Statistics.Median(floors)) : null
+            );
+    }
+
+    private sealed record Noise(double WeakestDbfs, double? FloorDb);
+
+    private sealed record Part(double LowHz, double HighHz, DateTimeOffset Time, DwellQuality Quality, Noise? Noise);
 }

@@ -1,61 +1,103 @@
 namespace SdrSensor.Sensing.Occupancy;
 
-/// <summary>Dwell results in, a decision per channel out. Every call is told the time; there is no clock here.</summary>
+/// <summary>
+/// Step 5: dwell results in, one picture of the band kept, and a decision per channel out. Every call is told the
+/// time, which has to be monotonic; there is no clock here.
+/// </summary>
 /// <param name="channels">The channels to decide on.</param>
 /// <param name="settings">Hold and other times.</param>
 /// <param name="isRecording">Whether one decision is wanted for a whole recording: nothing expires, and no doubt is forgotten.</param>
 public sealed class OccupancyTracker(IReadOnlyList<TvChannel> channels, OccupancySettings settings, bool isRecording)
 {
-    private readonly EmitterTracker _emitters = new(TimeSpan.FromSeconds(settings.HoldSeconds), isRecording);
-    private readonly Coverage[] _coverage = [.. channels.Select(channel => new Coverage(channel))];
+    // 47 CFR 15.717, and the same over the noise at an 8 dB noise figure.
+    private const double FccMicrophoneDbm = -107;
+    private const double FccMicrophoneDbHz = 59;
+
+    private readonly BandPicture _picture = new(channels, settings, isRecording);
     private readonly DateTimeOffset?[] _freeSince = new DateTimeOffset?[channels.Count];
     private bool _radioLost;
 
     /// <summary>Doubtful emitters that wait for a look at another tuning.</summary>
-    public IEnumerable<Emitter> Unconfirmed => _emitters.Unconfirmed;
+    public IEnumerable<Emitter> Unconfirmed => _picture.InDoubt;
 
-    public IReadOnlyList<Emitter> ListEmitters() => _emitters.List();
+    /// <summary>dBm at the antenna less dBFS, on a calibrated node.</summary>
+    public double? DbmOffset { get; init; }
+
+    /// <summary>Whether the caller sweeps, and calls <see cref="Review"/> and <see cref="EndSweep"/>. No channel is then free before its first review.</summary>
+    public bool IsSwept { get; init; }
+
+    /// <summary>How far the radio can lower its gain, for a look that tells the tuner's products from transmitters.</summary>
+    public double MaxAttenuationDb
+    {
+        get => _picture.Ghosts.MaxAttenuationDb;
+        set => _picture.Ghosts.MaxAttenuationDb = value;
+    }
+
+    /// <summary>What the node has learned to expect. Setting it adds what was learned in an earlier run.</summary>
+    public SiteMemory Site
+    {
+        get => _picture.Hearing.Memory;
+        set => _picture.Hearing.Memory = value;
+    }
+
+    /// <summary>Why the whole node is deaf; null if it is not.</summary>
+    public string? Deafness => _picture.Hearing.Trouble;
+
+    /// <summary>The receiver's gain, in dB, at an offset from its tuning, as the sweeps so far show it.</summary>
+    public Func<double, double> PassbandDb => _picture.Spectrum.PassbandDb();
+
+    public IReadOnlyList<Emitter> ListEmitters() => _picture.List();
 
     public void Observe(DwellResult dwell, DateTimeOffset time)
     {
         // A gap that this dwell is about to close still breaks the run of free time.
         Decide(time);
         _radioLost = false;
-        _emitters.Observe(dwell, time);
-        foreach (Coverage coverage in _coverage)
-        {
-            coverage.Add(dwell, time, keepDoubt: isRecording);
-        }
-
+        _picture.Observe(dwell, time);
         Decide(time);
     }
+
+    /// <summary>Weighs what takes a whole sweep to see. Call it when the sweep's looks are in, and again after any that it asks for.</summary>
+    public void Review(DateTimeOffset time) => _picture.Review(time);
+
+    /// <summary>Closes a sweep, after its last review.</summary>
+    public void EndSweep(DateTimeOffset time) => _picture.EndSweep(time);
+
+    /// <summary>Hands over the looks that have been asked for since the last call.</summary>
+    public IReadOnlyList<LookRequest> TakeRequests() => _picture.TakeRequests();
 
     /// <summary>Nothing seen before a loss can free a channel after it.</summary>
     public void LoseRadio()
     {
         _radioLost = true;
-        Array.ForEach(_coverage, coverage => coverage.Clear());
+        Interrupt();
+    }
+
+    /// <summary>The same for time that has passed unmeasured, as in a suspend.</summary>
+    public void Interrupt()
+    {
+        _picture.ForgetLooks();
         Array.Clear(_freeSince);
     }
 
     public IReadOnlyList<ChannelStatus> Decide(DateTimeOffset now)
     {
-        var stale = TimeSpan.FromSeconds(settings.StaleSeconds);
-        _emitters.Expire(now, stale);
-        List<Emitter> occupants =
-        [
-            .. _emitters.Confirmed.Where(emitter => emitter.Occupies).OrderByDescending(emitter => (emitter.Class, emitter.Cn0DbHz)),
-        ];
+        DateTimeOffset oldest = _picture.Expire(now);
+        List<Emitter> occupants = [.. _picture.Occupants.OrderByDescending(emitter => (emitter.Class, emitter.Cn0DbHz))];
         List<Emitter> unconfirmed = [.. Unconfirmed];
+        double? deafDbfs = DbmOffset is { } offset ? FccMicrophoneDbm - offset : _picture.UsualFloorDb(oldest) + FccMicrophoneDbHz;
         var statuses = new ChannelStatus[channels.Count];
         for (int i = 0; i < statuses.Length; i++)
         {
             TvChannel channel = channels[i];
-            (double fraction, string? doubt) = _coverage[i].Since(isRecording ? DateTimeOffset.MinValue : now - stale);
+            (double fraction, string? doubt) = _picture.CoverageOf(i).Since(oldest);
+            double? sensitivityDbfs = _picture.CoverageOf(i).SensitivityDbfs(oldest);
             Emitter? occupant = occupants.Find(emitter => emitter.Overlaps(channel.LowHz, channel.HighHz));
+            bool isUnsettled = unconfirmed.Exists(emitter => emitter.Overlaps(channel.LowHz, channel.HighHz)) || (IsSwept && _picture.IsUnsettled(i));
             string? reason = occupant?.Class.ToString().ToLowerInvariant()
                 ?? (_radioLost ? "radio-lost" : doubt)
-                ?? (unconfirmed.Exists(emitter => emitter.Overlaps(channel.LowHz, channel.HighHz)) ? "unconfirmed" : null);
+                ?? (Deafness is not null || sensitivityDbfs > deafDbfs ? "deaf" : null)
+                ?? (isUnsettled ? "unconfirmed" : null);
             ChannelState state =
                 occupant is not null ? ChannelState.Occupied
                 : reason is null ? ChannelState.Free
@@ -63,7 +105,7 @@ public sealed class OccupancyTracker(IReadOnlyList<TvChannel> channels, Occupanc
             _freeSince[i] = state == ChannelState.Free ? _freeSince[i] ?? now : null;
             TimeSpan clearFor = now > _freeSince[i] ? now - _freeSince[i]!.Value : TimeSpan.Zero;
             bool available = state == ChannelState.Free && !channel.Reserved && clearFor.TotalSeconds >= settings.AvailableAfterSeconds;
-            statuses[i] = new ChannelStatus(channel, state, reason, fraction, clearFor, available, occupant);
+            statuses[i] = new ChannelStatus(channel, state, reason, fraction, clearFor, available, occupant) { SensitivityDbfs = sensitivityDbfs };
         }
 
         return statuses;

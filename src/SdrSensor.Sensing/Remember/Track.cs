@@ -7,9 +7,29 @@ internal sealed class Track(Emitter first, DateTimeOffset time)
     private const double MutedWithinHz = 3000;
     private const double MutedWithinDb = 6;
 
+    // Over the station under it, a station's own pilots stay below this.
+    private const double StrongestPilotDbHz = 44;
+
+    private const double HighestRippleDb = 6;
+
+    // Emission masks hold a station's shoulders more than this far down.
+    private const double ShoulderDb = 25;
+    private const double SkirtHz = 1.5e6;
+    private const double StrongestSkirtDbHz = 55;
+
+    private bool _isJoined;
+
     public Emitter Emitter { get; private set; } = first;
 
     public DateTimeOffset LastSeen { get; private set; } = time;
+
+    public DateTimeOffset FirstSeen { get; } = time;
+
+    /// <summary>The look that last saw it, if it occupies.</summary>
+    public DwellResult? LastLook { get; set; }
+
+    /// <summary>Whether it is a wide signal that a look may lie inside of and not see.</summary>
+    public bool IsJudgedBySweep => _isJoined || Emitter is { Class: EmitterClass.Other, DecidedBy: [Evidence.Energy] };
 
     public int Sightings { get; private set; } = 1;
 
@@ -24,7 +44,7 @@ internal sealed class Track(Emitter first, DateTimeOffset time)
         double apartHz = Math.Abs(other.FrequencyHz - Emitter.FrequencyHz);
         double touchingHz = (other.BandwidthHz + Emitter.BandwidthHz) / 2;
         return other.Class == Emitter.Class
-            && other.IsWide == Emitter.IsWide
+            && (other.IsWide == Emitter.IsWide || (other.DecidedBy is [Evidence.Energy] && Emitter.DecidedBy is [Evidence.Energy]))
             && other.Class switch
             {
                 EmitterClass.Microphone => apartHz < Emitter.MicrophoneChannelHz / 2,
@@ -40,22 +60,16 @@ internal sealed class Track(Emitter first, DateTimeOffset time)
         && Math.Abs(spur.FrequencyHz - Emitter.FrequencyHz) < MutedWithinHz
         && Math.Abs(spur.Cn0DbHz - Emitter.Cn0DbHz) < MutedWithinDb;
 
-    /// <summary>Whether another track is only a different view of this one: a slice, a pause or the moment it switched on.</summary>
+    /// <summary>Whether another track is only a different view of this one: a slice, its ripple or pilot, a pause or the moment it switched on.</summary>
     public bool Explains(Emitter other) =>
-        other.Class < Emitter.Class
-        && (
-            CouldBeMuted(other)
-            || (
-                other.Class == EmitterClass.Other
-                && (
-                    Emitter.IsWide
-                        ? Emitter.Overlaps(other.FrequencyHz, other.FrequencyHz) && other.BandwidthHz < 1.2 * Emitter.BandwidthHz
-                        : !other.IsWide
-                            && Math.Abs(other.FrequencyHz - Emitter.FrequencyHz) < Emitter.MicrophoneChannelHz / 2
-                            && other.PowerDbfs < Emitter.PowerDbfs + MutedWithinDb
-                )
-            )
-        );
+        (other.Class < Emitter.Class && (CouldBeMuted(other) || (Emitter.IsWide ? IsPartOfStation(other) : IsPartOfTransmitter(other))))
+        || (Emitter.IsWide && (IsRipple(other) || HasInItsSkirt(other)));
+
+    /// <summary>Whether something shapeless and too weak for a microphone at the FCC's level lies on this station's shoulder.</summary>
+    public bool HasInItsSkirt(Emitter other) =>
+        other is { Class: EmitterClass.Other, IsWide: false, Cn0DbHz: < StrongestSkirtDbHz }
+        && Emitter.Overlaps(other.FrequencyHz - SkirtHz, other.FrequencyHz + SkirtHz)
+        && DensityDb(other) < DensityDb(Emitter) - ShoulderDb;
 
     /// <param name="seen">The new sighting.</param>
     /// <param name="time">When it was made.</param>
@@ -63,14 +77,57 @@ internal sealed class Track(Emitter first, DateTimeOffset time)
     public void Update(Emitter seen, DateTimeOffset time, bool keepBest)
     {
         Emitter next = keepBest && Emitter.Cn0DbHz >= seen.Cn0DbHz ? Emitter : seen;
-        if (seen.Class == EmitterClass.Other && seen.IsWide)
+        if (seen is { Class: EmitterClass.Other } and ({ IsWide: true } or { DecidedBy: [Evidence.Energy] }))
         {
             // Each tuning sees only a slice of a wide signal.
             next = next.Spanning(seen, Emitter);
         }
 
-        (Emitter, LastSeen, Gone) = (next with { PilotHz = next.PilotHz ?? Emitter.PilotHz }, time, false);
+        Emitter = (_isJoined ? next with { Cn0DbHz = Emitter.Cn0DbHz, PowerDbfs = Emitter.PowerDbfs } : next) with { PilotHz = next.PilotHz ?? Emitter.PilotHz };
+        LastSeen = time;
+        Gone = false;
         Doubtful &= seen.Borderline;
         Sightings++;
     }
+
+    /// <summary>Takes a station's level from the joined spectrum, and keeps that from now on.</summary>
+    public void Join(Emitter station, DateTimeOffset time)
+    {
+        Emitter = Emitter with { Cn0DbHz = station.Cn0DbHz, PowerDbfs = station.PowerDbfs, Borderline = false };
+        LastSeen = time;
+        Gone = false;
+        Doubtful = false;
+        _isJoined = true;
+    }
+
+    private static double DensityDb(Emitter emitter) => emitter.PowerDbfs - Statistics.ToDb(emitter.BandwidthHz);
+
+    /// <summary>
+    /// Echoes raise flat-topped humps on a station, and its pilots sit among data that passes for modulation. A microphone
+    /// there shows a symbol rate, or stands higher than those can.
+    /// </summary>
+    private bool IsRipple(Emitter other) =>
+        other.Class == EmitterClass.Microphone
+        && Emitter.Overlaps(other.FrequencyHz - Emitter.MicrophoneChannelHz, other.FrequencyHz + Emitter.MicrophoneChannelHz)
+        && (other.DecidedBy is [Evidence.Spread] ? DensityDb(other) : other.PowerDbfs - StrongestPilotDbHz) < DensityDb(Emitter) + HighestRippleDb;
+
+    private bool IsPartOfStation(Emitter other)
+    {
+        // A station's roll-off and pilot lie outside the width that it is listed with.
+        const double RollOffHz = 310_000;
+        bool isInside = Emitter.Overlaps(other.FrequencyHz - RollOffHz, other.FrequencyHz + RollOffHz);
+        return other.Class switch
+        {
+            EmitterClass.Other => isInside && other.BandwidthHz < 1.2 * Emitter.BandwidthHz,
+            EmitterClass.Spur when Emitter.Class == EmitterClass.Tv => Math.Abs(other.FrequencyHz - (Emitter.PilotHz ?? 0)) < MutedWithinHz
+                || (Emitter.Overlaps(other.FrequencyHz, other.FrequencyHz) && (other.Tp is null || other.Cn0DbHz < StrongestPilotDbHz)),
+            _ => false,
+        };
+    }
+
+    private bool IsPartOfTransmitter(Emitter other) =>
+        (other.Class == EmitterClass.Other || other is { Tp: null, DecidedBy: [Evidence.Weak] })
+        && !other.IsWide
+        && Math.Abs(other.FrequencyHz - Emitter.FrequencyHz) < Emitter.MicrophoneChannelHz / 2
+        && other.PowerDbfs < Emitter.PowerDbfs + MutedWithinDb;
 }

@@ -54,6 +54,7 @@ internal static class RunCommand
         {
             WaitsForRadio = true,
             KeepsSamples = run.Settings.Evidence.Enabled,
+            Site = SiteFile.Of(run.Settings)?.Load(run.Warn),
         };
         var pipeline = new SensorPipeline(setup, new AnalysisStage(run.Settings, run.Band.Plan));
         RadioSettings radio = run.Settings.Radio;

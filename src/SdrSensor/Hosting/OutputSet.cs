@@ -43,6 +43,7 @@ internal sealed class OutputSet
             ("http", HttpOutput.Open),
             ("mqtt", MqttOutput.Open),
             ("history", HistoryOutput.Open),
+            ("site", SiteOutput.Open),
             ("evidence", EvidenceOutput.Open),
         ];
         foreach ((string name, Func<OutputContext, IOutput?> open) in register)

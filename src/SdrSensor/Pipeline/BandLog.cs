@@ -5,12 +5,10 @@ internal sealed class BandLog(ILogger log, AppSettings settings, TimeProvider ti
 {
     private const double FccMicrophoneDbm = -107;
 
-    // Where a microphone of any kind is found 99% of the time: -21 dB in 8 MHz.
-    private const double ReliableCn0DbHz = 48;
-
     private readonly Dictionary<TvChannel, (ChannelState State, string? Reason)> _told = [];
     private RadioInfo? _radio;
     private string? _lossReason;
+    private bool _isDeaf;
     private long? _lastSummary;
 
     public void Opened(RadioOpened opened, Band band)
@@ -51,11 +49,26 @@ internal sealed class BandLog(ILogger log, AppSettings settings, TimeProvider ti
         }
     }
 
+    /// <param name="deafness">Why the whole node is deaf; null if it is not.</param>
+    public void Hearing(string? deafness)
+    {
+        if (deafness is not null && !_isDeaf)
+        {
+            log.Warning("This node is deaf: {Reason}, so check the antenna and its cable. No channel is free until it hears again. If the node has moved, change Site:Name", deafness);
+        }
+        else if (deafness is null && _isDeaf)
+        {
+            log.Information("This node hears again");
+        }
+
+        _isDeaf = deafness is not null;
+    }
+
     public void Decided(IReadOnlyList<ChannelStatus> channels)
     {
         foreach (ChannelStatus status in channels)
         {
-            // Waiting for the rest of a sweep or for another look is not news, and a lost radio has had its one line.
+            // Waiting for the rest of a sweep or for another look is not news, and a lost radio or antenna has had its one line.
             if (status.Reason is "partial" or "unconfirmed" || _told.GetValueOrDefault(status.Channel) == (status.State, status.Reason))
             {
                 continue;
@@ -80,7 +93,7 @@ internal sealed class BandLog(ILogger log, AppSettings settings, TimeProvider ti
             {
                 log.Information("Channel {Channel} is free: seen whole, and nothing occupies it", status.Channel.Name);
             }
-            else if (status.Reason != "radio-lost")
+            else if (status.Reason != "radio-lost" && !(_isDeaf && status.Reason == "deaf"))
             {
                 log.Warning("Channel {Channel} is unknown: {Reason}", status.Channel.Name, status.Reason);
             }
@@ -89,7 +102,8 @@ internal sealed class BandLog(ILogger log, AppSettings settings, TimeProvider ti
 
     /// <param name="tally">The node's counts.</param>
     /// <param name="band">The band in one line.</param>
-    public void Swept(Tally tally, string band)
+    /// <param name="sensitivityDbfs">That of the deafest channel that nothing occupies.</param>
+    public void Swept(Tally tally, string band, double? sensitivityDbfs)
     {
         if (_lastSummary is { } last && time.GetElapsedTime(last).TotalSeconds < settings.Log.SummarySeconds)
         {
@@ -107,7 +121,7 @@ internal sealed class BandLog(ILogger log, AppSettings settings, TimeProvider ti
             tally.DroppedDwells,
             tally.RadioLosses
         );
-        if (settings.Calibration.DbmOffset + tally.NoiseDbfsPerHz + ReliableCn0DbHz is { } dbm and not double.NaN)
+        if (settings.Calibration.DbmOffset + sensitivityDbfs is { } dbm)
         {
             log.Information(
                 "Sensitivity on the noisiest hop is {SensitivityDbm:0.0} dBm, which {Verdict} the FCC's {FccDbm} dBm for microphones",

@@ -63,6 +63,7 @@ internal sealed class CaptureStage(
         Send(new RadioOpened(recording.Info, 1));
         while (Capture(recording, new Tuning(0, _dwellSeconds))) { }
 
+        AwaitReview();
         Send(new SweepEnded(setup.Time.GetElapsedTime(started), 0));
     }
 
@@ -81,7 +82,7 @@ internal sealed class CaptureStage(
                 );
 
             // A band full of doubt must not keep the sweep from ending.
-            int looksLeft = 8 + (4 * hops.Count);
+            int looksLeft = 8 + (4 * Math.Max(hops.Count, setup.Band.Swept.Count));
             foreach (double centreHz in hops)
             {
                 LookAgain(radio, ref looksLeft);
@@ -90,14 +91,19 @@ internal sealed class CaptureStage(
 
             do
             {
-                var decided = new Barrier(new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously));
-                Send(decided);
-                decided.Reached.Task.Wait(stop);
+                AwaitReview();
             } while (LookAgain(radio, ref looksLeft));
 
             _droppedDwells += radio.Overflows - overflows;
             Send(new SweepEnded(setup.Time.GetElapsedTime(started), (long)_droppedDwells));
         }
+    }
+
+    private void AwaitReview()
+    {
+        var decided = new Barrier(new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously));
+        Send(decided);
+        decided.Reached.Task.Wait(stop);
     }
 
     private bool LookAgain(IRadio radio, ref int looksLeft)
@@ -118,6 +124,7 @@ internal sealed class CaptureStage(
         long asked = setup.Time.GetTimestamp();
         byte[] buffer = buffers.Rent(radio.Info.BufferBytes(tuning.Seconds), stop);
         _droppedDwells += radio.Info.IsRealTime ? setup.Time.GetElapsedTime(asked).TotalSeconds / tuning.Seconds : 0;
+        TimeSpan suspended = setup.Suspended();
         Dwell? dwell = null;
         try
         {
@@ -134,7 +141,7 @@ internal sealed class CaptureStage(
         if (dwell is not null)
         {
             _backoff.Reset();
-            Send(new Captured(tuning, dwell, buffer));
+            Send(new Captured(tuning, dwell, buffer) { Suspended = suspended });
         }
 
         return dwell is not null;

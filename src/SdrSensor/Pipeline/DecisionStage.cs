@@ -10,9 +10,14 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
     // What a capture may take beyond its dwell and the stall time, before a silent driver counts as a lost radio.
     private const double GraceSeconds = 1;
 
+    // Two clocks are read a moment apart, and a busy machine may take this long over it.
+    private static readonly TimeSpan ShortestSuspend = TimeSpan.FromSeconds(0.5);
+
     private readonly BandLog _log = new(setup.Log, setup.Settings, setup.Time);
     private readonly Panorama _panorama = new();
-    private OccupancyTracker _tracker = new(setup.Band.Swept, setup.Settings.Occupancy, isRecording: false);
+    private readonly long _started = setup.Time.GetTimestamp();
+    private OccupancyTracker _tracker = TrackerFor(setup, isRecording: false);
+    private TimeSpan _suspended = setup.Suspended();
     private IReadOnlyList<ChannelStatus> _channels = [];
     private RadioInfo? _radio;
     private Tally _tally = new();
@@ -20,6 +25,9 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
     private double _noiseDbfsPerHz = double.NaN;
 
     private bool IsRecording => _radio is { IsRecording: true };
+
+    /// <summary>Decisions run on monotonic time. The wall clock only labels the reports.</summary>
+    private DateTimeOffset Now => DateTimeOffset.UnixEpoch + setup.Time.GetElapsedTime(_started);
 
     public async Task RunAsync(ChannelReader<Task<PipelineEvent>> input, CancellationToken abort)
     {
@@ -49,19 +57,31 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
         }
     }
 
+    private static OccupancyTracker TrackerFor(PipelineSetup setup, bool isRecording)
+    {
+        bool isWholePlan = isRecording && setup.Settings.Sweep.Channels is null;
+        var tracker = new OccupancyTracker(isWholePlan ? setup.Band.Plan.Channels : setup.Band.Swept, setup.Settings.Occupancy, isRecording)
+        {
+            DbmOffset = setup.Settings.Calibration.DbmOffset,
+            IsSwept = true,
+        };
+        if (!isRecording && setup.Site is { } site)
+        {
+            tracker.Site = site;
+        }
+
+        return tracker;
+    }
+
     private void Handle(PipelineEvent item)
     {
+        NoticeSuspend();
         switch (item)
         {
             case RadioOpened opened:
                 _radio = opened.Info;
-                _tracker = IsRecording
-                    ? new OccupancyTracker(
-                        setup.Settings.Sweep.Channels is null ? setup.Band.Plan.Channels : setup.Band.Swept,
-                        setup.Settings.Occupancy,
-                        isRecording: true
-                    )
-                    : _tracker;
+                _tracker = IsRecording ? TrackerFor(setup, isRecording: true) : _tracker;
+                _tracker.MaxAttenuationDb = opened.Info.MaxAttenuationDb;
                 _log.Opened(opened, setup.Band);
                 break;
             case RadioLost lost:
@@ -72,21 +92,50 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
                 buffers.Return(analysed.Capture.Buffer);
                 break;
             case Barrier barrier:
+                _tracker.Review(Now);
+                AskForLooks();
                 barrier.Reached.SetResult();
                 break;
             case SweepEnded sweep:
-                _tally = _tally with
-                {
-                    Sweeps = _tally.Sweeps + 1,
-                    SweepSeconds = sweep.Took.TotalSeconds,
-                    DroppedDwells = sweep.DroppedDwells,
-                    NoiseDbfsPerHz = _noiseDbfsPerHz,
-                };
-                Decide(ReportCause.Sweep);
-                progress.Status = ReportTable.Summarise(_channels, _tracker.ListEmitters());
-                _log.Swept(_tally, progress.Status);
-                (_clippedFraction, _noiseDbfsPerHz) = (0, double.NaN);
+                EndSweep(sweep);
                 break;
+        }
+    }
+
+    private void EndSweep(SweepEnded sweep)
+    {
+        _tracker.EndSweep(Now);
+        _log.Hearing(_tracker.Deafness);
+        _tally = _tally with
+        {
+            Sweeps = _tally.Sweeps + 1,
+            SweepSeconds = sweep.Took.TotalSeconds,
+            DroppedDwells = sweep.DroppedDwells,
+            NoiseDbfsPerHz = _noiseDbfsPerHz,
+            Deafness = _tracker.Deafness,
+        };
+        Decide(ReportCause.Sweep);
+        progress.Status = ReportTable.Summarise(_channels, _tracker.ListEmitters());
+        _log.Swept(_tally, progress.Status, _channels.Where(status => status.Occupant is null).Max(status => status.SensitivityDbfs));
+        (_clippedFraction, _noiseDbfsPerHz) = (0, double.NaN);
+    }
+
+    private void NoticeSuspend()
+    {
+        TimeSpan suspended = setup.Suspended();
+        if (!IsRecording && suspended - _suspended > ShortestSuspend)
+        {
+            _suspended = suspended;
+            _tracker.Interrupt();
+            Decide(ReportCause.Stopped);
+        }
+    }
+
+    private void AskForLooks()
+    {
+        foreach (LookRequest request in _tracker.TakeRequests())
+        {
+            anotherLook.TryWrite(new Tuning(request.CentreHz, setup.Settings.Sensing.DwellMs / 1000, request.AttenuationDb));
         }
     }
 
@@ -95,7 +144,7 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
         bool isNews = !_tally.IsRadioLost;
         _tally = _tally with { IsRadioLost = true, RadioLosses = _tally.RadioLosses + (isNews ? 1 : 0) };
         _tracker.LoseRadio();
-        _panorama.Take();
+        _panorama.Clear();
         _log.Lost(reason);
         progress.Status = $"Waiting for the radio: {reason}";
         Decide(isNews ? ReportCause.RadioLost : null);
@@ -112,6 +161,10 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
         };
         _clippedFraction = Math.Max(_clippedFraction, dwell.ClippedFraction);
         _log.Receiving();
+        if (!IsRecording && _suspended - analysed.Capture.Suspended > ShortestSuspend)
+        {
+            return;
+        }
 
         // A clipped dwell is full of false signals, so it counts only when the gain can go no lower.
         if (
@@ -128,20 +181,14 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
             return;
         }
 
-        // Levels are given as they would be at the configured gain, which is the gain that a calibration holds for.
-        dwell = dwell with
-        {
-            Emitters = [.. dwell.Emitters.Select(emitter => emitter with { PowerDbfs = emitter.PowerDbfs + tuning.AttenuationDb })],
-        };
         _noiseDbfsPerHz = double.MaxNumber(_noiseDbfsPerHz, dwell.NoiseDbfsPerHz + tuning.AttenuationDb);
         if (analysed.Trace is { } trace)
         {
-            _panorama.Add(trace, tuning.AttenuationDb);
+            _panorama.Add(trace, dwell.CentreHz, tuning.AttenuationDb);
         }
 
-        _tracker.Observe(dwell, setup.Time.GetUtcNow());
-        List<Emitter> doubtful = [.. _tracker.Unconfirmed.Where(dwell.Emitters.Contains)];
-        doubtful.ForEach(emitter => anotherLook.TryWrite(tuning with { CentreHz = SweepPlan.SecondLook(emitter, dwell) }));
+        _tracker.Observe(dwell with { AttenuationDb = tuning.AttenuationDb }, Now);
+        AskForLooks();
         Decide(null, setup.KeepsSamples ? analysed.Capture.Dwell : null);
     }
 
@@ -149,9 +196,8 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
     /// <param name="evidence">The dwell to copy into such a report.</param>
     private void Decide(ReportCause? cause, Dwell? evidence = null)
     {
-        DateTimeOffset now = setup.Time.GetUtcNow();
         IReadOnlyList<ChannelStatus> before = _channels;
-        _channels = _tracker.Decide(now);
+        _channels = _tracker.Decide(Now);
         bool turnedOccupied = _channels
             .Index()
             .Any(entry =>
@@ -170,12 +216,13 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
                     ? [.. _channels.Where(status => status.Coverage > 0 || status.Reason != "partial")]
                     : _channels;
             setup.Publish(
-                new Report(now, setup.Settings.Node, _radio?.Name ?? setup.Settings.Radio.Source, due, listed, _tracker.ListEmitters())
+                new Report(setup.Time.GetUtcNow(), setup.Settings.Node, _radio?.Name ?? setup.Settings.Radio.Source, due, listed, _tracker.ListEmitters())
                 {
                     ClippedFraction = _clippedFraction,
                     DbmOffset = setup.Settings.Calibration.DbmOffset,
                     Tally = _tally,
-                    Spectrum = due == ReportCause.Sweep ? _panorama.Take() : [],
+                    Spectrum = due == ReportCause.Sweep ? _panorama.Take(_tracker.PassbandDb) : [],
+                    Site = due == ReportCause.Sweep && !IsRecording ? _tracker.Site : null,
                     Samples = evidence is null ? null : evidence with { Samples = evidence.Samples.ToArray() },
                 }
             );

@@ -2,16 +2,39 @@ using System.Numerics.Tensors;
 
 namespace SdrSensor.Pipeline;
 
-/// <summary>Joins the traces of one sweep, holding the peak wherever a frequency was seen more than once.</summary>
+/// <summary>Joins the traces of one sweep, with the receiver's shape divided out, holding the peak wherever a frequency was seen more than once.</summary>
 internal sealed class Panorama
 {
-    private List<Trace> _traces = [];
+    private readonly Dictionary<double, List<Trace>> _byTuning = [];
 
-    public void Add(Trace trace, double gainDb)
+    public void Add(Trace trace, double centreHz, double gainDb)
     {
         TensorPrimitives.Add(trace.LevelsDbfs, (float)gainDb, trace.LevelsDbfs);
+        _byTuning.TryAdd(centreHz, []);
+        Hold(_byTuning[centreHz], trace);
+    }
+
+    public void Clear() => _byTuning.Clear();
+
+    /// <summary>Hands over the sweep, in order of frequency, and starts the next.</summary>
+    /// <param name="passbandDb">The receiver's gain at an offset from its tuning.</param>
+    public IReadOnlyList<Trace> Take(Func<double, double> passbandDb)
+    {
+        List<Trace> joined = [];
+        foreach ((double centreHz, Trace trace) in _byTuning.SelectMany(tuning => tuning.Value.Select(trace => (tuning.Key, trace))))
+        {
+            Hold(joined, trace with { LevelsDbfs = [.. trace.Points.Select(point => point.LevelDbfs - (float)passbandDb(point.FrequencyHz - centreHz))] });
+        }
+
+        Clear();
+        joined.Sort((a, b) => a.FirstStep.CompareTo(b.FirstStep));
+        return joined;
+    }
+
+    private static void Hold(List<Trace> traces, Trace trace)
+    {
         List<Trace> unseen = [trace];
-        foreach (Trace known in _traces.Where(known => known.FirstStep < trace.EndStep && known.EndStep > trace.FirstStep))
+        foreach (Trace known in traces.Where(known => known.FirstStep < trace.EndStep && known.EndStep > trace.FirstStep))
         {
             Trace common = trace.Between(known.FirstStep, known.EndStep);
             Span<float> held = known.LevelsDbfs.AsSpan((int)(common.FirstStep - known.FirstStep), common.LevelsDbfs.Length);
@@ -24,14 +47,6 @@ internal sealed class Panorama
             ];
         }
 
-        _traces.AddRange(unseen.Where(part => part.LevelsDbfs.Length > 0));
-    }
-
-    /// <summary>Hands over the sweep, in order of frequency, and starts the next.</summary>
-    public IReadOnlyList<Trace> Take()
-    {
-        (List<Trace> taken, _traces) = (_traces, []);
-        taken.Sort((a, b) => a.FirstStep.CompareTo(b.FirstStep));
-        return taken;
+        traces.AddRange(unseen.Where(part => part.LevelsDbfs.Length > 0));
     }
 }

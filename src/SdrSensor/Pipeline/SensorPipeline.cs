@@ -23,6 +23,12 @@ internal sealed record PipelineSetup(
 
     /// <summary>Whether the report of a newly occupied channel carries a copy of the dwell.</summary>
     public bool KeepsSamples { get; init; }
+
+    /// <summary>What an earlier run learned of the site.</summary>
+    public SiteMemory? Site { get; init; }
+
+    /// <summary>How long the machine has spent suspended, which <see cref="Time"/>'s timestamps leave out.</summary>
+    public Func<TimeSpan> Suspended { get; init; } = Suspension.SinceBoot;
 }
 
 /// <summary>capture -> analysis -> decision, joined by bounded channels. The only way back is a request for another look.</summary>
@@ -37,7 +43,7 @@ internal sealed class SensorPipeline(PipelineSetup setup, AnalysisStage analysis
         var buffers = new BufferPool(depth);
         var captured = Channel.CreateBounded<PipelineEvent>(depth);
         var analysed = Channel.CreateBounded<Task<PipelineEvent>>(depth);
-        var anotherLook = Channel.CreateBounded<Tuning>(64);
+        var anotherLook = Channel.CreateBounded<Tuning>(256);
         using var abort = new CancellationTokenSource();
         using var stopOrAbort = CancellationTokenSource.CreateLinkedTokenSource(stop, abort.Token);
         var capture = new CaptureStage(setup, buffers, anotherLook.Reader, captured.Writer, stopOrAbort.Token);

@@ -23,14 +23,6 @@ internal sealed class SweepPlan(Band band, RadioInfo radio, double dwellSeconds)
         return others.Count == 0 ? watched : [.. others.Chunk(between).SelectMany(chunk => watched.Concat(chunk))];
     }
 
-    /// <summary>A tuning that has an emitter well inside the passband, and elsewhere in it than it was.</summary>
-    public static double SecondLook(Emitter emitter, DwellResult first)
-    {
-        double targetHz = emitter.PilotHz ?? emitter.FrequencyHz;
-        double asideHz = (first.HighHz - first.LowHz) / (emitter.IsWide ? 16 : 5);
-        return Math.Round(targetHz + (first.CentreHz > targetHz ? -asideHz : asideHz));
-    }
-
     private List<double> Cover(IEnumerable<TvChannel> channels, int sweep)
     {
         double overlapHz = Math.Min(OverlapHz, radio.UsableHz / 3);

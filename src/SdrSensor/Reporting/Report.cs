@@ -29,6 +29,9 @@ internal sealed record Report(
     /// <summary>The spectrum of the sweep that has just ended, in order of frequency and without overlaps; otherwise empty.</summary>
     public IReadOnlyList<Trace> Spectrum { get; init; } = [];
 
+    /// <summary>What a live node has learned of its site, at the end of a sweep.</summary>
+    public SiteMemory? Site { get; init; }
+
     /// <summary>A copy of the dwell that turned a channel occupied, where evidence is kept.</summary>
     public Dwell? Samples { get; init; }
 }

@@ -19,16 +19,16 @@ internal static class ReportJson
             json.WriteString("source", report.Source);
             json.WriteString("cause", JsonNamingPolicy.KebabCaseLower.ConvertName(report.Cause.ToString()));
             json.Number("clippedFraction", report.ClippedFraction, 5);
-            json.Objects("channels", report.Channels, status => Write(json, status));
+            json.Objects("channels", report.Channels, status => Write(json, status, report.DbmOffset));
             json.Objects("emitters", report.Emitters, emitter => Write(json, emitter, report.DbmOffset));
         });
 
     /// <summary>One channel's object, with the time of the report that it is from.</summary>
-    public static string Format(ChannelStatus status, DateTimeOffset time) =>
+    public static string Format(ChannelStatus status, Report report) =>
         Object(json =>
         {
-            Write(json, status);
-            json.WriteString("time", Format(time));
+            Write(json, status, report.DbmOffset);
+            json.WriteString("time", Format(report.Time));
         });
 
     public static string Format(DateTimeOffset time) =>
@@ -50,7 +50,7 @@ internal static class ReportJson
         return Encoding.UTF8.GetString(buffer.WrittenSpan);
     }
 
-    private static void Write(Utf8JsonWriter json, ChannelStatus status)
+    private static void Write(Utf8JsonWriter json, ChannelStatus status, double? dbmOffset)
     {
         json.WriteString("channel", status.Channel.Name);
         json.Number("lowHz", status.Channel.LowHz, 0);
@@ -60,6 +60,14 @@ internal static class ReportJson
         json.Number("coverage", Math.Floor(status.Coverage * 1000) / 1000, 3);
         json.Number("clearForSeconds", Math.Floor(status.ClearFor.TotalSeconds), 0);
         json.WriteBoolean("available", status.Available);
+        if (status.SensitivityDbfs is { } dbfs)
+        {
+            json.Number("sensitivityDbfs", dbfs, 1);
+            if (dbmOffset is not null)
+            {
+                json.Number("sensitivityDbm", dbfs + dbmOffset, 1);
+            }
+        }
     }
 
     private static void Write(Utf8JsonWriter json, Emitter emitter, double? dbmOffset)

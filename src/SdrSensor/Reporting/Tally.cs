@@ -15,6 +15,9 @@ internal sealed record Tally
 
     public bool IsRadioLost { get; init; }
 
+    /// <summary>Why the whole node is deaf; null if it is not.</summary>
+    public string? Deafness { get; init; }
+
     /// <summary>How long the last whole sweep took.</summary>
     public double SweepSeconds { get; init; } = double.NaN;
 

@@ -24,6 +24,8 @@ internal sealed record AppSettings
 
     public CalibrationSettings Calibration { get; set; } = new();
 
+    public SiteSettings Site { get; set; } = new();
+
     public LogSettings Log { get; set; } = new();
 
     public HttpSettings Http { get; set; } = new();
@@ -76,6 +78,15 @@ internal sealed record CalibrationSettings
     /// <summary>dBm at the antenna less dBFS, at the configured gain.</summary>
     [Range(-200, 100)]
     public double? DbmOffset { get; set; }
+}
+
+internal sealed record SiteSettings
+{
+    /// <summary>Where the node stands. Changing it says that the node has moved, so the stations are learned afresh.</summary>
+    public string? Name { get; set; }
+
+    /// <summary>Null is site.json in the service's state directory, or else beside the history.</summary>
+    public string? Path { get; set; }
 }
 
 internal sealed record LogSettings

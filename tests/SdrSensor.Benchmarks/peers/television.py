@@ -1,4 +1,7 @@
-"""Writes 150 ms cs8 dwells of GNU Radio's ATSC and DVB-T transmitters in noise, one folder for each case."""
+"""Writes 150 ms cs8 dwells of GNU Radio's ATSC and DVB-T transmitters in noise, one folder for each case.
+
+With --clean it writes them without noise instead, at unit power, for sweeps at 2.4 and 20 MS/s.
+"""
 import sys
 from pathlib import Path
 
@@ -57,6 +60,24 @@ def write(name: str, x: np.ndarray, snr_db: float, channel_hz: float, centre_hz:
         parts = (x[start:start + DWELL] * tuner_error).view(float) + random.normal(0, np.sqrt(0.5), 2 * DWELL)
         np.round(parts * 10 / np.sqrt(1 + 10 ** (snr_db / 10))).astype(np.int8).tofile(folder / f"d{index}_{centre_hz / 1e6:g}M_10000k.cs8")
 
+
+def write_clean(name: str, x: np.ndarray) -> None:
+    # Each has the bins of a 150 ms dwell rounded up to a power of two, and room for a whole channel.
+    for sweep_rate, rate, length in [(2_400_000, 9.6e6, 1 << 21), (20_000_000, 10e6, 1 << 21)]:
+        y = signal.resample(x[200_000:200_000 + round(length * RATE / rate)], length)
+        (y / np.sqrt(np.mean(np.abs(y) ** 2))).astype(np.complex64).tofile(Path(sys.argv[1], f"{name}_{sweep_rate}.cf32"))
+
+
+def flat() -> np.ndarray:
+    spectrum = random.normal(size=2 * 2_500_000).view(complex)
+    return np.fft.ifft(spectrum * (np.abs(np.fft.fftfreq(len(spectrum), 1 / RATE)) < 7.56e6 / 2))
+
+
+if "--clean" in sys.argv:
+    write_clean("atsc", atsc())
+    write_clean("dvbt", dvbt(dtv.GI_1_32, 256))
+    write_clean("flat", flat())
+    sys.exit()
 
 for label, samples, weak_db, width_hz, tuned_hz in [
     ("atsc", atsc(), -15.8, 6e6, 515e6),

@@ -79,11 +79,26 @@ internal sealed class HistoryDatabase : IDisposable
     public void EndSpan(long span, DateTimeOffset to) =>
         Execute("UPDATE spans SET to_ms = $1 WHERE id = $2", to.ToUnixTimeMilliseconds(), span);
 
-    public void ForgetBefore(DateTimeOffset oldest) =>
-        Execute(
-            "DELETE FROM spans WHERE to_ms < $1 OR run IN (SELECT id FROM runs WHERE until_ms < $1); DELETE FROM runs WHERE until_ms < $1",
-            oldest.ToUnixTimeMilliseconds()
-        );
+    /// <summary>Forgets what lies behind this much recorded time. Only the runs' order and lengths count, and no date can be wrong about those.</summary>
+    public void KeepLatest(TimeSpan recorded)
+    {
+        long leftMs = (long)recorded.TotalMilliseconds;
+        foreach (
+            (long run, long fromMs, long untilMs) in Query(
+                "SELECT run, min(from_ms), until_ms FROM spans JOIN runs ON run = runs.id GROUP BY run ORDER BY run DESC",
+                row => (row.GetInt64(0), row.GetInt64(1), row.GetInt64(2))
+            )
+        )
+        {
+            if (untilMs - fromMs >= leftMs)
+            {
+                Execute("DELETE FROM spans WHERE run < $1 OR (run = $1 AND to_ms < $2); DELETE FROM runs WHERE id < $1", run, untilMs - leftMs);
+                return;
+            }
+
+            leftMs -= untilMs - fromMs;
+        }
+    }
 
     /// <summary>Every channel that has a span, in order of frequency.</summary>
     public List<TvChannel> Channels() => Query("SELECT DISTINCT channel, low_hz, high_hz FROM spans ORDER BY low_hz", ChannelOf);

@@ -111,7 +111,7 @@ internal sealed class HistoryOutput(string path, AppSettings settings, TimeProvi
 
         if ((report.Time - _lastPrune).Duration() >= PruneEvery)
         {
-            database.ForgetBefore(report.Time.AddDays(-settings.History.RetentionDays));
+            database.KeepLatest(TimeSpan.FromDays(settings.History.RetentionDays));
             _lastPrune = report.Time;
         }
 

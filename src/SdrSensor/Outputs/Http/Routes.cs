@@ -95,6 +95,7 @@ internal sealed class Routes(OutputContext context)
             ? "stale: decisions have stopped, or are older than Occupancy:StaleSeconds"
         : latest.Report.Channels is { Count: > 0 } channels && channels.All(status => status.Reason == "dead-stream")
             ? "dead-stream: the radio's samples hold no noise"
+        : latest.Report.Tally.Deafness is { } deafness ? $"deaf: {deafness}; check the antenna"
         : null;
 
     private sealed record Shown(Report Report, string Json, long Timestamp);

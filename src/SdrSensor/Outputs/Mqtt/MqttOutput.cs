@@ -165,7 +165,7 @@ internal sealed class MqttOutput : IOutput, IDisposable
             Report? report = Volatile.Read(ref _latest);
             foreach (ChannelStatus status in report?.Channels ?? [])
             {
-                messages[_topics.Channel(status.Channel.Name)] = ReportJson.Format(status, report!.Time);
+                messages[_topics.Channel(status.Channel.Name)] = ReportJson.Format(status, report!);
             }
 
             await Task.WhenAll(messages.Select(message => RetainAsync(message.Key, message.Value)));

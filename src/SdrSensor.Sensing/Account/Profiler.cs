@@ -1,0 +1,77 @@
+using SdrSensor.Sensing.Measure;
+
+namespace SdrSensor.Sensing.Account;
+
+/// <summary>Boils a dwell's spectrum down to what the picture of the band needs, with everything narrow that has been accounted for masked.</summary>
+internal static class Profiler
+{
+    // Every kind of microphone is found at this level, which is -21 dB in 8 MHz, in a dwell of this length.
+    private const double ReliableDbHz = 48;
+    private const double FullDwellSeconds = 0.15;
+    private const double DcHz = 30_000;
+
+    // An image that adds less than this to a cell cannot pass for the weakest station.
+    private const double HarmlessImage = 0.005;
+
+    public static Profile Of(Measurements dwell, IReadOnlyList<Emitter> emitters)
+    {
+        Findings findings = dwell.Findings;
+        Survey survey = findings.Survey;
+        int size = findings.Floor.CellBins;
+        float[] levels = new float[survey.Bins / size];
+        float[] totals = new float[levels.Length];
+        for (int c = 0; c < levels.Length; c++)
+        {
+            bool isUsable = c * size >= survey.OuterBins && (c + 1) * size <= survey.Bins - survey.OuterBins;
+            levels[c] = isUsable ? (float)Math.Log(Statistics.Mean(findings.Continuum.Slice(c * size, size))) : float.NaN;
+            totals[c] = (float)Statistics.Mean(survey.Psd.Slice(c * size, size));
+        }
+
+        List<Emitter> microphones = [.. emitters.Where(emitter => emitter.Class == EmitterClass.Microphone)];
+        double seconds = survey.GoodFrames * survey.FrameSeconds;
+        var profile = new Profile(survey.CentreHz, size * survey.BinHz, levels, totals, findings.Floor.Cells.ToArray(), survey.RelativeSigmaOver(size))
+        {
+            WeakestCn0DbHz = Math.Max(dwell.Bench.Settings.MinimumCn0DbHz + 1, ReliableDbHz + Math.Max(0, Statistics.ToDb(0.95 * FullDwellSeconds / seconds))),
+            Peaks =
+            [
+                .. from line in findings.Lines.Between(survey.OuterBins, survey.Bins - survey.OuterBins)
+                let frequencyHz = survey.FrequencyOf(line.Bin)
+                where !microphones.Exists(microphone => Math.Abs(microphone.FrequencyHz - frequencyHz) < Emitter.MicrophoneChannelHz / 2)
+                select new Peak(frequencyHz, line.Cn0DbHz),
+            ],
+            Pulsing = [.. dwell.StrongestFirst.OfType<MeasuredSlice>().Where(slice => slice.Pulses).Select(slice => slice.Channel)],
+        };
+        MaskNarrowSignals(profile, findings, emitters);
+        MaskImages(profile, dwell.ImageRatio);
+        return profile;
+    }
+
+    private static void MaskNarrowSignals(Profile profile, Findings findings, IReadOnlyList<Emitter> emitters)
+    {
+        void Mask(double lowHz, double highHz) => profile.Levels.AsSpan(profile.CellsIn(lowHz - (profile.CellHz / 2), highHz + (profile.CellHz / 2))).Fill(float.NaN);
+        Survey survey = findings.Survey;
+        Mask(survey.CentreHz - DcHz, survey.CentreHz + DcHz);
+        foreach (Line line in findings.Lines.All)
+        {
+            Mask(survey.FrequencyOf(line.Low), survey.FrequencyOf(line.High));
+        }
+
+        // What is unexplained, or only a bump, may be the ripple of a station.
+        foreach (Emitter emitter in emitters.Where(emitter => emitter is { IsWide: false, Tp: null, DecidedBy: not [Evidence.Unexplained or Evidence.Energy or Evidence.Weak] } or { Class: EmitterClass.Microphone }))
+        {
+            Mask(emitter.LowHz - (emitter.BandwidthHz / 4), emitter.HighHz + (emitter.BandwidthHz / 4));
+        }
+    }
+
+    private static void MaskImages(Profile profile, double imageRatio)
+    {
+        for (int c = 0; c < profile.Levels.Length; c++)
+        {
+            float opposite = profile.Totals[^(c + 1)];
+            if (opposite > 2 * profile.Totals[c] && imageRatio * opposite > HarmlessImage * profile.Totals[c])
+            {
+                profile.Levels[c] = float.NaN;
+            }
+        }
+    }
+}

@@ -1,0 +1,229 @@
+namespace SdrSensor.Sensing.Occupancy;
+
+/// <summary>Everything that is remembered of the band across tunings and sweeps, and the looks that would settle what is in doubt.</summary>
+internal sealed class BandPicture
+{
+    // A pilot this strong is no spur's double, and gives the crystal's error.
+    private const double SureStationDbHz = 62;
+
+    private readonly IReadOnlyList<TvChannel> _channels;
+    private readonly TimeSpan _stale;
+    private readonly bool _isRecording;
+    private readonly EmitterTracker _emitters;
+    private readonly Coverage[] _coverage;
+    private readonly StationVerdict?[] _verdicts;
+    private readonly Suspects _suspects = new();
+    private readonly Stations _stations;
+    private List<LookRequest> _requests = [];
+    private DateTimeOffset? _sweepStarted;
+    private double _usableHz;
+    private int _edgeRounds;
+
+    public BandPicture(IReadOnlyList<TvChannel> channels, OccupancySettings settings, bool isRecording)
+    {
+        _channels = channels;
+        _stale = TimeSpan.FromSeconds(settings.StaleSeconds);
+        _isRecording = isRecording;
+        _emitters = new EmitterTracker(TimeSpan.FromSeconds(settings.HoldSeconds), isRecording);
+        _coverage = [.. channels.Select(channel => new Coverage(channel))];
+        _verdicts = new StationVerdict?[channels.Count];
+        _stations = new Stations(Spectrum);
+    }
+
+    public JoinedSpectrum Spectrum { get; } = new();
+
+    public Ghosts Ghosts { get; } = new();
+
+    public Hearing Hearing { get; } = new();
+
+    public IEnumerable<Emitter> Occupants => _emitters.Standing().Where(track => !IsOnTrial(track)).Select(track => track.Emitter);
+
+    public IEnumerable<Emitter> InDoubt => _isRecording ? [] : [.. _emitters.Unconfirmed, .. _suspects.InDoubt, .. Ghosts.InDoubt];
+
+    public Coverage CoverageOf(int channel) => _coverage[channel];
+
+    /// <summary>Whether a channel waits for a review, or for the looks that one asked for.</summary>
+    public bool IsUnsettled(int channel) =>
+        _verdicts[channel] is not { IsInDoubt: false } || Hearing.IsUnchecked || Hearing.HasJustLost(_channels[channel]);
+
+    public double? UsualFloorDb(DateTimeOffset oldest) =>
+        Hearing.UsualFloorDb
+        ?? (_coverage.Select(coverage => coverage.FloorDb(oldest)).OfType<double>().ToList() is { Count: > 0 } floors ? Hearing.LowerQuartile(floors) : null);
+
+    public List<Emitter> List()
+    {
+        List<Emitter> onTrial = [.. _emitters.Occupying.Where(IsOnTrial).Select(track => track.Emitter)];
+        return _emitters.List().FindAll(emitter => !onTrial.Contains(emitter));
+    }
+
+    /// <returns>The time of the oldest look that still counts.</returns>
+    public DateTimeOffset Expire(DateTimeOffset now)
+    {
+        _emitters.Expire(now, _stale);
+        return _isRecording ? DateTimeOffset.MinValue : now - _stale;
+    }
+
+    public IReadOnlyList<LookRequest> TakeRequests()
+    {
+        (List<LookRequest> taken, _requests) = (_requests, []);
+        return _isRecording ? [] : taken;
+    }
+
+    public void ForgetLooks()
+    {
+        Array.ForEach(_coverage, coverage => coverage.Clear());
+        Array.Clear(_verdicts);
+        Spectrum.Clear();
+        Ghosts.CloseTrials();
+        _suspects.Clear();
+    }
+
+    public void Observe(DwellResult dwell, DateTimeOffset time)
+    {
+        if (Ghosts.TryTake(dwell, out LookRequest? probe, out Emitter? ghost))
+        {
+            _requests.AddRange(probe is { } next ? [next] : []);
+            Exorcise(ghost, time);
+            return;
+        }
+
+        _sweepStarted ??= time;
+        _usableHz = dwell.HighHz - dwell.LowHz;
+        bool isGood = dwell.Quality == DwellQuality.Good;
+        (List<Emitter> proven, List<Emitter> suspected) = isGood ? _suspects.Observe(dwell) : ([], []);
+
+        // Levels are given as they would be at the configured gain, which is the gain that a calibration holds for.
+        List<Emitter> seen =
+        [
+            .. dwell
+                .Emitters.Where(emitter => _isRecording || emitter is not { Borderline: true, DecidedBy: [Evidence.Pilot] })
+                .Concat(proven)
+                .Select(emitter => emitter with { PowerDbfs = emitter.PowerDbfs + dwell.AttenuationDb })
+                .SelectMany(emitter => _isRecording ? [emitter] : WideSlices.ByChannel(emitter, dwell, _channels)),
+        ];
+        _emitters.Observe(dwell with { Emitters = seen.ConvertAll(Ghosts.Sift) }, time);
+        Array.ForEach(_coverage, coverage => coverage.Add(dwell, time, keepDoubt: _isRecording));
+        if (isGood && dwell.Profile is { } profile)
+        {
+            Spectrum.Add(profile, dwell.AttenuationDb);
+        }
+
+        AskAgain([.. _emitters.Unconfirmed.Where(seen.Contains), .. suspected], dwell);
+        Accuse(seen.Where(emitter => emitter.Occupies && dwell.SeesWhole(emitter)).Select(emitter => (emitter, dwell)), time);
+    }
+
+    public void Review(DateTimeOffset time)
+    {
+        // A product may have been seen before its sources were.
+        Accuse(_emitters.Occupying.Where(track => track is { Gone: false, LastLook: not null }).Select(track => (track.Emitter, track.LastLook!)), time);
+        DateTimeOffset oldest = Expire(time);
+        int[] swept = [.. Enumerable.Range(0, _channels.Count).Where(i => _channels[i].WidthHz > Stations.NarrowestChannelHz && _coverage[i].Since(oldest).Fraction > 0.9)];
+        Array.Fill(_verdicts, StationVerdict.Empty);
+        if (swept.Length == 0 || (_isRecording && !Spectrum.IsASweep))
+        {
+            return;
+        }
+
+        // What the first pass finds is kept out of the shape for the second.
+        _stations.CrystalPpm = CrystalPpm();
+        for (int pass = 0; pass < 2; pass++)
+        {
+            List<Emitter> taken = [.. Occupants.Where(emitter => emitter.IsWide), .. swept.Select(i => _verdicts[i]!.Station).OfType<Emitter>()];
+            Spectrum.LearnShape(frequencyHz => taken.Exists(wide => wide.Overlaps(frequencyHz - 400_000, frequencyHz + 400_000)));
+            _stations.Calibrate(swept.Select(i => _channels[i]).Where(channel => !taken.Exists(wide => wide.Overlaps(channel.LowHz, channel.HighHz))));
+            Array.ForEach(swept, i => _verdicts[i] = _stations.Judge(_channels[i], UsualFloorDb(oldest), _isRecording ? Stations.MostRounds : _edgeRounds));
+        }
+
+        _edgeRounds++;
+        foreach (int i in swept)
+        {
+            Act(_channels[i], _verdicts[i]!, time);
+        }
+    }
+
+    public void EndSweep(DateTimeOffset time)
+    {
+        DateTimeOffset started = _sweepStarted ?? time;
+        List<int> whole = [.. Enumerable.Range(0, _channels.Count).Where(i => _coverage[i].Since(started).Doubt is null)];
+        _emitters.EndSweep(started, emitter => whole.Exists(i => emitter.Overlaps(_channels[i].LowHz, _channels[i].HighHz)));
+        List<Emitter> heard = [.. _emitters.Occupying.Where(track => track.Emitter.IsWide && track.LastSeen >= started).Select(track => track.Emitter)];
+        if (!_isRecording)
+        {
+            Hearing.Review(
+                [
+                    .. whole.Select(i => (
+                        _channels[i].Name,
+                        heard.Find(wide => wide.Class == EmitterClass.Tv && wide.Overlaps(_channels[i].CentreHz, _channels[i].CentreHz)),
+                        heard.Exists(wide => wide.Overlaps(_channels[i].LowHz, _channels[i].HighHz)) ? null : _coverage[i].FloorDb(started)
+                    )),
+                ],
+                time
+            );
+        }
+
+        Ghosts.CloseTrials();
+        Spectrum.NextSweep();
+        _sweepStarted = null;
+        _edgeRounds = 0;
+    }
+
+    private void Act(TvChannel channel, StationVerdict verdict, DateTimeOffset time)
+    {
+        if (verdict.Station is { } station)
+        {
+            _emitters.Observe(station, time);
+        }
+        else if (!verdict.IsInDoubt)
+        {
+            // One look cannot tell a pilot from a spur on a slope in its passband.
+            _emitters.Withdraw(track => track is { Doubtful: true, Emitter.PilotHz: not null } && track.Emitter.Overlaps(channel.CentreHz, channel.CentreHz));
+        }
+        else if (!Occupants.Any(emitter => emitter.Class == EmitterClass.Tv && emitter.Overlaps(channel.CentreHz, channel.CentreHz)))
+        {
+            // Each round is at another tuning, so that an error in the shape does not add up.
+            double shiftHz = _usableHz * 0.03 * ((_edgeRounds % 5) - 2);
+            double insetHz = _usableHz > 1.2 * channel.WidthHz ? channel.WidthHz / 2 : _usableHz / 5;
+            _requests.AddRange(new[] { channel.LowHz + insetHz, channel.HighHz - insetHz }.Distinct().Select(centreHz => new LookRequest(Math.Round(centreHz + shiftHz), 0)));
+        }
+    }
+
+    /// <summary>One look serves every doubt that it holds whole.</summary>
+    private void AskAgain(List<Emitter> doubtful, DwellResult dwell)
+    {
+        foreach (Emitter emitter in doubtful)
+        {
+            if (emitter.IsWide || !_requests.Exists(asked => Math.Abs(asked.CentreHz - emitter.FrequencyHz) < (_usableHz - Emitter.MicrophoneChannelHz) / 2))
+            {
+                _requests.Add(LookRequest.Again(emitter, dwell));
+            }
+        }
+    }
+
+    private void Accuse(IEnumerable<(Emitter, DwellResult)> sightings, DateTimeOffset time) =>
+        _requests.AddRange(_isRecording ? [] : Ghosts.Accuse(sightings, _emitters.Occupying.Select(track => track.Emitter), time));
+
+    private void Exorcise(Emitter? ghost, DateTimeOffset time)
+    {
+        if (ghost is not null)
+        {
+            _emitters.Withdraw(track => track.Emitter.Occupies && !Ghosts.Sift(track.Emitter).Occupies);
+            _emitters.Record(Ghosts.Sift(ghost), time);
+        }
+    }
+
+    /// <summary>An emitter that has stood for a while goes on occupying during its trial.</summary>
+    private bool IsOnTrial(Track track) => track.FirstSeen >= _sweepStarted && Ghosts.Doubts(track.Emitter);
+
+    /// <summary>The median, since a station may be licensed to offset its pilot.</summary>
+    private double? CrystalPpm()
+    {
+        float[] errors =
+        [
+            .. from station in Occupants
+            where station is { PilotHz: not null, Cn0DbHz: > SureStationDbHz }
+            let nominalHz = station.FrequencyHz - 3e6 + TvChannel.AtscPilotOffsetHz
+            select (float)(((nominalHz / station.PilotHz!.Value) - 1) * 1e6),
+        ];
+        return errors.Length > 0 ? Statistics.Median(errors) : null;
+    }
+}

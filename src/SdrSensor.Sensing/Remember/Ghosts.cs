@@ -1,0 +1,139 @@
+namespace SdrSensor.Sensing.Occupancy;
+
+/// <summary>
+/// Strong signals at a, b and c make products in the tuner at 2a - b and a + b - c. Those fall by 3 dB for each dB of
+/// gain, and what is on the air by 1, so an emitter at such a frequency is looked at again with less gain.
+/// </summary>
+internal sealed class Ghosts
+{
+    // At the configured gain's scale a product then drops by 20 dB. Fading drops one look in ten by half of that, so it is tried twice.
+    private const double ProbeDb = 10;
+    private const double LeastProbeDb = 6;
+    private const int Probes = 3;
+    private const double WeakestSourceDbHz = 65;
+    private const double SourceOverProductDb = 10;
+    private const int MostSources = 12;
+    private const double PlaceErrorHz = 12_000;
+    private const double WidestHz = 3.5 * Emitter.MicrophoneChannelHz;
+
+    // A microphone may come on under a product, or the products of others on top of a microphone.
+    private const double ChangedDb = 5;
+    private static readonly TimeSpan TryAgainAfter = TimeSpan.FromSeconds(30);
+
+    private readonly List<Trial> _trials = [];
+
+    /// <summary>How far the radio can lower its gain.</summary>
+    public double MaxAttenuationDb { get; set; }
+
+    /// <summary>The emitters that are on trial, and have not been found real before.</summary>
+    public IEnumerable<Emitter> InDoubt => _trials.Where(trial => trial is { IsOpen: true, IsGhost: null }).Select(trial => trial.Emitter);
+
+    public bool Doubts(Emitter emitter) => _trials.Exists(trial => trial is { IsOpen: true, IsGhost: null } && trial.Covers(emitter));
+
+    /// <summary>An emitter as a spur if it is a proven product, and otherwise as it is.</summary>
+    public Emitter Sift(Emitter emitter) =>
+        emitter.Class != EmitterClass.Tv && _trials.Exists(trial => trial.IsGhost == true && trial.Covers(emitter) && emitter.PowerDbfs < trial.Emitter.PowerDbfs + ChangedDb)
+            ? emitter with { Class = EmitterClass.Spur, Borderline = false, DecidedBy = [Evidence.Intermodulation] }
+            : emitter;
+
+    /// <summary>Opens a trial for each emitter that needs one.</summary>
+    /// <param name="sightings">Emitters with the looks that last saw them.</param>
+    /// <param name="sources">Everything that occupies.</param>
+    /// <param name="now">The time.</param>
+    public List<LookRequest> Accuse(IEnumerable<(Emitter Emitter, DwellResult Look)> sightings, IEnumerable<Emitter> sources, DateTimeOffset now)
+    {
+        Emitter[] strong = [.. sources.Where(source => source is { IsWide: false, Cn0DbHz: > WeakestSourceDbHz }).OrderByDescending(source => source.PowerDbfs).Take(MostSources)];
+        _trials.RemoveAll(trial => now - trial.Opened > 4 * TryAgainAfter || !IsAtAProduct(trial.Emitter, strong));
+        List<LookRequest> requests = [];
+        foreach ((Emitter emitter, DwellResult look) in sightings.Where(sighting => sighting.Emitter.BandwidthHz < WidestHz && IsAtAProduct(sighting.Emitter, strong)))
+        {
+            Trial? last = _trials.Find(trial => trial.Covers(emitter));
+            bool hasGrown = emitter.PowerDbfs > last?.Emitter.PowerDbfs + ChangedDb;
+            double probeDb = Math.Min(ProbeDb, MaxAttenuationDb - look.AttenuationDb);
+            if (probeDb >= LeastProbeDb && look.Profile is not null && (last is null || now - last.Opened > TryAgainAfter || (hasGrown && !last.IsOpen)))
+            {
+                _trials.RemoveAll(trial => trial == last);
+                _trials.Add(new Trial(emitter, look, probeDb, now) { IsGhost = hasGrown && last?.IsGhost == true ? null : last?.IsGhost });
+                requests.Add(_trials[^1].Next);
+            }
+        }
+
+        return requests;
+    }
+
+    /// <summary>Takes a look if it is one that a trial asked for. Such a look is deafer than the sweep's, and counts for nothing else.</summary>
+    /// <param name="look">The look.</param>
+    /// <param name="next">The look that the trial wants next, if any.</param>
+    /// <param name="ghost">The emitter that it has shown to be a product, if it has.</param>
+    public bool TryTake(DwellResult look, out LookRequest? next, out Emitter? ghost)
+    {
+        Trial? trial = _trials.Find(open => open.IsOpen && Math.Abs(open.Next.CentreHz - look.CentreHz) < 0.5);
+        trial?.Add(look);
+        next = trial is { IsOpen: true } ? trial.Next : null;
+        ghost = trial is { IsOpen: false, IsGhost: true } ? trial.Emitter : null;
+        return trial is not null;
+    }
+
+    /// <summary>A trial whose looks never came leaves its emitter standing.</summary>
+    public void CloseTrials() => _trials.RemoveAll(trial => trial.IsOpen);
+
+    private static bool IsAtAProduct(Emitter emitter, Emitter[] strong)
+    {
+        Emitter[] sources = Array.FindAll(strong, source => source.PowerDbfs > emitter.PowerDbfs + SourceOverProductDb);
+        return (
+            from a in sources
+            from b in sources
+            from c in sources
+            where a.FrequencyHz <= b.FrequencyHz && c != a && c != b
+            select a.FrequencyHz + b.FrequencyHz - c.FrequencyHz
+        ).Any(productHz => Math.Abs(productHz - emitter.FrequencyHz) < PlaceErrorHz + (Math.Max(emitter.BandwidthHz, sources.Max(source => source.BandwidthHz)) / 2));
+    }
+
+    /// <summary>Looks with less gain, the usual gain and less again. The one between shows that the emitter has not simply gone off.</summary>
+    private sealed class Trial(Emitter emitter, DwellResult first, double probeDb, DateTimeOffset opened)
+    {
+        private readonly double _centreHz = LookRequest.Again(emitter with { BandwidthHz = 0 }, first).CentreHz + 1;
+        private readonly double _usualDb = first.AttenuationDb;
+        private double _weakestUsual = PowerOf(emitter, first).Power;
+        private double _strongestProbed;
+        private int _looks;
+
+        public Emitter Emitter => emitter;
+
+        public DateTimeOffset Opened => opened;
+
+        public bool IsOpen { get; private set; } = true;
+
+        /// <summary>The last verdict, which stands while it is tried again; null before the first.</summary>
+        public bool? IsGhost { get; set; }
+
+        public LookRequest Next => new(_centreHz, _usualDb + (_looks % 2 == 0 ? probeDb : 0));
+
+        public bool Covers(Emitter other) =>
+            other.BandwidthHz < WidestHz && Math.Abs(other.FrequencyHz - emitter.FrequencyHz) < Math.Max(Emitter.MicrophoneChannelHz / 4, emitter.BandwidthHz / 2);
+
+        public void Add(DwellResult look)
+        {
+            (double power, double sigma) = PowerOf(emitter, look);
+            if (_looks++ % 2 == 0)
+            {
+                _strongestProbed = Math.Max(_strongestProbed, Math.Max(power, 2 * sigma));
+            }
+            else
+            {
+                _weakestUsual = Math.Min(_weakestUsual, power);
+            }
+
+            bool hasFallen = look.Quality == DwellQuality.Good && _strongestProbed < _weakestUsual * Statistics.FromDb(-0.8 * probeDb);
+            IsOpen = hasFallen && _looks < Probes;
+            IsGhost = IsOpen ? IsGhost : hasFallen;
+        }
+
+        private static (double Power, double Sigma) PowerOf(Emitter emitter, DwellResult look)
+        {
+            (double power, double sigma) = look.Profile?.PowerIn(emitter.LowHz, emitter.HighHz) ?? (double.PositiveInfinity, 0);
+            double gain = Statistics.FromDb(look.AttenuationDb);
+            return (gain * power, gain * sigma);
+        }
+    }
+}

@@ -1,0 +1,38 @@
+namespace SdrSensor.Sensing.Occupancy;
+
+/// <summary>A sweep sees a wide signal in slices, and its edges only roughly. These rules put each slice down to the channels that it is really in.</summary>
+internal static class WideSlices
+{
+    // A block's edge is placed to within about this, and a station's skirt reaches as far.
+    private const double StubHz = 300_000;
+
+    /// <summary>A block cut at the edges of channels, so that each part comes and goes by itself. Anything else is left whole.</summary>
+    public static IEnumerable<Emitter> ByChannel(Emitter emitter, DwellResult look, IReadOnlyList<TvChannel> channels)
+    {
+        if (emitter is not { Class: EmitterClass.Other, DecidedBy: [Evidence.Energy or Evidence.Unexplained] })
+        {
+            return [emitter];
+        }
+
+        double[] cuts =
+        [
+            .. channels
+                .Where(channel => channel.WidthHz > Stations.NarrowestChannelHz)
+                .SelectMany(channel => new[] { channel.LowHz, channel.HighHz })
+                .Where(edgeHz => edgeHz > emitter.LowHz && edgeHz < emitter.HighHz)
+                .Distinct()
+                .Order()
+                .Prepend(emitter.LowHz)
+                .Append(emitter.HighHz),
+        ];
+
+        // Beside a wide enough part a stub is only its edge. Something narrow across an edge is in both channels.
+        double widestHz = cuts.Zip(cuts.Skip(1), (low, high) => high - low).Max();
+        bool dropsStubs = emitter.DecidedBy is [Evidence.Energy] && (widestHz > StubHz || emitter.LowHz < look.LowHz || emitter.HighHz > look.HighHz);
+        return cuts.Length == 2
+            ? [emitter]
+            : cuts.Zip(cuts.Skip(1))
+                .Where(part => !dropsStubs || part.Second - part.First >= Math.Min(StubHz, widestHz))
+                .Select(part => emitter with { FrequencyHz = (part.First + part.Second) / 2, BandwidthHz = part.Second - part.First - 0.5 });
+    }
+}

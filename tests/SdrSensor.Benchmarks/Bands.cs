@@ -1,0 +1,165 @@
+using System.Globalization;
+using SdrSensor.Evaluation;
+using SdrSensor.Reporting;
+using SdrSensor.Sensing.Occupancy;
+using SdrSensor.Settings;
+
+namespace SdrSensor.Benchmarks;
+
+/// <summary>Whole bands, swept by the daemon's pipeline at an RTL-SDR's width and at a HackRF's.</summary>
+internal static class Bands
+{
+    private const int Count = 40;
+    private const int Sweeps = 10;
+
+    private static readonly string[] Plans = ["us", "eu", "cn"];
+
+    /// <summary>Both widths, unless RATE names one, so that two cores can take one each.</summary>
+    public static double[] Rates { get; } =
+        Environment.GetEnvironmentVariable("RATE") is { } rate ? [double.Parse(rate, CultureInfo.InvariantCulture)] : [2.4e6, 20e6];
+
+    /// <summary>Half the channels hold a station of 65 to 105 dB-Hz with echoes.</summary>
+    public static void City()
+    {
+        foreach ((double rateHz, string plan) in Rates.SelectMany(rateHz => Plans.Select(plan => (rateHz, plan))))
+        {
+            var random = new Random(1);
+            (int right, int all, int ghosts) = (0, 0, 0);
+            foreach (TvChannel[] channels in Stretches(plan, Count))
+            {
+                TvChannel[] taken = [.. channels.OrderBy(_ => random.Next()).Take(channels.Length / 2)];
+                SweptNode node = Sweep(channels, plan, Receiver(rateHz, random, -40), [.. taken.Select(channel => Station(channel, plan, 65 + (40 * random.NextDouble()), random))], Sweeps, random);
+                List<ChannelStatus> wrong = [.. node.Sweeps.SelectMany(sweep => sweep.Channels).Where(status => status.Reason != (taken.Contains(status.Channel) ? "tv" : null))];
+                List<Emitter> invented = [.. node.Reports.SelectMany(report => report.Emitters).Where(emitter => emitter.Class == EmitterClass.Microphone).DistinctBy(emitter => (long)(emitter.FrequencyHz / 1e5))];
+                all += channels.Length;
+                right += channels.Length - wrong.DistinctBy(status => status.Channel).Count();
+                ghosts += invented.Count;
+                wrong.GroupBy(status => (status.Channel.Name, status.Reason)).ToList().ForEach(same => Console.WriteLine($"  {same.Key} in {same.Count()} sweep(s): {Describe(same.First().Occupant)}"));
+                invented.ForEach(emitter => Console.WriteLine($"  {Describe(emitter)}"));
+            }
+
+            Console.WriteLine($"{rateHz / 1e6} MS/s, {plan}: {right} of {all} channels right in each of {Sweeps} sweeps, {ghosts} ghost microphones");
+        }
+    }
+
+    /// <summary>25 spurs of every kind in each channel, with a display's or USB's leakage in every other one.</summary>
+    public static void Empty()
+    {
+        const int SpursEach = 25;
+        const int ChannelSweeps = 5000;
+        SceneSignal[] kinds = [.. BandStudies.SpurKinds.Values];
+        foreach (double rateHz in Rates)
+        {
+            var random = new Random(1);
+            var scenes = new RandomScenes(random, rateHz, 0.15);
+            List<ChannelStatus> statuses = [];
+            foreach (TvChannel[] channels in Stretches("us", ChannelSweeps / Sweeps))
+            {
+                double Within(TvChannel channel) => channel.LowHz + (channel.WidthHz * random.NextDouble());
+                List<SceneSignal> signals =
+                [
+                    .. channels.SelectMany(channel =>
+                        Enumerable.Range(0, SpursEach).Select(i => kinds[i % kinds.Length] with { FrequencyHz = Within(channel), Cn0DbHz = 36 + (24 * random.NextDouble()) })
+                    ),
+                    .. channels.Where((_, i) => i % 2 == 0).Select((channel, i) => i % 2 == 0 ? scenes.DisplayLeakage(Within(channel)) : scenes.UsbLeakage(Within(channel))),
+                ];
+                SweptNode node = Sweep(channels, "us", Receiver(rateHz, random, -34), signals, Sweeps, random);
+                List<ChannelStatus> swept = [.. node.Sweeps.SelectMany(sweep => sweep.Channels)];
+                statuses.AddRange(swept);
+                foreach (var same in swept.Where(status => status.State != ChannelState.Free).GroupBy(status => (status.Channel.Name, status.Reason)))
+                {
+                    Console.WriteLine($"  {same.Key} in {same.Count()} sweep(s): {Describe(same.First().Occupant)}");
+                }
+            }
+
+            Console.WriteLine($"{rateHz / 1e6} MS/s: {statuses.Count(status => status.State == ChannelState.Free)} of {statuses.Count} channel-sweeps read free");
+        }
+    }
+
+    public static void WeakMicrophones()
+    {
+        (string Name, Func<Random, SceneSignal> Draw)[] kinds =
+        [
+            ("analogue at -28 dB", random => new() { Kind = new[] { SignalKind.Silent, SignalKind.Soft, SignalKind.Loud, SignalKind.Speech }[random.Next(4)], SnrDb = -28 }),
+            ("digital at -25 dB", _ => new() { Kind = SignalKind.Digital, SnrDb = -25 }),
+            ("2 kHz tone key at -23 dB", _ => new() { Kind = SignalKind.Tones, ToneKeyHz = 32_768, ToneKeyDeviationHz = 2000, SnrDb = -23 }),
+        ];
+        foreach (double rateHz in Rates)
+        {
+            var random = new Random(2);
+            foreach ((string name, Func<Random, SceneSignal> draw) in kinds)
+            {
+                Found($"{rateHz / 1e6} MS/s, {name}", Receiver(rateHz, random, -28), random, channels =>
+                    [.. channels.Select(channel => draw(random) with { FrequencyHz = channel.LowHz + 0.2e6 + (5.6e6 * random.NextDouble()) })]);
+            }
+
+            Found($"{rateHz / 1e6} MS/s, 59 dB-Hz, 300 kHz from a station 40 dB over the noise", Receiver(rateHz, random, -45), random, channels =>
+                [
+                    .. channels.Where((_, i) => i % 2 == 0).SelectMany(channel => new[]
+                    {
+                        Station(channel, "us", 107.8, random),
+                        kinds[random.Next(2)].Draw(random) with { Cn0DbHz = 59, FrequencyHz = channel.HighHz + 300e3 },
+                    }),
+                ]);
+        }
+    }
+
+    /// <summary>Runs of adjacent channels of a plan's UHF band, until there are enough.</summary>
+    public static IEnumerable<TvChannel[]> Stretches(string plan, int channels) =>
+        Enumerable.Range(0, channels / 10).Select(i => Band.From(new AppSettings { Sweep = new SweepSettings { Plan = plan } }).Swept.Skip(i % 2 * 12).Take(10).ToArray());
+
+    public static SceneReceiver Receiver(double rateHz, Random random, double noiseDbfs) =>
+        new()
+        {
+            SampleRateHz = rateHz,
+            NoiseDbfs = noiseDbfs,
+            ShoulderDb = rateHz < 10e6 ? 0.8 : 0,
+            RippleDb = 0.1,
+            Ppm = random.Next(2) == 0 ? -30 : 30,
+        };
+
+    public static List<SceneEcho> Echoes(Random random, double longestMicroseconds) =>
+        [
+            .. Enumerable.Range(0, 2).Select(i => new SceneEcho
+            {
+                DelayMicroseconds = 0.1 * Math.Pow(10 * longestMicroseconds, random.NextDouble()),
+                GainDb = -6 - (i * 6) - (4 * random.NextDouble()),
+                PhaseDegrees = 360 * random.NextDouble() - 180,
+            }),
+        ];
+
+    public static SweptNode Sweep(TvChannel[] channels, string plan, SceneReceiver receiver, List<SceneSignal> signals, int sweeps, Random random, SweptNode.Addition? add = null)
+    {
+        var scene = new Scene { Seed = random.Next(), Receiver = receiver, Signals = signals };
+        return new SweptNode(scene, string.Join(',', channels.Select(channel => channel.Name)), plan) { Add = add }.RunAsync(sweeps).Result;
+    }
+
+    public static string Describe(Emitter? emitter) =>
+        emitter is null ? "" : $"{emitter.Class} at {emitter.FrequencyHz / 1e6:0.000} MHz, {emitter.BandwidthHz / 1e3:0} kHz, {emitter.Cn0DbHz:0.0} dB-Hz, by {string.Join('+', emitter.DecidedBy)}";
+
+    private static SceneSignal Station(TvChannel channel, string plan, double cn0DbHz, Random random) =>
+        new()
+        {
+            Kind = plan switch { "us" => SignalKind.Atsc, "eu" => SignalKind.Ofdm, _ => SignalKind.Noise },
+            BandwidthHz = plan == "cn" ? 7.56e6 : null,
+            FrequencyHz = channel.CentreHz,
+            Cn0DbHz = cn0DbHz,
+            Echoes = Echoes(random, plan == "eu" ? 40 : 12),
+        };
+
+    private static void Found(string name, SceneReceiver receiver, Random random, Func<TvChannel[], List<SceneSignal>> draw)
+    {
+        List<bool> found = [];
+        foreach (TvChannel[] channels in Stretches("us", 10 * Count).TakeWhile(_ => found.Count < Count))
+        {
+            List<SceneSignal> signals = draw(channels);
+            List<Emitter> listed = [.. Sweep(channels, "us", receiver, signals, 3, random).Reports.SelectMany(report => report.Emitters)];
+            found.AddRange(
+                signals.Where(signal => signal.Kind != SignalKind.Atsc).Select(signal =>
+                    listed.Exists(emitter => emitter.Class == EmitterClass.Microphone && Math.Abs(emitter.FrequencyHz - signal.FrequencyHz) < 60e3))
+            );
+        }
+
+        Console.WriteLine($"{name}: {found.Count(one => one)} of {found.Count} listed within three sweeps");
+    }
+}
