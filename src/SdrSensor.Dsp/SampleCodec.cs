@@ -39,8 +39,27 @@ public static class SampleCodec
     /// <summary>Rounds and saturates as a converter does.</summary>
     public static void Encode(IqSpan input, SampleFormat format, Span<byte> raw)
     {
-        EncodePart(input.Re, format, raw, 0);
-        EncodePart(input.Im, format, raw, 1);
+        int done = format is SampleFormat.Cu8 or SampleFormat.Cs8 ? EncodeBytes(input, format == SampleFormat.Cs8, raw) : 0;
+        EncodePart(input.Re[done..], format, raw[(2 * done)..], 0);
+        EncodePart(input.Im[done..], format, raw[(2 * done)..], 1);
+    }
+
+    /// <returns>How many samples it has done, which is a whole number of pairs of vectors.</returns>
+    private static int EncodeBytes(IqSpan input, bool isSigned, Span<byte> raw)
+    {
+        int lanes = Vector<float>.Count;
+        Span<short> pairs = MemoryMarshal.Cast<byte, short>(raw);
+        Vector<int> Counts(ReadOnlySpan<float> part) =>
+            Vector.Clamp(Vector.ConvertToInt32((new Vector<float>(part) * 128) + new Vector<float>(isSigned ? 128.5f : 128)), Vector<int>.Zero, new Vector<int>(255));
+        int n = 0;
+        for (; n + (2 * lanes) <= input.Length; n += 2 * lanes)
+        {
+            Vector<int> first = Counts(input.Re[n..]) | (Counts(input.Im[n..]) << 8);
+            Vector<int> second = Counts(input.Re[(n + lanes)..]) | (Counts(input.Im[(n + lanes)..]) << 8);
+            (Vector.Narrow(first, second) ^ new Vector<short>(isSigned ? unchecked((short)0x8080) : (short)0)).CopyTo(pairs[n..]);
+        }
+
+        return n;
     }
 
     private static void EncodePart(ReadOnlySpan<float> part, SampleFormat format, Span<byte> raw, int offset)

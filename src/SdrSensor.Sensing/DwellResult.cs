@@ -31,7 +31,12 @@ public sealed record DwellResult(double LowHz, double HighHz, DwellQuality Quali
     /// <summary>How far under the configured gain it was taken. Its levels are as they were received.</summary>
     public double AttenuationDb { get; init; }
 
+    /// <summary>Whether it is only a spectrum, from <see cref="DwellAnalyzer.Glance"/>. It then lists nothing and covers nothing.</summary>
+    public bool IsGlance { get; internal init; }
+
     internal Profile? Profile { get; init; }
+
+    internal Snapshots? Snapshots { get; init; }
 
     /// <summary>What might be a microphone, on evidence too thin for one look.</summary>
     internal IReadOnlyList<Hint> Hints { get; init; } = [];

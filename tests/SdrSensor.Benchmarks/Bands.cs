@@ -9,6 +9,9 @@ namespace SdrSensor.Benchmarks;
 /// <summary>Whole bands, swept by the daemon's pipeline at an RTL-SDR's width and at a HackRF's.</summary>
 internal static class Bands
 {
+    /// <summary>In place of a number of sweeps: as many passes as fit in the time of three sweeps at full depth.</summary>
+    public const int InThreeSweepsTime = 0;
+
     private const int Count = 40;
     private const int Sweeps = 10;
 
@@ -128,16 +131,25 @@ internal static class Bands
             }),
         ];
 
-    public static SweptNode Sweep(TvChannel[] channels, string plan, SceneReceiver receiver, List<SceneSignal> signals, int sweeps, Random random, SweptNode.Addition? add = null)
+    public static SweptNode Sweep(TvChannel[] channels, string plan, SceneReceiver receiver, List<SceneSignal> signals, int sweeps, Random random, SceneRadio.Addition? add = null)
     {
         var scene = new Scene { Seed = random.Next(), Receiver = receiver, Signals = signals };
-        return new SweptNode(scene, string.Join(',', channels.Select(channel => channel.Name)), plan) { Add = add }.RunAsync(sweeps).Result;
+        var node = new SweptNode(scene, string.Join(',', channels.Select(channel => channel.Name)), plan);
+        node.Radio.Add = add;
+        node.AfterSweep = _ =>
+        {
+            if (sweeps == InThreeSweepsTime && node.Clock.Seconds >= 2.9 * node.Sweeps[0].Tally.SweepSeconds)
+            {
+                node.Stop();
+            }
+        };
+        return node.RunAsync(sweeps).Result;
     }
 
     public static string Describe(Emitter? emitter) =>
         emitter is null ? "" : $"{emitter.Class} at {emitter.FrequencyHz / 1e6:0.000} MHz, {emitter.BandwidthHz / 1e3:0} kHz, {emitter.Cn0DbHz:0.0} dB-Hz, by {string.Join('+', emitter.DecidedBy)}";
 
-    private static SceneSignal Station(TvChannel channel, string plan, double cn0DbHz, Random random) =>
+    public static SceneSignal Station(TvChannel channel, string plan, double cn0DbHz, Random random) =>
         new()
         {
             Kind = plan switch { "us" => SignalKind.Atsc, "eu" => SignalKind.Ofdm, _ => SignalKind.Noise },
@@ -153,13 +165,13 @@ internal static class Bands
         foreach (TvChannel[] channels in Stretches("us", 10 * Count).TakeWhile(_ => found.Count < Count))
         {
             List<SceneSignal> signals = draw(channels);
-            List<Emitter> listed = [.. Sweep(channels, "us", receiver, signals, 3, random).Reports.SelectMany(report => report.Emitters)];
+            List<Emitter> listed = [.. Sweep(channels, "us", receiver, signals, InThreeSweepsTime, random).Reports.SelectMany(report => report.Emitters)];
             found.AddRange(
                 signals.Where(signal => signal.Kind != SignalKind.Atsc).Select(signal =>
                     listed.Exists(emitter => emitter.Class == EmitterClass.Microphone && Math.Abs(emitter.FrequencyHz - signal.FrequencyHz) < 60e3))
             );
         }
 
-        Console.WriteLine($"{name}: {found.Count(one => one)} of {found.Count} listed within three sweeps");
+        Console.WriteLine($"{name}: {found.Count(one => one)} of {found.Count} listed in the time of three sweeps");
     }
 }

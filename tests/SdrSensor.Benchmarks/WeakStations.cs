@@ -61,14 +61,14 @@ internal static class WeakStations
                 IqMath.AddScaled(air.Slice(0, samples.Length), 1, samples, samples);
             }
 
-            SweptNode node = Bands.Sweep(channels, plan, receiver, spurs, 3, random, Add);
+            SweptNode node = Bands.Sweep(channels, plan, receiver, spurs, Bands.InThreeSweepsTime, random, Add);
             judged.AddRange(node.Sweeps[^1].Channels.Select(status => (stations.ContainsKey(status.Channel), spurred.Contains(status.Channel), status)));
         }
 
         string Free(bool isTaken, bool? hasSpur) =>
             judged.FindAll(one => one.IsTaken == isTaken && one.HasSpur == (hasSpur ?? one.HasSpur)) is var some ? $"{some.Count(one => one.Status.State == ChannelState.Free)} of {some.Count}" : "";
         Console.WriteLine(
-            $"{rateHz / 1e6} MS/s, {kind} at {snrDb} dB: after three sweeps {Free(true, null)} stations' channels are free, and {Free(false, null)} empty ones ({Free(false, true)} with a spur at the pilot)"
+            $"{rateHz / 1e6} MS/s, {kind} at {snrDb} dB: after the time of three sweeps {Free(true, null)} stations' channels are free, and {Free(false, null)} empty ones ({Free(false, true)} with a spur at the pilot)"
         );
     }
 

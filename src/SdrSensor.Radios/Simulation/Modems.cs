@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace SdrSensor.Radios.Simulation;
 
@@ -8,16 +9,13 @@ internal static class Modems
     private const int PulseSymbols = 12;
     private const int PulseSteps = 512;
 
+    private static readonly ConditionalWeakTable<SceneSignal, float[]> Pulses = [];
+
     /// <summary>One carrier of root-raised-cosine pulses.</summary>
     public static void SingleCarrier(IqSpan y, double startSeconds, double rateHz, SceneSignal signal, int seed)
     {
         double symbolHz = signal.WidthHz / (1 + signal.RollOff);
-        float[] pulse =
-        [
-            .. Enumerable
-                .Range(-PulseSymbols * PulseSteps, (2 * PulseSymbols * PulseSteps) + 2)
-                .Select(i => RootRaisedCosine((i + 1e-3) / PulseSteps, signal.RollOff)),
-        ];
+        float[] pulse = Pulses.GetValue(signal, PulseOf);
         long first = (long)Math.Floor(startSeconds * symbolHz) - PulseSymbols;
         Complex[] symbols =
         [
@@ -96,15 +94,20 @@ internal static class Modems
         noise.Fill(y, power * rateHz / widthHz / y.Length);
         for (int k = 0; k < y.Length; k++)
         {
-            double outside = ((Math.Min(k, y.Length - k) * rateHz / y.Length) - (widthHz / 2)) / edgeHz;
-            y[k] *=
-                outside < -0.5 ? 1
-                : outside > 0.5 ? 0
-                : Math.Cos(Math.PI / 2 * (outside + 0.5));
+            y[k] *= FlatGain(Math.Min(k, y.Length - k) * rateHz / y.Length, widthHz, edgeHz);
         }
 
         Fft.Of(y.Length).Inverse(y);
     }
+
+    /// <summary>The amplitude of that noise at an offset from its middle.</summary>
+    public static float FlatGain(double offsetHz, double widthHz, double edgeHz) =>
+        ((Math.Abs(offsetHz) - (widthHz / 2)) / edgeHz) switch
+        {
+            < -0.5 => 1,
+            > 0.5 => 0,
+            var outside => MathF.Cos(MathF.PI / 2 * (float)(outside + 0.5)),
+        };
 
     public static Complex Symbol(long index, int seed, Modulation modulation = Modulation.Qpsk)
     {
@@ -119,6 +122,9 @@ internal static class Modems
             _ => new Complex(Part * (1 - (2 * (int)(h >> 63))), Part * (1 - (2 * (int)((h >> 62) & 1)))),
         };
     }
+
+    private static float[] PulseOf(SceneSignal signal) =>
+        [.. Enumerable.Range(-PulseSymbols * PulseSteps, (2 * PulseSymbols * PulseSteps) + 2).Select(i => RootRaisedCosine((i + 1e-3) / PulseSteps, signal.RollOff))];
 
     private static float RootRaisedCosine(double t, double rollOff) =>
         (float)(

@@ -43,30 +43,39 @@ internal static class Propagation
     /// <param name="echoes">The paths besides the direct one.</param>
     public static void Echo(IqSpan spectrum, double binHz, List<SceneEcho> echoes)
     {
+        int half = spectrum.Length / 2;
+        Echo(spectrum.Slice(0, half), 0, binHz, echoes);
+        Echo(spectrum.Slice(half, half), -half * binHz, binHz, echoes);
+    }
+
+    /// <summary>The same for a run of bins that starts at an offset from the signal's frequency.</summary>
+    public static void Echo(IqSpan bins, double lowestHz, double binHz, List<SceneEcho> echoes)
+    {
         if (echoes.Count == 0)
         {
             return;
         }
 
-        double scale = 1 / Math.Sqrt(1 + echoes.Sum(echo => Statistics.FromDb(echo.GainDb)));
-        Complex[] steps = [.. echoes.Select(echo => IqMath.Phasor(-binHz * echo.DelayMicroseconds / 1e6))];
-        double lowestHz = -binHz * spectrum.Length / 2;
-        Complex[] gains =
-        [
-            .. echoes.Select(echo =>
-                Math.Sqrt(Statistics.FromDb(echo.GainDb)) * IqMath.Phasor((echo.PhaseDegrees / 360) - (lowestHz * echo.DelayMicroseconds / 1e6))
-            ),
-        ];
-        for (int k = 0; k < spectrum.Length; k++)
+        const int Chunk = 4096;
+        float scale = (float)(1 / Math.Sqrt(1 + echoes.Sum(echo => Statistics.FromDb(echo.GainDb))));
+        (IqBuffer responses, IqBuffer paths) = (new(), new());
+        for (int start = 0; start < bins.Length; start += Chunk)
         {
-            Complex response = 1;
-            for (int e = 0; e < gains.Length; e++)
+            int count = Math.Min(Chunk, bins.Length - start);
+            IqSpan response = responses.Take(count);
+            IqSpan path = paths.Take(count);
+            response.Re.Fill(scale);
+            response.Im.Clear();
+            foreach (SceneEcho echo in echoes)
             {
-                response += gains[e];
-                gains[e] *= steps[e];
+                double delay = echo.DelayMicroseconds / 1e6;
+                path.Re.Fill(scale * (float)Math.Sqrt(Statistics.FromDb(echo.GainDb)));
+                path.Im.Clear();
+                IqMath.Mix(path, -binHz * delay, (echo.PhaseDegrees / 360) - ((lowestHz + (start * binHz)) * delay));
+                IqMath.AddScaled(path, 1, response, response);
             }
 
-            spectrum[k ^ (spectrum.Length / 2)] *= scale * response;
+            IqMath.Multiply(bins.Slice(start, count), response);
         }
     }
 }

@@ -16,8 +16,8 @@ public sealed class SceneRenderer
 
     private readonly IqBuffer _spectrum = new();
     private readonly IqBuffer _signal = new();
-    private readonly FloatBuffer _passband = new();
-    private (int Length, SceneReceiver? Receiver) _passbandFor;
+    private readonly Dictionary<int, float[]> _passbands = [];
+    private SceneReceiver? _passbandsOf;
     private Scene _scene = null!;
     private Transmitter[] _transmitters = null!;
     private Transmitter[] _products = null!;
@@ -71,16 +71,19 @@ public sealed class SceneRenderer
             // A product falls by 3 dB for each dB of gain, and the noise by one of those.
             double levelDbHz = transmitter.Signal.Level - (index < _transmitters.Length ? 0 : 2 * tuning.AttenuationDb);
             double offsetHz = transmitter.Signal.FrequencyHz - tunedHz;
-            if (Math.Abs(offsetHz) < (rateHz + transmitter.RateHz) / 2)
+            double amplitude = Math.Sqrt(density * Statistics.FromDb(levelDbHz));
+            if (Math.Abs(offsetHz) >= (rateHz + transmitter.RateHz) / 2 || transmitter.IsOffBetween(startSeconds - MarginSeconds, startSeconds + (1 / binHz)))
             {
-                Place(
-                    transmitter,
-                    offsetHz,
-                    Math.Sqrt(density * Statistics.FromDb(levelDbHz)),
-                    startSeconds - (margin / rateHz),
-                    spectrum,
-                    binHz
-                );
+                continue;
+            }
+
+            if (transmitter.IsSteadyNoise)
+            {
+                Draw(transmitter, offsetHz, amplitude, spectrum, binHz);
+            }
+            else
+            {
+                Place(transmitter, offsetHz, amplitude, startSeconds - (margin / rateHz), spectrum, binHz);
             }
         }
 
@@ -137,21 +140,48 @@ public sealed class SceneRenderer
         IqMath.Mix(y, (offsetHz - (centre * binHz)) / rateHz, offsetHz * startSeconds);
         fft.Forward(y);
         Propagation.Echo(y, binHz, transmitter.Signal.Echoes);
-        int low = Math.Max(-y.Length / 2, -(spectrum.Length / 2) - centre);
-        int high = Math.Min(y.Length / 2, (spectrum.Length / 2) - centre);
-        for (int k = low; k < high; k++)
+        int half = y.Length / 2;
+        Add(y.Slice(half, half), amplitude / y.Length, centre - half, spectrum);
+        Add(y.Slice(0, half), amplitude / y.Length, centre, spectrum);
+    }
+
+    private void Draw(Transmitter transmitter, double offsetHz, double amplitude, IqSpan spectrum, double binHz)
+    {
+        int low = (int)Math.Max(-spectrum.Length / 2, (offsetHz - (transmitter.RateHz / 2)) / binHz);
+        int end = (int)Math.Min(spectrum.Length / 2, (offsetHz + (transmitter.RateHz / 2)) / binHz);
+        IqSpan bins = _signal.Take(Math.Max(0, end - low));
+        transmitter.Draw(bins, (low * binHz) - offsetHz, binHz, _noise);
+        Add(bins, amplitude, low, spectrum);
+    }
+
+    /// <summary>Adds a run of bins whose first lies at a signed bin of the spectrum. What falls outside the sample rate is dropped.</summary>
+    private static void Add(IqSpan bins, double gain, int first, IqSpan spectrum)
+    {
+        int half = spectrum.Length / 2;
+        foreach (int from in (ReadOnlySpan<int>)[-half, 0])
         {
-            spectrum[(centre + k) & (spectrum.Length - 1)] += y[k & (y.Length - 1)] * (amplitude / y.Length);
+            int low = Math.Max(first, from);
+            int count = Math.Min(first + bins.Length, from + half) - low;
+            if (count > 0)
+            {
+                IqSpan part = spectrum.Slice(low & (spectrum.Length - 1), count);
+                IqMath.AddScaled(bins.Slice(low - first, count), (float)gain, part, part);
+            }
         }
     }
 
-    private Span<float> Passband(int length)
+    private float[] Passband(int length)
     {
         SceneReceiver receiver = _scene.Receiver;
-        Span<float> gains = _passband.Take(length);
-        if (_passbandFor != (length, receiver))
+        if (_passbandsOf != receiver)
         {
-            _passbandFor = (length, receiver);
+            _passbands.Clear();
+            _passbandsOf = receiver with { };
+        }
+
+        if (!_passbands.TryGetValue(length, out float[]? gains))
+        {
+            _passbands[length] = gains = new float[length];
             for (int k = 0; k <= length / 2; k++)
             {
                 double db =

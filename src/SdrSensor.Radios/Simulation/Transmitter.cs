@@ -49,6 +49,32 @@ internal sealed class Transmitter
             _ => 3,
         };
 
+    /// <summary>Whether it is noise that never changes, which can be drawn bin by bin, and only where it is in view.</summary>
+    public bool IsSteadyNoise => Signal is { Kind: SignalKind.Atsc or SignalKind.Noise, WidthHz: > 1e6, FadingHz: 0, KeySeconds: null, StartSeconds: null, StopSeconds: null };
+
+    public bool IsOffBetween(double fromSeconds, double toSeconds) => toSeconds < Signal.StartSeconds || fromSeconds >= Signal.StopSeconds;
+
+    /// <summary>Draws steady noise into a run of bins that starts at an offset from its frequency. A pilot goes in the nearest bin.</summary>
+    public void Draw(IqSpan bins, double lowestHz, double binHz, GaussianNoise noise)
+    {
+        bool isAtsc = Signal.Kind == SignalKind.Atsc;
+        (double widthHz, double edgeHz) = isAtsc ? (-2 * AtscPilotHz, AtscRollOffHz) : (Signal.WidthHz, Signal.WidthHz / 100);
+        noise.Fill(bins, (isAtsc ? 1 - AtscPilotShare : 1) * binHz / widthHz);
+        for (int k = 0; k < bins.Length; k++)
+        {
+            float gain = Modems.FlatGain(lowestHz + (k * binHz), widthHz, edgeHz);
+            bins.Re[k] *= gain;
+            bins.Im[k] *= gain;
+        }
+
+        if (isAtsc && (int)Math.Round((AtscPilotHz - lowestHz) / binHz) is var pilot and >= 0 && pilot < bins.Length)
+        {
+            bins[pilot] += Complex.FromPolarCoordinates(Math.Sqrt(AtscPilotShare), _startPhase);
+        }
+
+        Propagation.Echo(bins, lowestHz, binHz, Signal.Echoes);
+    }
+
     public void Render(IqSpan y, double startSeconds, double rateHz, GaussianNoise noise)
     {
         switch (Signal.Kind)

@@ -13,23 +13,35 @@ internal static class Profiler
     // An image that adds less than this to a cell cannot pass for the weakest station.
     private const double HarmlessImage = 0.005;
 
+    /// <summary>The totals and the floor alone.</summary>
+    public static Profile Of(Survey survey, NoiseFloor floor)
+    {
+        int size = floor.CellBins;
+        float[] totals = new float[survey.Bins / size];
+        for (int c = 0; c < totals.Length; c++)
+        {
+            totals[c] = (float)Statistics.Mean(survey.Psd.Slice(c * size, size));
+        }
+
+        return new Profile(survey.CentreHz, size * survey.BinHz, new float[totals.Length], totals, floor.Cells.ToArray(), survey.RelativeSigmaOver(size));
+    }
+
     public static Profile Of(Measurements dwell, IReadOnlyList<Emitter> emitters)
     {
         Findings findings = dwell.Findings;
         Survey survey = findings.Survey;
         int size = findings.Floor.CellBins;
-        float[] levels = new float[survey.Bins / size];
-        float[] totals = new float[levels.Length];
+        Profile profile = Of(survey, findings.Floor);
+        float[] levels = profile.Levels;
         for (int c = 0; c < levels.Length; c++)
         {
             bool isUsable = c * size >= survey.OuterBins && (c + 1) * size <= survey.Bins - survey.OuterBins;
             levels[c] = isUsable ? (float)Math.Log(Statistics.Mean(findings.Continuum.Slice(c * size, size))) : float.NaN;
-            totals[c] = (float)Statistics.Mean(survey.Psd.Slice(c * size, size));
         }
 
         List<Emitter> microphones = [.. emitters.Where(emitter => emitter.Class == EmitterClass.Microphone)];
         double seconds = survey.GoodFrames * survey.FrameSeconds;
-        var profile = new Profile(survey.CentreHz, size * survey.BinHz, levels, totals, findings.Floor.Cells.ToArray(), survey.RelativeSigmaOver(size))
+        profile = profile with
         {
             WeakestCn0DbHz = Math.Max(dwell.Bench.Settings.MinimumCn0DbHz + 1, ReliableDbHz + Math.Max(0, Statistics.ToDb(0.95 * FullDwellSeconds / seconds))),
             Peaks =

@@ -32,32 +32,10 @@ public sealed class DwellAnalyzer
 
     public DwellResult Analyze(Dwell dwell)
     {
-        _survey.Load(dwell);
-        var result = new DwellResult(
-            dwell.CentreHz - (dwell.UsableHz / 2),
-            dwell.CentreHz + (dwell.UsableHz / 2),
-            DwellQuality.TooShort,
-            []
-        );
-        if (_survey.GoodFrames < FewestFrames)
+        DwellResult result = Load(dwell, out bool hasFloor);
+        if (!hasFloor)
         {
             return result;
-        }
-
-        double clipped = Statistics.Mean(_survey.Bank.FrameClipping);
-        double mean = Statistics.Mean(_survey.Psd);
-        bool isClipped = clipped > _settings.ClippingLimit;
-        result = result with { ClippedFraction = clipped, Quality = DwellQuality.Dead };
-        if (!double.IsFinite(mean + Statistics.Sum(_survey.Bank.FramePowers)))
-        {
-            return result;
-        }
-
-        _floor.Estimate();
-        double noise = Statistics.Median(_floor.Cells);
-        if (noise <= DeadFloorOverMean * mean || TensorPrimitives.Min(_floor.Cells) <= 0)
-        {
-            return result with { Quality = isClipped ? DwellQuality.Clipped : DwellQuality.Dead };
         }
 
         Findings findings = _finder.Find();
@@ -65,17 +43,15 @@ public sealed class DwellAnalyzer
         (List<Emitter> emitters, List<Hint> hints) = Accountant.Settle(measurements);
         return result with
         {
-            Quality =
-                isClipped ? DwellQuality.Clipped
-                : findings.IsCrowded ? DwellQuality.Crowded
-                : StoppedPartWay(noise * dwell.SampleRateHz) ? DwellQuality.Dead
-                : DwellQuality.Good,
+            Quality = findings.IsCrowded && result.Quality != DwellQuality.Clipped ? DwellQuality.Crowded : result.Quality,
             Emitters = emitters,
             Hints = hints,
             Profile = Profiler.Of(measurements, emitters),
-            NoiseDbfsPerHz = Statistics.ToDb(noise),
         };
     }
+
+    /// <summary>Only the spectrum of a short dwell, to be set beside that of a full one.</summary>
+    public DwellResult Glance(Dwell dwell) => Load(dwell, out bool hasFloor) with { IsGlance = true, Profile = hasFloor ? Profiler.Of(_survey, _floor) : null };
 
     /// <summary>The paper's statistics for whatever lies at a frequency in the last dwell, found by the scan or not.</summary>
     public Probe ProbeAt(double frequencyHz)
@@ -117,6 +93,46 @@ public sealed class DwellAnalyzer
         }
 
         return magnitudes;
+    }
+
+    private DwellResult Load(Dwell dwell, out bool hasFloor)
+    {
+        _survey.Load(dwell);
+        hasFloor = false;
+        var result = new DwellResult(dwell.CentreHz - (dwell.UsableHz / 2), dwell.CentreHz + (dwell.UsableHz / 2), DwellQuality.TooShort, [])
+        {
+            Snapshots = _survey.Snapshots,
+        };
+        if (_survey.GoodFrames < FewestFrames)
+        {
+            return result;
+        }
+
+        double clipped = Statistics.Mean(_survey.Bank.FrameClipping);
+        double mean = Statistics.Mean(_survey.Psd);
+        bool isClipped = clipped > _settings.ClippingLimit;
+        result = result with { ClippedFraction = clipped, Quality = DwellQuality.Dead };
+        if (!double.IsFinite(mean + Statistics.Sum(_survey.Bank.FramePowers)))
+        {
+            return result;
+        }
+
+        _floor.Estimate();
+        double noise = Statistics.Median(_floor.Cells);
+        if (noise <= DeadFloorOverMean * mean || TensorPrimitives.Min(_floor.Cells) <= 0)
+        {
+            return result with { Quality = isClipped ? DwellQuality.Clipped : DwellQuality.Dead };
+        }
+
+        hasFloor = true;
+        return result with
+        {
+            Quality =
+                isClipped ? DwellQuality.Clipped
+                : StoppedPartWay(noise * dwell.SampleRateHz) ? DwellQuality.Dead
+                : DwellQuality.Good,
+            NoiseDbfsPerHz = Statistics.ToDb(noise),
+        };
     }
 
     /// <summary>Whether a tenth of the frames have lost even the noise.</summary>

@@ -22,6 +22,8 @@ internal sealed class Survey
 
     public FilterBank Bank { get; } = new();
 
+    public Snapshots? Snapshots { get; private set; }
+
     public double CentreHz { get; private set; }
 
     public double BinHz { get; private set; }
@@ -71,6 +73,7 @@ internal sealed class Survey
         UsableHz = dwell.UsableHz;
         BlankedFrames = 0;
         Bank.Load(dwell.Samples.Span, dwell.Format, bins);
+        Snapshots = Snapshots.Take(Bank, OuterBins, BinHz, _burst);
         if (Bank.FrameCount > 0)
         {
             Clean();

@@ -144,17 +144,27 @@ internal sealed class MeasuredHump(Hump hump, Measurements dwell) : Measured(hum
         }
 
         // The paper's statistics are those of the carrier, or of the strongest line where that is missing.
-        MeasuredLine? carrier = CarrierAt(reading.CentreBin);
+        Hump? comb = hump.Kind == HumpKind.Comb ? hump : Dwell.Findings.Humps.FirstOrDefault(other => IsItsComb(other, power));
+        double centre = comb is null || comb == hump ? reading.CentreBin : comb.Bin;
+        MeasuredLine? carrier = CarrierAt(centre);
         PaperReading paper = (carrier ?? Dwell.Of(hump.Lines[0])).Paper;
-        double widthHz = 2 * hump.Lines.Where(line => line.Power > hump.Lines[0].Power / 100).Max(line => Math.Abs(line.Bin - hump.Bin)) * Survey.BinHz;
         return plain with
         {
-            FrequencyHz = carrier is null ? plain.FrequencyHz : paper.FrequencyHz,
-            BandwidthHz = hump.Kind == HumpKind.Comb ? widthHz + (4 * Survey.BinHz) : plain.BandwidthHz,
+            FrequencyHz = carrier is null ? Survey.FrequencyOf(centre) : paper.FrequencyHz,
+            BandwidthHz = comb is null
+                ? plain.BandwidthHz
+                : ((2 * comb.Lines.Where(line => line.Power > comb.Lines[0].Power / 100).Max(line => Math.Abs(line.Bin - comb.Bin))) + 4) * Survey.BinHz,
             Tp = paper.Tp,
             Ta = paper.Ta,
         };
     }
+
+    /// <summary>The axis of a symmetric set of lines gives a transmitter's centre better than a centroid does, on which noise and spurs pull.</summary>
+    private bool IsItsComb(Hump other, double power) =>
+        other.Kind == HumpKind.Comb
+        && hump.Contains(other.Bin)
+        && Math.Abs(other.Power - power) < power / 4
+        && Math.Abs((other.Lines.Sum(line => line.Power * line.Bin) / other.Power) - other.Bin) < 1;
 
     private MeasuredLine? CarrierAt(double bin) =>
         hump.Lines.FirstOrDefault(line => Math.Abs(line.Bin - bin) < Math.Max(1, hump.Width / 50.0)) is { } line ? Dwell.Of(line) : null;

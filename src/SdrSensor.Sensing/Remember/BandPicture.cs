@@ -13,11 +13,13 @@ internal sealed class BandPicture
     private readonly Coverage[] _coverage;
     private readonly StationVerdict?[] _verdicts;
     private readonly Suspects _suspects = new();
+    private readonly Glances _glances = new();
     private readonly Stations _stations;
     private List<LookRequest> _requests = [];
     private DateTimeOffset? _sweepStarted;
     private double _usableHz;
     private int _edgeRounds;
+    private bool _hasForgotten;
 
     public BandPicture(IReadOnlyList<TvChannel> channels, OccupancySettings settings, bool isRecording)
     {
@@ -38,13 +40,18 @@ internal sealed class BandPicture
 
     public IEnumerable<Emitter> Occupants => _emitters.Standing().Where(track => !IsOnTrial(track)).Select(track => track.Emitter);
 
-    public IEnumerable<Emitter> InDoubt => _isRecording ? [] : [.. _emitters.Unconfirmed, .. _suspects.InDoubt, .. Ghosts.InDoubt];
+    public IEnumerable<Emitter> InDoubt => _isRecording ? [] : [.. _emitters.Unconfirmed, .. _suspects.InDoubt, .. Ghosts.InDoubt, .. _glances.InDoubt];
+
+    private List<Track> OnAir => [.. _emitters.Occupying.Where(track => !track.Gone)];
 
     public Coverage CoverageOf(int channel) => _coverage[channel];
 
     /// <summary>Whether a channel waits for a review, or for the looks that one asked for.</summary>
-    public bool IsUnsettled(int channel) =>
-        _verdicts[channel] is not { IsInDoubt: false } || Hearing.IsUnchecked || Hearing.HasJustLost(_channels[channel]);
+    public bool IsUnsettled(int channel, DateTimeOffset oldest) =>
+        _verdicts[channel] is not { IsInDoubt: false }
+        || Hearing.IsUnchecked
+        || Hearing.HasJustLost(_channels[channel])
+        || Hearing.IsTooQuiet(_channels[channel].Name, _coverage[channel].FloorDb(oldest));
 
     public double? UsualFloorDb(DateTimeOffset oldest) =>
         Hearing.UsualFloorDb
@@ -76,17 +83,39 @@ internal sealed class BandPicture
         Spectrum.Clear();
         Ghosts.CloseTrials();
         _suspects.Clear();
+        _glances.Clear();
+        _hasForgotten = true;
+    }
+
+    public void Retract(DateTimeOffset since) => _emitters.Withdraw(track => track.FirstSeen >= since);
+
+    /// <param name="isWhole">Whether every hop has had its full look, so that there is nothing to start over for but looks that were forgotten.</param>
+    public bool TakeAlarm(bool isWhole)
+    {
+        bool isAlarmed = _glances.TakeAlarm() || (_hasForgotten && !isWhole);
+        _hasForgotten = false;
+        return isAlarmed;
+    }
+
+    public Dictionary<double, HopAdvice> Advise() => Hearing.IsUneasy ? [] : _glances.Advise(StationsAmong(OnAir), OnAir);
+
+    public void Glance(DwellResult glance, DateTimeOffset time)
+    {
+        List<Track> onAir = OnAir;
+        var request = new LookRequest(glance.CentreHz, glance.AttenuationDb);
+        _requests.AddRange(_glances.Compare(glance, StationsAmong(onAir), onAir, time) ? [] : [request]);
     }
 
     public void Observe(DwellResult dwell, DateTimeOffset time)
     {
-        if (Ghosts.TryTake(dwell, out LookRequest? probe, out Emitter? ghost))
+        if (Ghosts.TryTake(dwell, out LookRequest? probe, out Emitter? shown))
         {
             _requests.AddRange(probe is { } next ? [next] : []);
-            Exorcise(ghost, time);
+            Exorcise(shown, time);
             return;
         }
 
+        _glances.Remember(dwell);
         _sweepStarted ??= time;
         _usableHz = dwell.HighHz - dwell.LowHz;
         bool isGood = dwell.Quality == DwellQuality.Good;
@@ -109,16 +138,25 @@ internal sealed class BandPicture
         }
 
         AskAgain([.. _emitters.Unconfirmed.Where(seen.Contains), .. suspected], dwell);
-        Accuse(seen.Where(emitter => emitter.Occupies && dwell.SeesWhole(emitter)).Select(emitter => (emitter, dwell)), time);
+        Accuse(seen.Where(emitter => (emitter.Occupies || Ghosts.MayBeGarbled(emitter)) && dwell.SeesWhole(emitter)).Select(emitter => (emitter, dwell)), time);
     }
 
-    public void Review(DateTimeOffset time)
+    public void Review(DateTimeOffset time, bool isWhole)
     {
         // A product may have been seen before its sources were.
-        Accuse(_emitters.Occupying.Where(track => track is { Gone: false, LastLook: not null }).Select(track => (track.Emitter, track.LastLook!)), time);
+        Accuse(_emitters.Sightings, time);
+        if (!isWhole)
+        {
+            return;
+        }
+
         DateTimeOffset oldest = Expire(time);
         int[] swept = [.. Enumerable.Range(0, _channels.Count).Where(i => _channels[i].WidthHz > Stations.NarrowestChannelHz && _coverage[i].Since(oldest).Fraction > 0.9)];
-        Array.Fill(_verdicts, StationVerdict.Empty);
+        for (int i = 0; i < _verdicts.Length; i++)
+        {
+            _verdicts[i] = swept.Contains(i) || _channels[i].WidthHz <= Stations.NarrowestChannelHz ? StationVerdict.Empty : null;
+        }
+
         if (swept.Length == 0 || (_isRecording && !Spectrum.IsASweep))
         {
             return;
@@ -147,6 +185,7 @@ internal sealed class BandPicture
         List<int> whole = [.. Enumerable.Range(0, _channels.Count).Where(i => _coverage[i].Since(started).Doubt is null)];
         _emitters.EndSweep(started, emitter => whole.Exists(i => emitter.Overlaps(_channels[i].LowHz, _channels[i].HighHz)));
         List<Emitter> heard = [.. _emitters.Occupying.Where(track => track.Emitter.IsWide && track.LastSeen >= started).Select(track => track.Emitter)];
+        bool wasDeaf = Hearing.Trouble is not null;
         if (!_isRecording)
         {
             Hearing.Review(
@@ -157,14 +196,34 @@ internal sealed class BandPicture
                         heard.Exists(wide => wide.Overlaps(_channels[i].LowHz, _channels[i].HighHz)) ? null : _coverage[i].FloorDb(started)
                     )),
                 ],
+                started,
                 time
             );
         }
 
+        if (wasDeaf && Hearing.Trouble is null)
+        {
+            // Part of this sweep was still deaf.
+            ForgetLooks();
+        }
+
+        StartSweep();
+    }
+
+    public void StartSweep()
+    {
         Ghosts.CloseTrials();
         Spectrum.NextSweep();
+        _glances.NextSweep();
         _sweepStarted = null;
         _edgeRounds = 0;
+    }
+
+    /// <summary>The channels that a station is sure to hold.</summary>
+    private List<TvChannel> StationsAmong(List<Track> onAir)
+    {
+        List<Emitter> stations = [.. onAir.Select(track => track.Emitter).Where(emitter => emitter is { Class: EmitterClass.Tv, Cn0DbHz: > SureStationDbHz })];
+        return [.. _channels.Where(channel => stations.Exists(station => Math.Abs(station.FrequencyHz - channel.CentreHz) < channel.WidthHz / 20 && station.BandwidthHz > channel.WidthHz / 2))];
     }
 
     private void Act(TvChannel channel, StationVerdict verdict, DateTimeOffset time)
@@ -202,12 +261,12 @@ internal sealed class BandPicture
     private void Accuse(IEnumerable<(Emitter, DwellResult)> sightings, DateTimeOffset time) =>
         _requests.AddRange(_isRecording ? [] : Ghosts.Accuse(sightings, _emitters.Occupying.Select(track => track.Emitter), time));
 
-    private void Exorcise(Emitter? ghost, DateTimeOffset time)
+    private void Exorcise(Emitter? shown, DateTimeOffset time)
     {
-        if (ghost is not null)
+        if (shown is not null)
         {
             _emitters.Withdraw(track => track.Emitter.Occupies && !Ghosts.Sift(track.Emitter).Occupies);
-            _emitters.Record(Ghosts.Sift(ghost), time);
+            _emitters.Record(Ghosts.Sift(shown), time);
         }
     }
 

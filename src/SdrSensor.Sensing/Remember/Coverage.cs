@@ -67,9 +67,8 @@ internal sealed class Coverage(TvChannel channel)
     /// <summary>The weakest microphone that would have been found anywhere in the channel.</summary>
     public double? SensitivityDbfs(DateTimeOffset oldest) => Heard(oldest).Max(noise => (double?)noise.WeakestDbfs);
 
-    /// <summary>The median floor of the parts that were heard at the configured gain, in dBFS/Hz.</summary>
-    public double? FloorDb(DateTimeOffset oldest) =>
-        Heard(oldest).Select(noise => noise.FloorDb).OfType<double>().Order().ToList() is { Count: > 0 } floors ? floors[floors.Count / 2] : null;
+    /// <summary>The lowest floor among the looks at the configured gain, in dBFS/Hz.</summary>
+    public double? FloorDb(DateTimeOffset oldest) => Heard(oldest).Min(noise => noise.FloorDb);
 
     private IEnumerable<Noise> Heard(DateTimeOffset oldest) =>
         _parts.Where(part => part.Quality == DwellQuality.Good && part.Time >= oldest).Select(part => part.Noise).OfType<Noise>();
@@ -87,7 +86,7 @@ internal sealed class Coverage(TvChannel channel)
             ? null
             : new Noise(
                 Statistics.ToDb(TensorPrimitives.Max(floors)) + dwell.AttenuationDb + profile.WeakestCn0DbHz,
-                dwell.AttenuationDb == 0 ? Statistics.ToDb(Statistics.Median(floors)) : null
+                dwell.AttenuationDb == 0 && 4 * (highHz - lowHz) > Math.Min(channel.WidthHz, dwell.HighHz - dwell.LowHz) ? Statistics.ToDb(Statistics.Median(floors)) : null
             );
     }
 

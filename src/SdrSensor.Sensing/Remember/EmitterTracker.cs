@@ -20,7 +20,11 @@ internal sealed class EmitterTracker(TimeSpan hold, bool isRecording)
     /// <summary>The tracks that occupy.</summary>
     public IEnumerable<Track> Occupying => _tracks.Where(track => track.Emitter.Occupies && Stands(track));
 
-    /// <summary>The same, less the skirts of strong stations, which reach into their neighbours' channels.</summary>
+    /// <summary>What may be, or may hide under, a product of the tuner's, with the look that last saw each.</summary>
+    public IEnumerable<(Emitter Emitter, DwellResult Look)> Sightings =>
+        _tracks.Where(track => track is { Gone: false, LastLook: not null } && Stands(track)).Select(track => (track.Emitter, track.LastLook!));
+
+    /// <summary>The tracks that occupy, less the skirts of strong stations, which reach into their neighbours' channels.</summary>
     public List<Track> Standing()
     {
         List<Track> occupying = [.. Occupying];
@@ -43,7 +47,7 @@ internal sealed class EmitterTracker(TimeSpan hold, bool isRecording)
         foreach (Emitter emitter in dwell.Emitters.Where(emitter => isRecording || IsInView(emitter, dwell)))
         {
             Track track = Record(Remember(emitter), time);
-            track.LastLook = emitter.Occupies ? dwell : null;
+            track.LastLook = emitter.Occupies || Ghosts.MayBeGarbled(emitter) ? dwell : null;
             seen.Add(track);
         }
 
@@ -82,7 +86,7 @@ internal sealed class EmitterTracker(TimeSpan hold, bool isRecording)
 
     /// <summary>Drops what has outlived the hold time. An emitter that no look has missed yet lasts until <paramref name="stale"/>.</summary>
     public void Expire(DateTimeOffset now, TimeSpan stale) =>
-        _tracks.RemoveAll(track => !isRecording && now - track.LastSeen > (track.Gone || hold > stale ? hold : stale));
+        _tracks.RemoveAll(track => !isRecording && now - track.LastSeen > (track.Gone || hold > stale ? hold : stale) && !(track.Gone && now - track.LastGlanced <= hold));
 
     public Track Record(Emitter emitter, DateTimeOffset time)
     {

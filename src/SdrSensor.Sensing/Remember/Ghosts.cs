@@ -30,11 +30,18 @@ internal sealed class Ghosts
 
     public bool Doubts(Emitter emitter) => _trials.Exists(trial => trial is { IsOpen: true, IsGhost: null } && trial.Covers(emitter));
 
-    /// <summary>An emitter as a spur if it is a proven product, and otherwise as it is.</summary>
+    /// <summary>An emitter as a spur if it is a proven product, as the microphone that a product has garbled if it is that, and otherwise as it is.</summary>
     public Emitter Sift(Emitter emitter) =>
-        emitter.Class != EmitterClass.Tv && _trials.Exists(trial => trial.IsGhost == true && trial.Covers(emitter) && emitter.PowerDbfs < trial.Emitter.PowerDbfs + ChangedDb)
-            ? emitter with { Class = EmitterClass.Spur, Borderline = false, DecidedBy = [Evidence.Intermodulation] }
-            : emitter;
+        _trials.Find(trial => emitter.Class != EmitterClass.Tv && trial.Covers(emitter)) switch
+        {
+            { IsGhost: true } trial when emitter.PowerDbfs < trial.Emitter.PowerDbfs + ChangedDb =>
+                emitter with { Class = EmitterClass.Spur, Borderline = false, DecidedBy = [Evidence.Intermodulation] },
+            { Uncovered: { } microphone } when MayBeGarbled(emitter) => microphone,
+            _ => emitter,
+        };
+
+    /// <summary>A steady tone with a product on top of it has no constant envelope, and passes for a comb of spurs.</summary>
+    public static bool MayBeGarbled(Emitter emitter) => emitter is { Occupies: false, Cn0DbHz: > Explain.Levels.StrongDbHz, DecidedBy: [Evidence.Steady or Evidence.Comb] };
 
     /// <summary>Opens a trial for each emitter that needs one.</summary>
     /// <param name="sightings">Emitters with the looks that last saw them.</param>
@@ -45,7 +52,7 @@ internal sealed class Ghosts
         Emitter[] strong = [.. sources.Where(source => source is { IsWide: false, Cn0DbHz: > WeakestSourceDbHz }).OrderByDescending(source => source.PowerDbfs).Take(MostSources)];
         _trials.RemoveAll(trial => now - trial.Opened > 4 * TryAgainAfter || !IsAtAProduct(trial.Emitter, strong));
         List<LookRequest> requests = [];
-        foreach ((Emitter emitter, DwellResult look) in sightings.Where(sighting => sighting.Emitter.BandwidthHz < WidestHz && IsAtAProduct(sighting.Emitter, strong)))
+        foreach ((Emitter emitter, DwellResult look) in sightings.Where(sighting => sighting.Emitter.BandwidthHz < WidestHz && IsAtAProduct(sighting.Emitter, strong)).OrderByDescending(sighting => sighting.Emitter.PowerDbfs))
         {
             Trial? last = _trials.Find(trial => trial.Covers(emitter));
             bool hasGrown = emitter.PowerDbfs > last?.Emitter.PowerDbfs + ChangedDb;
@@ -53,7 +60,7 @@ internal sealed class Ghosts
             if (probeDb >= LeastProbeDb && look.Profile is not null && (last is null || now - last.Opened > TryAgainAfter || (hasGrown && !last.IsOpen)))
             {
                 _trials.RemoveAll(trial => trial == last);
-                _trials.Add(new Trial(emitter, look, probeDb, now) { IsGhost = hasGrown && last?.IsGhost == true ? null : last?.IsGhost });
+                _trials.Add(new Trial(emitter, look, probeDb, now) { IsGhost = hasGrown && last?.IsGhost == true ? null : last?.IsGhost, Uncovered = last?.Uncovered });
                 requests.Add(_trials[^1].Next);
             }
         }
@@ -64,13 +71,13 @@ internal sealed class Ghosts
     /// <summary>Takes a look if it is one that a trial asked for. Such a look is deafer than the sweep's, and counts for nothing else.</summary>
     /// <param name="look">The look.</param>
     /// <param name="next">The look that the trial wants next, if any.</param>
-    /// <param name="ghost">The emitter that it has shown to be a product, if it has.</param>
-    public bool TryTake(DwellResult look, out LookRequest? next, out Emitter? ghost)
+    /// <param name="shown">The emitter that it has shown to be a product, or the microphone that it has found under one.</param>
+    public bool TryTake(DwellResult look, out LookRequest? next, out Emitter? shown)
     {
         Trial? trial = _trials.Find(open => open.IsOpen && Math.Abs(open.Next.CentreHz - look.CentreHz) < 0.5);
         trial?.Add(look);
         next = trial is { IsOpen: true } ? trial.Next : null;
-        ghost = trial is { IsOpen: false, IsGhost: true } ? trial.Emitter : null;
+        shown = trial is not { IsOpen: false } ? null : trial.IsGhost == true ? trial.Emitter : trial.Uncovered;
         return trial is not null;
     }
 
@@ -80,13 +87,14 @@ internal sealed class Ghosts
     private static bool IsAtAProduct(Emitter emitter, Emitter[] strong)
     {
         Emitter[] sources = Array.FindAll(strong, source => source.PowerDbfs > emitter.PowerDbfs + SourceOverProductDb);
+        double reachHz = PlaceErrorHz + (sources.Select(source => source.BandwidthHz).Append(emitter.BandwidthHz).Max() / 2);
         return (
             from a in sources
             from b in sources
             from c in sources
             where a.FrequencyHz <= b.FrequencyHz && c != a && c != b
             select a.FrequencyHz + b.FrequencyHz - c.FrequencyHz
-        ).Any(productHz => Math.Abs(productHz - emitter.FrequencyHz) < PlaceErrorHz + (Math.Max(emitter.BandwidthHz, sources.Max(source => source.BandwidthHz)) / 2));
+        ).Any(productHz => Math.Abs(productHz - emitter.FrequencyHz) < reachHz);
     }
 
     /// <summary>Looks with less gain, the usual gain and less again. The one between shows that the emitter has not simply gone off.</summary>
@@ -106,6 +114,9 @@ internal sealed class Ghosts
 
         /// <summary>The last verdict, which stands while it is tried again; null before the first.</summary>
         public bool? IsGhost { get; set; }
+
+        /// <summary>The microphone that a look with less gain found here, at the configured gain's level.</summary>
+        public Emitter? Uncovered { get; set; }
 
         public LookRequest Next => new(_centreHz, _usualDb + (_looks % 2 == 0 ? probeDb : 0));
 
@@ -127,6 +138,8 @@ internal sealed class Ghosts
             bool hasFallen = look.Quality == DwellQuality.Good && _strongestProbed < _weakestUsual * Statistics.FromDb(-0.8 * probeDb);
             IsOpen = hasFallen && _looks < Probes;
             IsGhost = IsOpen ? IsGhost : hasFallen;
+            Emitter? found = hasFallen ? null : look.Emitters.FirstOrDefault(seen => seen is { Class: EmitterClass.Microphone, Borderline: false } && Covers(seen));
+            Uncovered = found is null ? null : found with { PowerDbfs = found.PowerDbfs + look.AttenuationDb };
         }
 
         private static (double Power, double Sigma) PowerOf(Emitter emitter, DwellResult look)

@@ -26,6 +26,9 @@ public sealed class OccupancyTracker(IReadOnlyList<TvChannel> channels, Occupanc
     /// <summary>Whether the caller sweeps, and calls <see cref="Review"/> and <see cref="EndSweep"/>. No channel is then free before its first review.</summary>
     public bool IsSwept { get; init; }
 
+    /// <summary>Whether the looks themselves are in doubt, so that none of them frees a channel for now.</summary>
+    public bool DoubtsLooks { get; set; }
+
     /// <summary>How far the radio can lower its gain, for a look that tells the tuner's products from transmitters.</summary>
     public double MaxAttenuationDb
     {
@@ -50,6 +53,12 @@ public sealed class OccupancyTracker(IReadOnlyList<TvChannel> channels, Occupanc
 
     public void Observe(DwellResult dwell, DateTimeOffset time)
     {
+        if (dwell.IsGlance)
+        {
+            _picture.Glance(dwell, time);
+            return;
+        }
+
         // A gap that this dwell is about to close still breaks the run of free time.
         Decide(time);
         _radioLost = false;
@@ -57,11 +66,27 @@ public sealed class OccupancyTracker(IReadOnlyList<TvChannel> channels, Occupanc
         Decide(time);
     }
 
-    /// <summary>Weighs what takes a whole sweep to see. Call it when the sweep's looks are in, and again after any that it asks for.</summary>
-    public void Review(DateTimeOffset time) => _picture.Review(time);
+    /// <summary>Weighs what takes many looks to see. Call it when a pass's looks are in, and again after any that it asks for.</summary>
+    /// <param name="time">The time.</param>
+    /// <param name="isWhole">Whether every hop has had a full look since <see cref="EndSweep"/>.</param>
+    /// <returns>Whether a sweep at full depth has to come before the next report.</returns>
+    public bool Review(DateTimeOffset time, bool isWhole)
+    {
+        _picture.Review(time, isWhole);
+        return _picture.TakeAlarm(isWhole);
+    }
 
-    /// <summary>Closes a sweep, after its last review.</summary>
+    /// <summary>Where the next pass may save time, by centre frequency. A tuning that is not here needs a full look.</summary>
+    public IReadOnlyDictionary<double, HopAdvice> Advise() => _picture.Advise();
+
+    /// <summary>Forgets what was first seen since a time, in looks that have turned out not to be where they seemed.</summary>
+    public void Retract(DateTimeOffset since) => _picture.Retract(since);
+
+    /// <summary>Closes a whole sweep, after its last review.</summary>
     public void EndSweep(DateTimeOffset time) => _picture.EndSweep(time);
+
+    /// <summary>Begins a sweep in place of one that was cut short.</summary>
+    public void StartOver() => _picture.StartSweep();
 
     /// <summary>Hands over the looks that have been asked for since the last call.</summary>
     public IReadOnlyList<LookRequest> TakeRequests() => _picture.TakeRequests();
@@ -93,7 +118,7 @@ public sealed class OccupancyTracker(IReadOnlyList<TvChannel> channels, Occupanc
             (double fraction, string? doubt) = _picture.CoverageOf(i).Since(oldest);
             double? sensitivityDbfs = _picture.CoverageOf(i).SensitivityDbfs(oldest);
             Emitter? occupant = occupants.Find(emitter => emitter.Overlaps(channel.LowHz, channel.HighHz));
-            bool isUnsettled = unconfirmed.Exists(emitter => emitter.Overlaps(channel.LowHz, channel.HighHz)) || (IsSwept && _picture.IsUnsettled(i));
+            bool isUnsettled = DoubtsLooks || unconfirmed.Exists(emitter => emitter.Overlaps(channel.LowHz, channel.HighHz)) || (IsSwept && _picture.IsUnsettled(i, oldest));
             string? reason = occupant?.Class.ToString().ToLowerInvariant()
                 ?? (_radioLost ? "radio-lost" : doubt)
                 ?? (Deafness is not null || sensitivityDbfs > deafDbfs ? "deaf" : null)

@@ -23,9 +23,12 @@ internal sealed class Track(Emitter first, DateTimeOffset time)
 
     public DateTimeOffset LastSeen { get; private set; } = time;
 
+    /// <summary>When a glance last found its place unchanged. Its hold runs from then.</summary>
+    public DateTimeOffset LastGlanced { get; set; }
+
     public DateTimeOffset FirstSeen { get; } = time;
 
-    /// <summary>The look that last saw it, if it occupies.</summary>
+    /// <summary>The look that last saw it, if it is strong or occupies.</summary>
     public DwellResult? LastLook { get; set; }
 
     /// <summary>Whether it is a wide signal that a look may lie inside of and not see.</summary>

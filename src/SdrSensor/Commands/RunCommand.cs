@@ -53,6 +53,7 @@ internal static class RunCommand
         var setup = new PipelineSetup(run.Settings, run.Band, source, outputs.Post, run.Log, run.Time)
         {
             WaitsForRadio = true,
+            MayGlance = !run.Settings.Sweep.Plain,
             KeepsSamples = run.Settings.Evidence.Enabled,
             Site = SiteFile.Of(run.Settings)?.Load(run.Warn),
         };

@@ -13,14 +13,19 @@ internal static class RadioChecks
     // Rounding to 8 bits is itself noise at -50 dBFS.
     private const double QuietestDbfs = -44;
 
-    public static List<Finding> Run(Func<IRadio> open, AppSettings settings, Band band, TimeProvider time)
+    /// <param name="open">Opens the radio.</param>
+    /// <param name="settings">The settings.</param>
+    /// <param name="band">The channels.</param>
+    /// <param name="time">The clock.</param>
+    /// <param name="sweep">The checks that take a whole sweep of a live radio.</param>
+    public static async Task<List<Finding>> RunAsync(Func<IRadio> open, AppSettings settings, Band band, TimeProvider time, Func<IRadio, Task<List<Finding>>> sweep)
     {
         List<Finding> findings = [];
         try
         {
             using IRadio radio = open();
             findings.Add(new Finding(FindingLevel.Ok, $"{radio.Info.Name}: opens, at {radio.Info.SampleRateHz / 1e6:0.######} MS/s"));
-            List<double> hops = new SweepPlan(band, radio.Info, settings.Sensing.DwellMs / 1000).Hops(0);
+            List<double> hops = HopGrid.Cover(band.Swept, radio.Info, 0);
             if (hops.Count == 0)
             {
                 return
@@ -32,6 +37,7 @@ internal static class RadioChecks
 
             findings.Add(CheckLevels(radio, [.. hops.Chunk((hops.Count / HopsTried) + 1).Select(part => part[0])], settings, band));
             findings.AddRange(radio.Info.IsRealTime ? [CheckLoss(radio, hops[0], time)] : []);
+            findings.AddRange(radio.Info.IsRecording ? [] : await sweep(radio));
         }
         catch (RadioException e)
         {

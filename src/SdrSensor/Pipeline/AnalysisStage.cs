@@ -32,8 +32,8 @@ internal sealed class AnalysisStage(AppSettings settings, ChannelPlan plan)
     private Analysed Analyse(Captured captured)
     {
         DwellAnalyzer analyzer = _idle.TryPop(out DwellAnalyzer? idle) ? idle : new DwellAnalyzer(settings.Sensing, _thresholds, plan);
-        DwellResult result = analyzer.Analyze(captured.Dwell);
-        Trace? trace = double.IsNaN(result.NoiseDbfsPerHz) ? null : TraceOf(analyzer.Spectrum, captured.Dwell, result);
+        DwellResult result = captured.IsGlance ? analyzer.Glance(captured.Dwell) : analyzer.Analyze(captured.Dwell);
+        Trace? trace = result.IsGlance || double.IsNaN(result.NoiseDbfsPerHz) ? null : TraceOf(analyzer.Spectrum, captured.Dwell, result);
         _idle.Push(analyzer);
         return new Analysed(captured, result, trace);
     }

@@ -40,6 +40,12 @@ internal sealed class BandLog(ILogger log, AppSettings settings, TimeProvider ti
         _lossReason = reason;
     }
 
+    public void Resettled(double settleSeconds) =>
+        log.Warning(
+            "The radio's tuning took effect in the middle of a dwell, so it now gets {SettleMs:0} ms to settle. Set Radio:SettleMs to that to start with it",
+            1000 * settleSeconds
+        );
+
     public void Receiving()
     {
         if (_lossReason is not null)

@@ -7,14 +7,16 @@ namespace SdrSensor.Pipeline;
 internal sealed class CaptureStage(
     PipelineSetup setup,
     BufferPool buffers,
-    ChannelReader<Tuning> anotherLook,
+    Steering steering,
     ChannelWriter<PipelineEvent> output,
     CancellationToken stop
 )
 {
     private readonly Backoff _backoff = new();
     private readonly double _dwellSeconds = setup.Settings.Sensing.DwellMs / 1000;
+    private readonly long _started = setup.Time.GetTimestamp();
     private double _droppedDwells;
+    private int _looksLeft;
     private int _sweeps;
 
     private bool IsDone => setup.Settings.Sweep.Sweeps > 0 && _sweeps >= setup.Settings.Sweep.Sweeps;
@@ -63,67 +65,106 @@ internal sealed class CaptureStage(
         Send(new RadioOpened(recording.Info, 1));
         while (Capture(recording, new Tuning(0, _dwellSeconds))) { }
 
-        AwaitReview();
-        Send(new SweepEnded(setup.Time.GetElapsedTime(started), 0));
+        Await(new Review(IsWhole: true));
+        Send(new SweepEnded(setup.Time.GetElapsedTime(started), 0, IsWhole: true));
     }
 
     private void Sweep(IRadio radio)
     {
-        var plan = new SweepPlan(setup.Band, radio.Info, _dwellSeconds);
-        Send(new RadioOpened(radio.Info, plan.Hops(0).Count));
-        for (; !IsDone; _sweeps++)
+        var plan = new SweepPlan(setup.Band, radio, setup.Settings, setup.MayGlance);
+        Send(new RadioOpened(radio.Info, plan.Hops));
+        if (plan.Hops == 0)
+        {
+            throw new InputException(
+                $"{radio.Info.Name} tunes from {Hertz.Format(radio.Info.LowestHz)} to {Hertz.Format(radio.Info.HighestHz)}, and no chosen channel is in that range"
+            );
+        }
+
+        for (IReadOnlyDictionary<double, HopAdvice> advice = SweepPlan.NoAdvice; !IsDone; _sweeps++)
         {
             long started = setup.Time.GetTimestamp();
             long overflows = radio.Overflows;
-            List<double> hops = plan.Hops(_sweeps) is { Count: > 0 } reachable
-                ? reachable
-                : throw new InputException(
-                    $"{radio.Info.Name} tunes from {Hertz.Format(radio.Info.LowestHz)} to {Hertz.Format(radio.Info.HighestHz)}, and no chosen channel is in that range"
-                );
-
-            // A band full of doubt must not keep the sweep from ending.
-            int looksLeft = 8 + (4 * Math.Max(hops.Count, setup.Band.Swept.Count));
-            foreach (double centreHz in hops)
+            for (bool isAfresh = false; !TryPass(radio, plan, isAfresh ? SweepPlan.NoAdvice : advice, isAfresh); isAfresh = true)
             {
-                LookAgain(radio, ref looksLeft);
-                Capture(radio, new Tuning(centreHz, _dwellSeconds));
+                Send(new StartedOver());
             }
 
-            do
-            {
-                AwaitReview();
-            } while (LookAgain(radio, ref looksLeft));
-
             _droppedDwells += radio.Overflows - overflows;
-            Send(new SweepEnded(setup.Time.GetElapsedTime(started), (long)_droppedDwells));
+            advice = Await(new SweepEnded(setup.Time.GetElapsedTime(started), (long)_droppedDwells, plan.IsRoundDone)).Advice;
         }
     }
 
-    private void AwaitReview()
+    /// <returns>False if a sweep at full depth has to take its place.</returns>
+    private bool TryPass(IRadio radio, SweepPlan plan, IReadOnlyDictionary<double, HopAdvice> advice, bool isAfresh)
     {
-        var decided = new Barrier(new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously));
-        Send(decided);
-        decided.Reached.Task.Wait(stop);
+        // A band full of doubt must not keep the sweep from ending.
+        _looksLeft = 16 + (4 * Math.Max(plan.Hops, setup.Band.Swept.Count));
+        foreach (PlannedLook look in plan.NextPass(advice, setup.Time.GetElapsedTime(_started).TotalSeconds))
+        {
+            if (TryLengthenSettling(radio))
+            {
+                return false;
+            }
+
+            LookAgain(radio);
+            Capture(radio, look.Tuning, look.IsGlance);
+            if (look.IsGlance && (look.IsWatched || !radio.Info.IsRealTime))
+            {
+                // Its analysis takes a moment, and the full look that it may call for then comes next.
+                Await(new Barrier());
+            }
+        }
+
+        do
+        {
+            bool startsOver = Await(new Review(plan.IsRoundDone)).StartsOver;
+            if (TryLengthenSettling(radio) || (startsOver && !isAfresh))
+            {
+                return false;
+            }
+        } while (LookAgain(radio));
+
+        return true;
     }
 
-    private bool LookAgain(IRadio radio, ref int looksLeft)
+    private bool TryLengthenSettling(IRadio radio)
     {
-        int before = looksLeft;
-        for (; looksLeft > 0 && anotherLook.TryRead(out Tuning tuning); looksLeft--)
+        if (!steering.TakeSettlingRequest())
+        {
+            return false;
+        }
+
+        bool isLonger = radio.TryLengthenSettling();
+        Send(new Resettled(isLonger ? radio.Info.SettleSeconds : null));
+        return isLonger;
+    }
+
+    private T Await<T>(T barrier)
+        where T : Barrier
+    {
+        Send(barrier);
+        barrier.Reached.Task.Wait(stop);
+        return barrier;
+    }
+
+    private bool LookAgain(IRadio radio)
+    {
+        int before = _looksLeft;
+        for (; _looksLeft > 0 && steering.TryTakeLook(out Tuning tuning); _looksLeft--)
         {
             Capture(radio, tuning with { CentreHz = Math.Clamp(tuning.CentreHz, radio.Info.LowestHz, radio.Info.HighestHz) });
         }
 
-        return looksLeft < before;
+        return _looksLeft < before;
     }
 
-    private bool Capture(IRadio radio, Tuning tuning)
+    private bool Capture(IRadio radio, Tuning tuning, bool isGlance = false)
     {
         // While this waits for a buffer, a live radio's stream runs on and is thrown away.
         stop.ThrowIfCancellationRequested();
         long asked = setup.Time.GetTimestamp();
-        byte[] buffer = buffers.Rent(radio.Info.BufferBytes(tuning.Seconds), stop);
-        _droppedDwells += radio.Info.IsRealTime ? setup.Time.GetElapsedTime(asked).TotalSeconds / tuning.Seconds : 0;
+        byte[] buffer = buffers.Rent(radio.Info.BufferBytes(_dwellSeconds), stop);
+        _droppedDwells += radio.Info.IsRealTime ? setup.Time.GetElapsedTime(asked).TotalSeconds / _dwellSeconds : 0;
         TimeSpan suspended = setup.Suspended();
         Dwell? dwell = null;
         try
@@ -141,7 +182,7 @@ internal sealed class CaptureStage(
         if (dwell is not null)
         {
             _backoff.Reset();
-            Send(new Captured(tuning, dwell, buffer) { Suspended = suspended });
+            Send(new Captured(tuning, dwell, buffer) { Suspended = suspended, IsGlance = isGlance });
         }
 
         return dwell is not null;

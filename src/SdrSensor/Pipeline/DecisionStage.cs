@@ -3,7 +3,7 @@ using System.Threading.Channels;
 namespace SdrSensor.Pipeline;
 
 /// <summary>Turns analysed dwells into channel decisions and reports, and asks the sweep for another look where one would help.</summary>
-internal sealed class DecisionStage(PipelineSetup setup, Progress progress, BufferPool buffers, ChannelWriter<Tuning> anotherLook)
+internal sealed class DecisionStage(PipelineSetup setup, Progress progress, BufferPool buffers, Steering steering)
 {
     private const double AttenuationStepDb = 10;
 
@@ -19,8 +19,11 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
     private OccupancyTracker _tracker = TrackerFor(setup, isRecording: false);
     private TimeSpan _suspended = setup.Suspended();
     private IReadOnlyList<ChannelStatus> _channels = [];
+    private IReadOnlyList<Trace> _spectrum = [];
+    private TuningCheck? _tuning;
     private RadioInfo? _radio;
     private Tally _tally = new();
+    private bool _hasRecovered;
     private double _clippedFraction;
     private double _noiseDbfsPerHz = double.NaN;
 
@@ -82,6 +85,7 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
                 _radio = opened.Info;
                 _tracker = IsRecording ? TrackerFor(setup, isRecording: true) : _tracker;
                 _tracker.MaxAttenuationDb = opened.Info.MaxAttenuationDb;
+                _tuning = IsRecording ? null : new TuningCheck(opened.Info.LowestHz, opened.Info.HighestHz);
                 _log.Opened(opened, setup.Band);
                 break;
             case RadioLost lost:
@@ -91,33 +95,50 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
                 Observe(analysed);
                 buffers.Return(analysed.Capture.Buffer);
                 break;
-            case Barrier barrier:
-                _tracker.Review(Now);
+            case Review review:
+                _tuning?.Review();
+                review.StartsOver = (_tracker.Review(Now, review.IsWhole) || _hasRecovered) && _tuning?.Trouble is null;
+                _hasRecovered = false;
                 AskForLooks();
-                barrier.Reached.SetResult();
+                break;
+            case StartedOver:
+                _tracker.StartOver();
+                break;
+            case Resettled resettled:
+                Resettle(resettled.SettleSeconds);
                 break;
             case SweepEnded sweep:
                 EndSweep(sweep);
+                sweep.Advice = setup.MayGlance ? _tracker.Advise() : sweep.Advice;
                 break;
         }
+
+        (item as Barrier)?.Reached.SetResult();
     }
 
     private void EndSweep(SweepEnded sweep)
     {
-        _tracker.EndSweep(Now);
+        _tuning?.EndSweep();
+        if (sweep.IsWhole)
+        {
+            _tracker.EndSweep(Now);
+        }
+
+        // A pass renews only some of the spectrum.
+        _spectrum = Overlay.Of(_panorama.Take(_tracker.PassbandDb), _spectrum);
         _log.Hearing(_tracker.Deafness);
         _tally = _tally with
         {
             Sweeps = _tally.Sweeps + 1,
             SweepSeconds = sweep.Took.TotalSeconds,
             DroppedDwells = sweep.DroppedDwells,
-            NoiseDbfsPerHz = _noiseDbfsPerHz,
+            NoiseDbfsPerHz = sweep.IsWhole ? _noiseDbfsPerHz : _tally.NoiseDbfsPerHz,
             Deafness = _tracker.Deafness,
         };
         Decide(ReportCause.Sweep);
         progress.Status = ReportTable.Summarise(_channels, _tracker.ListEmitters());
         _log.Swept(_tally, progress.Status, _channels.Where(status => status.Occupant is null).Max(status => status.SensitivityDbfs));
-        (_clippedFraction, _noiseDbfsPerHz) = (0, double.NaN);
+        (_clippedFraction, _noiseDbfsPerHz) = (0, sweep.IsWhole ? double.NaN : _noiseDbfsPerHz);
     }
 
     private void NoticeSuspend()
@@ -133,18 +154,56 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
 
     private void AskForLooks()
     {
-        foreach (LookRequest request in _tracker.TakeRequests())
+        _tracker.DoubtsLooks = _tuning is { IsInDoubt: true };
+        foreach (LookRequest request in (_tuning?.TakeRequests() ?? []).Concat(_tracker.TakeRequests()))
         {
-            anotherLook.TryWrite(new Tuning(request.CentreHz, setup.Settings.Sensing.DwellMs / 1000, request.AttenuationDb));
+            steering.TryAskForLook(new Tuning(request.CentreHz, setup.Settings.Sensing.DwellMs / 1000, request.AttenuationDb));
+        }
+    }
+
+    private bool IsWhereItSeems(DwellResult dwell)
+    {
+        (bool wasWanted, string? before) = (_tuning!.WantsLongerSettling, _tuning.Trouble);
+        bool isAccepted = _tuning.Accepts(dwell, Now);
+        _hasRecovered |= before is not null && _tuning.Trouble is null;
+        if (_tuning.WantsLongerSettling && !wasWanted)
+        {
+            steering.AskForLongerSettling();
+        }
+
+        if (_tuning.Trouble is { } trouble && trouble != before)
+        {
+            _tracker.Retract(_tuning.SuspectSince);
+            Lose($"{_radio!.Name}: {trouble}");
+        }
+
+        AskForLooks();
+        return isAccepted;
+    }
+
+    private void Resettle(double? settleSeconds)
+    {
+        _tracker.Retract(_tuning!.SuspectSince);
+        _tracker.Interrupt();
+        _panorama.Clear();
+        _tuning.Resettle(isLonger: settleSeconds is not null);
+        if (settleSeconds is { } seconds)
+        {
+            _log.Resettled(seconds);
+        }
+        else
+        {
+            Lose($"{_radio!.Name}: {_tuning.Trouble}");
         }
     }
 
     private void Lose(string reason)
     {
         bool isNews = !_tally.IsRadioLost;
-        _tally = _tally with { IsRadioLost = true, RadioLosses = _tally.RadioLosses + (isNews ? 1 : 0) };
+        _tally = _tally with { IsRadioLost = true, LossReason = reason, RadioLosses = _tally.RadioLosses + (isNews ? 1 : 0) };
         _tracker.LoseRadio();
         _panorama.Clear();
+        _spectrum = [];
         _log.Lost(reason);
         progress.Status = $"Waiting for the radio: {reason}";
         Decide(isNews ? ReportCause.RadioLost : null);
@@ -152,25 +211,27 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
 
     private void Observe(Analysed analysed)
     {
-        (Tuning tuning, DwellResult dwell) = (analysed.Capture.Tuning, analysed.Result);
+        Tuning tuning = analysed.Capture.Tuning;
+        DwellResult dwell = analysed.Result with { AttenuationDb = tuning.AttenuationDb };
         _tally = _tally with
         {
-            IsRadioLost = false,
             Dwells = _tally.Dwells + 1,
             ClippedDwells = _tally.ClippedDwells + (dwell.Quality == DwellQuality.Clipped ? 1 : 0),
         };
         _clippedFraction = Math.Max(_clippedFraction, dwell.ClippedFraction);
-        _log.Receiving();
-        if (!IsRecording && _suspended - analysed.Capture.Suspended > ShortestSuspend)
+        if (!IsRecording && (_suspended - analysed.Capture.Suspended > ShortestSuspend || !IsWhereItSeems(dwell)))
         {
             return;
         }
 
+        _tally = _tally with { IsRadioLost = false, LossReason = null };
+        _log.Receiving();
+
         // A clipped dwell is full of false signals, so it counts only when the gain can go no lower.
         if (
-            dwell.Quality == DwellQuality.Clipped
+            dwell is { Quality: DwellQuality.Clipped, IsGlance: false }
             && tuning.AttenuationDb < _radio!.MaxAttenuationDb
-            && anotherLook.TryWrite(
+            && steering.TryAskForLook(
                 tuning with
                 {
                     AttenuationDb = Math.Min(_radio.MaxAttenuationDb, tuning.AttenuationDb + AttenuationStepDb),
@@ -181,13 +242,13 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
             return;
         }
 
-        _noiseDbfsPerHz = double.MaxNumber(_noiseDbfsPerHz, dwell.NoiseDbfsPerHz + tuning.AttenuationDb);
         if (analysed.Trace is { } trace)
         {
+            _noiseDbfsPerHz = double.MaxNumber(_noiseDbfsPerHz, dwell.NoiseDbfsPerHz + tuning.AttenuationDb);
             _panorama.Add(trace, dwell.CentreHz, tuning.AttenuationDb);
         }
 
-        _tracker.Observe(dwell with { AttenuationDb = tuning.AttenuationDb }, Now);
+        _tracker.Observe(dwell, Now);
         AskForLooks();
         Decide(null, setup.KeepsSamples ? analysed.Capture.Dwell : null);
     }
@@ -221,7 +282,7 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
                     ClippedFraction = _clippedFraction,
                     DbmOffset = setup.Settings.Calibration.DbmOffset,
                     Tally = _tally,
-                    Spectrum = due == ReportCause.Sweep ? _panorama.Take(_tracker.PassbandDb) : [],
+                    Spectrum = due == ReportCause.Sweep ? _spectrum : [],
                     Site = due == ReportCause.Sweep && !IsRecording ? _tracker.Site : null,
                     Samples = evidence is null ? null : evidence with { Samples = evidence.Samples.ToArray() },
                 }

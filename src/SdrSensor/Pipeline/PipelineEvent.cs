@@ -12,12 +12,33 @@ internal sealed record Captured(Tuning Tuning, Dwell Dwell, byte[] Buffer) : Pip
 {
     /// <summary>How long the machine had spent suspended when the capture began.</summary>
     public TimeSpan Suspended { get; init; }
+
+    public bool IsGlance { get; init; }
 }
 
 /// <summary>A dwell with its result. It has no trace where no spectrum could be measured.</summary>
 internal sealed record Analysed(Captured Capture, DwellResult Result, Trace? Trace) : PipelineEvent;
 
-/// <summary>Completed by the decision stage once it has reviewed the band, so that the sweep knows it has had every request for another look.</summary>
-internal sealed record Barrier(TaskCompletionSource Reached) : PipelineEvent;
+/// <summary>Completed by the decision stage when it gets there, so that the sweep knows it has had every request for another look.</summary>
+internal record Barrier : PipelineEvent
+{
+    public TaskCompletionSource Reached { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+}
 
-internal sealed record SweepEnded(TimeSpan Took, long DroppedDwells) : PipelineEvent;
+/// <summary>The barrier at the end of a pass, at which the band is reviewed. After a whole one, every hop has had its full look.</summary>
+internal sealed record Review(bool IsWhole) : Barrier
+{
+    /// <summary>The answer: whether a sweep at full depth has to come before the next report.</summary>
+    public bool StartsOver { get; set; }
+}
+
+internal sealed record StartedOver : PipelineEvent;
+
+/// <summary>The answer to a request for a longer settling time: the new one, or null if it can grow no more.</summary>
+internal sealed record Resettled(double? SettleSeconds) : PipelineEvent;
+
+internal sealed record SweepEnded(TimeSpan Took, long DroppedDwells, bool IsWhole) : Barrier
+{
+    /// <summary>The answer: where the next pass may save time.</summary>
+    public IReadOnlyDictionary<double, HopAdvice> Advice { get; set; } = SweepPlan.NoAdvice;
+}

@@ -24,6 +24,9 @@ internal sealed record PipelineSetup(
     /// <summary>Whether the report of a newly occupied channel carries a copy of the dwell.</summary>
     public bool KeepsSamples { get; init; }
 
+    /// <summary>Whether sweeps after the first may glance at most hops, rather than all be at full depth.</summary>
+    public bool MayGlance { get; init; }
+
     /// <summary>What an earlier run learned of the site.</summary>
     public SiteMemory? Site { get; init; }
 
@@ -31,7 +34,7 @@ internal sealed record PipelineSetup(
     public Func<TimeSpan> Suspended { get; init; } = Suspension.SinceBoot;
 }
 
-/// <summary>capture -> analysis -> decision, joined by bounded channels. The only way back is a request for another look.</summary>
+/// <summary>capture -> analysis -> decision, joined by bounded channels. The only way back is <see cref="Steering"/>.</summary>
 internal sealed class SensorPipeline(PipelineSetup setup, AnalysisStage analysis)
 {
     public Progress Progress { get; } = new(setup.Time);
@@ -43,10 +46,10 @@ internal sealed class SensorPipeline(PipelineSetup setup, AnalysisStage analysis
         var buffers = new BufferPool(depth);
         var captured = Channel.CreateBounded<PipelineEvent>(depth);
         var analysed = Channel.CreateBounded<Task<PipelineEvent>>(depth);
-        var anotherLook = Channel.CreateBounded<Tuning>(256);
+        var steering = new Steering();
         using var abort = new CancellationTokenSource();
         using var stopOrAbort = CancellationTokenSource.CreateLinkedTokenSource(stop, abort.Token);
-        var capture = new CaptureStage(setup, buffers, anotherLook.Reader, captured.Writer, stopOrAbort.Token);
+        var capture = new CaptureStage(setup, buffers, steering, captured.Writer, stopOrAbort.Token);
         Task[] stages =
         [
             ThenComplete(
@@ -55,7 +58,7 @@ internal sealed class SensorPipeline(PipelineSetup setup, AnalysisStage analysis
                 stop
             ),
             ThenComplete(analysis.RunAsync(captured.Reader, analysed.Writer, abort.Token), analysed.Writer, stop),
-            new DecisionStage(setup, Progress, buffers, anotherLook.Writer).RunAsync(analysed.Reader, abort.Token),
+            new DecisionStage(setup, Progress, buffers, steering).RunAsync(analysed.Reader, abort.Token),
         ];
         try
         {

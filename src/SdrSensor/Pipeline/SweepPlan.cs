@@ -1,43 +1,170 @@
 namespace SdrSensor.Pipeline;
 
-/// <summary>Where to tune, and in what order, so that a radio's flat passband covers the band.</summary>
-internal sealed class SweepPlan(Band band, RadioInfo radio, double dwellSeconds)
+/// <summary>A look that the plan calls for.</summary>
+internal readonly record struct PlannedLook(Tuning Tuning, bool IsGlance, bool IsWatched);
+
+/// <summary>
+/// Which look comes next. A round gives every hop one full look, and is spread over several passes. In the passes between,
+/// a hop gets a glance, or nothing if it lies within TV stations. With no advice, a round is one pass: the plain sweep.
+/// </summary>
+internal sealed class SweepPlan
 {
-    // Every microphone, and every ATSC pilot with floor on both sides, lies whole in some hop.
-    private const double OverlapHz = 1.4 * Emitter.MicrophoneChannelHz;
+    public const double GlanceSeconds = 0.01;
 
-    // Successive sweeps move by more than the width of the hump at DC.
-    private const double ShiftRangeHz = 450_000;
-    private static readonly double[] Shifts = [0, 2 / 3.0, 1 / 3.0, 1];
+    // A round's glances may take as long as its full looks do, as long as those stay recent and reports do not come in a flood.
+    private const int MostPasses = 6;
+    private const double ShareOfStale = 0.85;
+    private const double ShortestPassSeconds = 0.5;
 
-    // Leaves room, in the 2 s allowed, for the dwell that finds a microphone and one more that confirms it.
-    private const double WatchedRevisitSeconds = 1.2;
-    private const double RetuneSeconds = 0.02;
+    // A watched channel's microphone is found and confirmed within this, which leaves a little for its analysis.
+    private const double WatchedSeconds = 1.85;
 
-    /// <summary>The centre frequencies of one sweep, with the watched channels' hops repeated among the others.</summary>
-    public List<double> Hops(int sweep)
+    private readonly Band _band;
+    private readonly IRadio _radio;
+    private readonly double _dwellSeconds;
+    private readonly double _staleSeconds;
+    private readonly bool _mayGlance;
+    private readonly Hop[] _watched;
+    private readonly Hop[] _others;
+    private int _round = -1;
+    private int _pass;
+    private int _passes;
+    private int _visits;
+    private double _passSeconds;
+    private double _plannedEnd = double.PositiveInfinity;
+
+    public SweepPlan(Band band, IRadio radio, AppSettings settings, bool mayGlance)
     {
-        List<double> watched = Cover(band.Watched, sweep);
-        List<double> others = Cover(band.Swept.Except(band.Watched), sweep);
-        int between = Math.Max(1, (int)(WatchedRevisitSeconds / (dwellSeconds + RetuneSeconds + radio.SettleSeconds)) - watched.Count);
-        return others.Count == 0 ? watched : [.. others.Chunk(between).SelectMany(chunk => watched.Concat(chunk))];
+        _band = band;
+        _radio = radio;
+        _dwellSeconds = settings.Sensing.DwellMs / 1000;
+        _staleSeconds = settings.Occupancy.StaleSeconds;
+        _mayGlance = mayGlance && _dwellSeconds > 2 * GlanceSeconds;
+        _watched = [.. HopGrid.Cover(band.Watched, radio.Info, 0).Select(_ => new Hop())];
+        _others = [.. HopGrid.Cover(band.Swept.Except(band.Watched), radio.Info, 0).Select(_ => new Hop())];
     }
 
-    private List<double> Cover(IEnumerable<TvChannel> channels, int sweep)
+    /// <summary>Starts a round that is one pass at full depth.</summary>
+    public static IReadOnlyDictionary<double, HopAdvice> NoAdvice { get; } = new Dictionary<double, HopAdvice>();
+
+    public int Hops => _watched.Length + _others.Length;
+
+    /// <summary>Whether every hop has had its full look of this round.</summary>
+    public bool IsRoundDone => _watched.Concat(_others).All(hop => hop.Round == _round);
+
+    private double RetuneSeconds => _radio.RetuneSeconds + _radio.Info.SettleSeconds;
+
+    /// <summary>How many times as long the other hops take, for the visits to the watched ones.</summary>
+    private double Stretch => _watched.Length == 0 ? 1 : 1 + (VisitSeconds / Math.Max(RetuneSeconds + _dwellSeconds, VisitEvery - VisitSeconds));
+
+    private double VisitEvery => WatchedSeconds - RetuneSeconds - _dwellSeconds;
+
+    private double GlancingVisitSeconds => _watched.Length * (RetuneSeconds + GlanceSeconds);
+
+    /// <summary>Whether each visit can afford a full look at one of its hops, in turn.</summary>
+    private bool VisitsGoDeep => GlancingVisitSeconds + _dwellSeconds < VisitEvery / 2;
+
+    private double VisitSeconds =>
+        _mayGlance ? GlancingVisitSeconds + (VisitsGoDeep ? _dwellSeconds : 0) : _watched.Length * (RetuneSeconds + _dwellSeconds);
+
+    /// <param name="advice">What the picture of the band advises.</param>
+    /// <param name="now">Monotonic time, in seconds.</param>
+    public IEnumerable<PlannedLook> NextPass(IReadOnlyDictionary<double, HopAdvice> advice, double now)
     {
-        double overlapHz = Math.Min(OverlapHz, radio.UsableHz / 3);
-        double stepHz = radio.UsableHz - overlapHz;
-        double rangeHz = Math.Min(ShiftRangeHz, stepHz / 3);
-        List<double> hops = [];
-        foreach ((double lowHz, double highHz) in TvChannel.Join(channels, OverlapHz))
+        double extraSeconds = Math.Max(0, now - _plannedEnd);
+        if (IsRoundDone || ReferenceEquals(advice, NoAdvice))
         {
-            // The span is widened by half an overlap each side, for microphones on its outer edges.
-            int count = (int)Math.Ceiling((highHz - lowHz + rangeHz) / stepHz);
-            double firstHz = ((lowHz + highHz - ((count - 1) * stepHz)) / 2) + ((Shifts[sweep % Shifts.Length] - 0.5) * rangeHz);
-            hops.AddRange(Enumerable.Range(0, count).Select(i => Math.Round(firstHz + (i * stepHz))));
+            StartRound(advice);
         }
 
-        // What the radio cannot reach is never covered, and so stays unknown.
-        return hops.FindAll(centreHz => centreHz >= radio.LowestHz && centreHz <= radio.HighestHz);
+        int pass = _pass++;
+
+        // Extra looks can stretch a round. A hop whose look would then go stale gets its full look early.
+        double oldest = now + _passSeconds + extraSeconds - (ShareOfStale * _staleSeconds);
+        List<PlannedLook> others = [];
+        for (int i = 0; i < _others.Length; i++)
+        {
+            // The golden ratio spreads the full looks evenly, and keeps each at the same point of a round of any length.
+            Hop hop = _others[i];
+            bool isDue = hop.Round != _round && ((int)(i * 0.6180339887 % 1 * _passes) <= pass || hop.LookedAt < oldest);
+            if (isDue || !advice.TryGetValue(hop.CentreHz, out HopAdvice given))
+            {
+                others.Add(Full(hop, now, isWatched: false));
+            }
+            else if (!given.IsInStation)
+            {
+                others.Add(new PlannedLook(new Tuning(hop.CentreHz, GlanceSeconds, given.AttenuationDb), true, false));
+            }
+        }
+
+        _plannedEnd = now + (Stretch * others.Sum(look => RetuneSeconds + look.Tuning.Seconds));
+        return _watched.Length == 0 ? others : WithVisits(others, advice, now);
+    }
+
+    private void StartRound(IReadOnlyDictionary<double, HopAdvice> advice)
+    {
+        _round++;
+        _pass = 0;
+        foreach ((Hop hop, double centreHz) in _watched.Zip(HopGrid.Cover(_band.Watched, _radio.Info, _round)).Concat(_others.Zip(HopGrid.Cover(_band.Swept.Except(_band.Watched), _radio.Info, _round))))
+        {
+            hop.NextCentreHz = centreHz;
+        }
+
+        double plain = _others.Length * (RetuneSeconds + _dwellSeconds);
+        double glances = _others.Count(hop => !advice.GetValueOrDefault(hop.CentreHz).IsInStation) * (RetuneSeconds + GlanceSeconds);
+        bool Fits(int passes) =>
+            (passes - 1) * glances <= plain
+            && plain + ((passes - 1) * glances) is var round
+            && Stretch * round <= ShareOfStale * _staleSeconds
+            && round / passes >= ShortestPassSeconds;
+        _passes = Enumerable.Range(2, MostPasses - 1).LastOrDefault(passes => _mayGlance && Fits(passes), 1);
+        _passSeconds = Stretch * (plain + ((_passes - 1) * glances)) / _passes;
+    }
+
+    /// <summary>It is lazy, so that it plans with the retune time as that comes to be measured.</summary>
+    private IEnumerable<PlannedLook> WithVisits(List<PlannedLook> others, IReadOnlyDictionary<double, HopAdvice> advice, double now)
+    {
+        int next = 0;
+        do
+        {
+            double spent = 0;
+            Hop turn = _watched[_visits++ % _watched.Length];
+            foreach (Hop hop in _watched)
+            {
+                hop.AttenuationDb = advice.TryGetValue(hop.CentreHz, out HopAdvice given) ? given.AttenuationDb : hop.AttenuationDb;
+                PlannedLook look = !_mayGlance || others.Count == 0 || hop.Round < 0 || (hop == turn && (VisitsGoDeep || hop.Round != _round))
+                    ? Full(hop, now, isWatched: true)
+                    : new PlannedLook(new Tuning(hop.CentreHz, GlanceSeconds, hop.AttenuationDb), true, true);
+                spent += RetuneSeconds + look.Tuning.Seconds;
+                yield return look;
+            }
+
+            for (int first = next; next < others.Count && (next == first || spent + RetuneSeconds + others[next].Tuning.Seconds <= VisitEvery); next++)
+            {
+                spent += RetuneSeconds + others[next].Tuning.Seconds;
+                yield return others[next];
+            }
+        } while (next < others.Count || (_pass >= _passes && !IsRoundDone));
+    }
+
+    private PlannedLook Full(Hop hop, double now, bool isWatched)
+    {
+        (hop.CentreHz, hop.Round, hop.LookedAt) = (hop.NextCentreHz, _round, now);
+        return new PlannedLook(new Tuning(hop.CentreHz, _dwellSeconds), false, isWatched);
+    }
+
+    private sealed class Hop
+    {
+        /// <summary>Where its last full look was, which is where a glance has to be.</summary>
+        public double CentreHz { get; set; }
+
+        public double NextCentreHz { get; set; }
+
+        public double AttenuationDb { get; set; }
+
+        public int Round { get; set; } = -1;
+
+        /// <summary>When the pass of its last full look began.</summary>
+        public double LookedAt { get; set; }
     }
 }

@@ -15,6 +15,9 @@ internal sealed record Tally
 
     public bool IsRadioLost { get; init; }
 
+    /// <summary>Why the radio is lost, while it is.</summary>
+    public string? LossReason { get; init; }
+
     /// <summary>Why the whole node is deaf; null if it is not.</summary>
     public string? Deafness { get; init; }
 

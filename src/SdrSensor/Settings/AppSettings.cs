@@ -47,6 +47,9 @@ internal sealed record SweepSettings
     /// <summary>The channels that the operator transmits on, revisited between other hops.</summary>
     public string? Watched { get; set; }
 
+    /// <summary>Whether every sweep gives every hop a full look.</summary>
+    public bool Plain { get; set; }
+
     /// <summary>Stop after this many sweeps; 0 never stops.</summary>
     [Range(0, int.MaxValue)]
     public int Sweeps { get; set; }

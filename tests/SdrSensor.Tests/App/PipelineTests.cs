@@ -15,23 +15,15 @@ public class PipelineTests
     [InlineData(14e6)]
     public void Every_microphone_in_the_band_lies_whole_in_some_hop_and_no_tuning_repeats(double usableHz)
     {
-        var plan = new SweepPlan(Band.From(new AppSettings()), Rtl with { UsableHz = usableHz }, 0.15);
+        List<double> Hops(int sweep) => HopGrid.Cover(Band.From(new AppSettings()).Swept, Rtl with { UsableHz = usableHz }, sweep);
         for (int sweep = 0; sweep < 4; sweep++)
         {
-            List<double> hops = plan.Hops(sweep);
+            List<double> hops = Hops(sweep);
             Assert.All(Enumerable.Range(0, 5521), step =>
                 Assert.Contains(hops, centreHz => Math.Abs(470e6 + (step * 25e3) - centreHz) + 100e3 <= usableHz / 2)
             );
-            Assert.All(plan.Hops(sweep + 1), next => Assert.DoesNotContain(hops, centreHz => Math.Abs(next - centreHz) < 140e3));
+            Assert.All(Hops(sweep + 1), next => Assert.DoesNotContain(hops, centreHz => Math.Abs(next - centreHz) < 140e3));
         }
-    }
-
-    [Fact]
-    public void A_watched_channel_is_revisited_within_seven_hops_and_the_rest_is_still_swept()
-    {
-        List<double> hops = new SweepPlan(Band.From(new AppSettings { Sweep = new SweepSettings { Watched = "21" } }), Rtl, 0.15).Hops(0);
-        Assert.All(Enumerable.Range(0, hops.Count), start => Assert.Contains(hops[0], hops.Concat(hops).Skip(start).Take(7)));
-        Assert.Contains(hops, centreHz => centreHz > 607e6);
     }
 
     [Fact]

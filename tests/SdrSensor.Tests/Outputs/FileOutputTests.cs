@@ -56,14 +56,14 @@ public sealed class FileOutputTests : IDisposable
     [Fact]
     public async Task A_Workbench_scan_is_an_unbroken_25_kHz_grid_in_dBm_with_no_dips_and_no_DC()
     {
-        Outcome outcome = await ScanAsync("wwb", """, "Calibration": { "DbmOffset": -60 }""");
+        Outcome outcome = await ScanAsync("wwb", """, "Calibration": { "DbmOffset": -70 }""");
         string[] lines = outcome.Out.TrimEnd().Split('\n');
         Assert.Equal(Enumerable.Range(0, 241).Select(i => $"{512 + (0.025m * i):0.000}"), lines.Select(line => line.Split(", ")[0]));
         double[] levels = [.. lines.Select(line => double.Parse(line.Split(", ")[1], CultureInfo.InvariantCulture))];
 
         // The carrier is as strong as the noise, which is at -28 dBFS.
-        Assert.Equal(-88, levels[152], 1.5);
-        Assert.All(levels.Where((_, i) => i != 152), level => Assert.InRange(level, -121, -117));
+        Assert.Equal(-98, levels[152], 1.5);
+        Assert.All(levels.Where((_, i) => i != 152), level => Assert.InRange(level, -131, -127));
         Assert.Empty(outcome.Error);
     }
 

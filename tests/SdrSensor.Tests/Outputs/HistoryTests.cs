@@ -13,6 +13,8 @@ public sealed class HistoryTests : IDisposable
     private static readonly DateTimeOffset Tuesday = new(2026, 1, 27, 18, 0, 0, TimeSpan.Zero);
     private readonly Scratch _scratch = new();
 
+    private readonly AppSettings _settings = new();
+
     private string Database => _scratch["state/history.db"];
 
     public void Dispose() => _scratch.Dispose();
@@ -43,13 +45,27 @@ public sealed class HistoryTests : IDisposable
     }
 
     [Fact]
-    public async Task What_is_older_than_the_retention_limit_is_forgotten()
+    public async Task What_lies_behind_the_retention_limit_of_recorded_time_is_forgotten()
     {
         const int Day = 24 * 60;
-        await RecordAsync((0, 60, [Free]), (89 * Day, 89 * Day, [Free]));
+        _settings.History.RetentionDays = 1;
+        await RecordAsync((0, 60, [Free]), (2 * Day, (3 * Day) - 120, [Free]));
+        await RecordAsync((4 * Day, 4 * Day, [Free]));
         Assert.Equal("0-60 free", await TimelineAsync());
-        await RecordAsync((91 * Day, 91 * Day, [Free]));
+        await RecordAsync((5 * Day, (5 * Day) + 180, [Free]));
+        await RecordAsync((6 * Day, 6 * Day, [Free]));
         Assert.Equal("0-60 unknown", await TimelineAsync());
+    }
+
+    [Theory]
+    [InlineData(365)]
+    [InlineData(-20_000)]
+    public async Task A_start_with_a_wrong_date_forgets_nothing(int days)
+    {
+        await RecordAsync((0, 60, [Free]));
+        await RecordAsync((days * 24 * 60, (days * 24 * 60) + 10, [Free]));
+        await RecordAsync((70, 80, [Free]));
+        Assert.Equal("0-60 free", await TimelineAsync());
     }
 
     [Fact]
@@ -183,7 +199,7 @@ public sealed class HistoryTests : IDisposable
     /// <summary>One run of the daemon, with a report every minute of each stretch.</summary>
     private async Task RecordAsync(params (int FromMinute, int ToMinute, ChannelState[] States)[] stretches)
     {
-        using var output = new HistoryOutput(Database, new AppSettings(), new FakeTimeProvider(Tuesday.AddMinutes(stretches[^1].ToMinute)));
+        using var output = new HistoryOutput(Database, _settings, new FakeTimeProvider(Tuesday.AddMinutes(stretches[^1].ToMinute)));
         foreach ((int from, int to, ChannelState[] states) in stretches)
         {
             for (int minute = from; minute <= to; minute++)

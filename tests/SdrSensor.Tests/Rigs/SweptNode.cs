@@ -1,10 +1,8 @@
 using System.Globalization;
-using SdrSensor.Dsp;
 using SdrSensor.Pipeline;
 using SdrSensor.Radios;
 using SdrSensor.Radios.Simulation;
 using SdrSensor.Reporting;
-using SdrSensor.Sensing;
 using SdrSensor.Sensing.Occupancy;
 using SdrSensor.Settings;
 using Serilog;
@@ -13,16 +11,22 @@ using Serilog.Events;
 
 namespace SdrSensor.Tests.Rigs;
 
-/// <summary>The daemon's real pipeline over a scene, on simulated time: each look takes its dwell and an RTL-SDR's retune.</summary>
-internal sealed class SweptNode(Scene scene, string channels, string plan = "us") : TimeProvider, IRadio, ILogEventSink
+/// <summary>The daemon's real pipeline over a scene, on simulated time.</summary>
+internal sealed class SweptNode : ILogEventSink
 {
-    private readonly SceneRenderer _renderer = new(scene);
-    private Scene? _next;
-    private long _ticks;
+    private Action? _stop;
 
-    public delegate void Addition(IqSpan samples, Tuning tuning);
+    public SweptNode(Scene scene, string? channels, string plan = "us")
+    {
+        Settings = new AppSettings { Sweep = new SweepSettings { Channels = channels, Plan = plan } };
+        Radio = new SceneRadio(scene, Clock);
+    }
 
-    public AppSettings Settings { get; } = new() { Sweep = new SweepSettings { Channels = channels, Plan = plan } };
+    public AppSettings Settings { get; }
+
+    public SimulatedClock Clock { get; } = new();
+
+    public SceneRadio Radio { get; }
 
     public List<Report> Reports { get; } = [];
 
@@ -35,69 +39,48 @@ internal sealed class SweptNode(Scene scene, string channels, string plan = "us"
     /// <summary>Called with the number of each sweep that ends.</summary>
     public Action<int>? AfterSweep { get; set; }
 
-    public Addition? Add { get; set; }
-
-    /// <summary>Where the tuner really goes when it is asked for a frequency.</summary>
-    public Func<double, double> Tunes { get; set; } = hz => hz;
-
-    public double SecondsPerLook { get; set; } = 0.2;
-
-    public TimeSpan WallClockError { get; set; }
-
-    public TimeSpan Suspended { get; set; }
-
-    public int Looks { get; private set; }
-
-    public RadioInfo Info { get; } =
-        new("scene", scene.Receiver.SampleRateHz, scene.Receiver.Format, scene.Receiver.SampleRateHz * (scene.Receiver.SampleRateHz > 10e6 ? 0.7 : 0.8))
-        {
-            MaxAttenuationDb = 30,
-            IsRealTime = false,
-        };
-
-    public override long TimestampFrequency => TimeSpan.TicksPerSecond;
+    /// <summary>Takes each report in place of <see cref="Reports"/>, for a run too long to keep them.</summary>
+    public Action<Report>? Take { get; set; }
 
     public static string States(Report report) => string.Join(' ', report.Channels.Select(status => $"{status.Channel.Name}:{status.Reason ?? "free"}"));
 
-    /// <summary>Changes the air from the next look on.</summary>
-    public void Change(Scene next) => Volatile.Write(ref _next, next);
+    /// <inheritdoc cref="SceneRadio.Change"/>
+    public void Change(Scene next) => Radio.Change(next);
 
+    public void ChangeAfter(int sweep, Scene next) =>
+        AfterSweep += ended =>
+        {
+            if (ended == sweep)
+            {
+                Change(next);
+            }
+        };
+
+    public void Stop() => _stop?.Invoke();
+
+    /// <param name="sweeps">0 runs until it is stopped.</param>
     public async Task<SweptNode> RunAsync(int sweeps)
     {
         Settings.Sweep.Sweeps = sweeps;
+        using var stop = new CancellationTokenSource();
+        _stop = stop.Cancel;
         using Logger log = new LoggerConfiguration().MinimumLevel.Warning().WriteTo.Sink(this).CreateLogger();
-        var setup = new PipelineSetup(Settings, Band.From(Settings), () => this, Publish, log, this) { Site = Site, Suspended = () => Suspended, WaitsForRadio = true };
-        await new SensorPipeline(setup, new AnalysisStage(Settings, setup.Band.Plan)).RunAsync(CancellationToken.None);
+        var setup = new PipelineSetup(Settings, Band.From(Settings), () => Radio, Publish, log, Clock)
+        {
+            Site = Site,
+            Suspended = () => Clock.Suspended,
+            WaitsForRadio = true,
+            MayGlance = !Settings.Sweep.Plain,
+        };
+        await new SensorPipeline(setup, new AnalysisStage(Settings, setup.Band.Plan)).RunAsync(stop.Token);
         return this;
     }
 
-    public Dwell Capture(Tuning tuning, Memory<byte> buffer, CancellationToken cancellation)
-    {
-        if (Interlocked.Exchange(ref _next, null) is { } next)
-        {
-            _renderer.Load(next);
-        }
-
-        Looks++;
-        Memory<byte> raw = buffer[..Info.BytesIn(tuning.Seconds)];
-        IqSpan samples = _renderer.Render(tuning with { CentreHz = Tunes(tuning.CentreHz) }, (double)_ticks / TimestampFrequency, raw.Length / Info.Format.BytesPerSample());
-        Add?.Invoke(samples, tuning);
-        SampleCodec.Encode(samples, Info.Format, raw.Span);
-        Interlocked.Add(ref _ticks, TimeSpan.FromSeconds(SecondsPerLook).Ticks);
-        return new Dwell(raw, Info.Format, Info.SampleRateHz, tuning.CentreHz) { UsableHz = Info.UsableHz };
-    }
-
-    public override long GetTimestamp() => Interlocked.Read(ref _ticks);
-
-    public override DateTimeOffset GetUtcNow() => new DateTimeOffset(2026, 1, 1, 0, 0, 0, TimeSpan.Zero).AddTicks(GetTimestamp()) + WallClockError;
-
     public void Emit(LogEvent logEvent) => Warnings.Add(logEvent.RenderMessage(CultureInfo.InvariantCulture));
-
-    public void Dispose() { }
 
     private void Publish(Report report)
     {
-        Reports.Add(report);
+        (Take ?? Reports.Add)(report);
         if (report.Cause == ReportCause.Sweep)
         {
             AfterSweep?.Invoke((int)report.Tally.Sweeps);

@@ -1,0 +1,189 @@
+namespace SdrSensor.Sensing.Occupancy;
+
+/// <summary>
+/// A glance decides nothing and frees nothing. It is set beside the last full look at the same tuning, where the
+/// receiver's shape and every spur cancel, and any change calls for a full look at once.
+/// </summary>
+internal sealed class Glances
+{
+    // Two dB under the weakest microphone that one full look is sure of, and eight times the noise of a 10 ms glance.
+    private const double ChangeDbHz = 46;
+    private const double ChangeSigmas = 6;
+
+    // From here up a change keeps its channel from being free until the full look, and a glance can tell that a transmitter is still on.
+    private const double StrongDbHz = 52;
+
+    // A spur may fade or swell this many times over.
+    private const double SpurSwing = 3;
+
+    // How far a transmitter may fade, and how far its sound may reach, without being news.
+    private const double FadeDb = 15;
+    private const double SoundHz = 100_000;
+
+    private const double RisenFloor = 1.25;
+    private const double FallenFloor = 0.6;
+    private const double FallenStation = 0.75;
+    private const double LostStation = 0.1;
+    private const int FewestCells = 8;
+
+    private readonly Dictionary<double, Reference> _references = [];
+    private readonly List<(double CentreHz, Emitter Change)> _doubts = [];
+    private int _sweep;
+    private Count _floors;
+    private Count _stations;
+
+    /// <summary>The changes that wait for their full look.</summary>
+    public IEnumerable<Emitter> InDoubt => _doubts.Select(doubt => doubt.Change);
+
+    /// <summary>Whether so much has fallen away that the antenna may have gone, since this was last asked.</summary>
+    public bool TakeAlarm()
+    {
+        bool isAlarmed = (_floors.Fallen > 0 && 4 * _floors.Fallen >= _floors.All) || (_stations.Fallen > 1 && _stations.Fallen == _stations.All) || _stations.Lost > 0;
+        (_floors, _stations) = (default, default);
+        return isAlarmed;
+    }
+
+    public void Remember(DwellResult look)
+    {
+        _doubts.RemoveAll(doubt => doubt.CentreHz == look.CentreHz);
+        _references.Remove(look.CentreHz);
+        if (look is { Quality: DwellQuality.Good, Profile: { } profile })
+        {
+            _references[look.CentreHz] = new Reference(profile.Totals, profile.Floors, look.AttenuationDb, look.LowHz, look.HighHz, _sweep);
+        }
+    }
+
+    public void NextSweep()
+    {
+        foreach ((double centreHz, _) in _references.Where(entry => entry.Value.Sweep < _sweep).ToList())
+        {
+            _references.Remove(centreHz);
+        }
+
+        _sweep++;
+    }
+
+    public void Clear()
+    {
+        _references.Clear();
+        _doubts.Clear();
+    }
+
+    /// <param name="stations">The channels that hold a TV station.</param>
+    /// <param name="onAir">The tracks that occupy and have not been missed.</param>
+    public Dictionary<double, HopAdvice> Advise(IReadOnlyList<TvChannel> stations, IReadOnlyList<Track> onAir)
+    {
+        List<(double LowHz, double HighHz)> taken = [.. TvChannel.Join(stations, 1)];
+        Emitter[] faint = [.. onAir.Select(track => track.Emitter).Where(IsFaint)];
+        return _references
+            .Where(entry => !Array.Exists(faint, emitter => emitter.Overlaps(entry.Value.LowHz, entry.Value.HighHz)))
+            .ToDictionary(
+                entry => entry.Key,
+                entry => new HopAdvice(
+                    entry.Value.AttenuationDb,
+                    taken.Exists(span => span.LowHz < entry.Value.LowHz + Emitter.MicrophoneChannelHz && span.HighHz > entry.Value.HighHz - Emitter.MicrophoneChannelHz)
+                )
+            );
+    }
+
+    /// <returns>Whether all is as it was.</returns>
+    public bool Compare(DwellResult glance, IReadOnlyList<TvChannel> stations, IReadOnlyList<Track> onAir, DateTimeOffset time)
+    {
+        if (
+            glance is not { Quality: DwellQuality.Good, Profile: { } now }
+            || !_references.TryGetValue(glance.CentreHz, out Reference? then)
+            || then.AttenuationDb != glance.AttenuationDb
+            || then.Totals.Length != now.Totals.Length
+        )
+        {
+            return false;
+        }
+
+        bool[] isOpen = new bool[now.Totals.Length];
+        isOpen.AsSpan(now.CellsIn(glance.LowHz, glance.HighHz)).Fill(true);
+        foreach (TvChannel station in stations)
+        {
+            Range cells = now.CellsIn(Math.Max(station.LowHz, glance.LowHz), Math.Min(station.HighHz, glance.HighHz));
+            _stations = RatioOf(now, then, isOpen, cells) is { } ratio ? _stations.With(ratio < FallenStation, ratio < LostStation) : _stations;
+            isOpen.AsSpan(cells).Clear();
+        }
+
+        bool isAsItWas = true;
+        foreach (Track track in onAir.Where(track => track.Emitter.Overlaps(glance.LowHz, glance.HighHz)))
+        {
+            Emitter emitter = track.Emitter;
+            bool isOn = emitter.IsWide || IsFaint(emitter) || !glance.SeesWhole(emitter) || IsStillOn(emitter, glance, now);
+            track.LastGlanced = isOn ? time : track.LastGlanced;
+            isAsItWas &= isOn;
+            if (!emitter.IsWide)
+            {
+                double reachHz = Math.Max(SoundHz, emitter.BandwidthHz / 2);
+                isOpen.AsSpan(now.CellsIn(emitter.FrequencyHz - reachHz, emitter.FrequencyHz + reachHz)).Clear();
+            }
+        }
+
+        double? floorRatio = RatioOf(now, then, isOpen, Range.All);
+        _floors = floorRatio is null ? _floors : _floors.With(floorRatio < FallenFloor, false);
+        double scale = Math.Clamp(floorRatio ?? 1, FallenFloor, RisenFloor);
+        bool hasRisen = Find(glance, now, c => isOpen[c] ? Excess(now.Totals[c] / scale, then.Totals[c], then.Floors[c]) : 0, isDoubt: true);
+        bool hasFallen = Find(glance, now, c => isOpen[c] ? Excess(then.Totals[c], now.Totals[c] / scale, then.Floors[c]) / SpurSwing : 0, isDoubt: false);
+        return isAsItWas && !hasRisen && !hasFallen && scale < RisenFloor;
+    }
+
+    private static bool IsFaint(Emitter emitter) => emitter is { IsWide: false, Cn0DbHz: < StrongDbHz };
+
+    private static bool IsStillOn(Emitter emitter, DwellResult glance, Profile now)
+    {
+        (double power, double sigma) = now.PowerIn(emitter.LowHz, emitter.HighHz);
+        return power > Math.Max(ChangeSigmas * sigma, Statistics.FromDb(emitter.PowerDbfs - glance.AttenuationDb - FadeDb));
+    }
+
+    /// <summary>In floors. A line that has merely weakened must not cancel a new signal beside it.</summary>
+    private static double Excess(double level, double before, double floor) =>
+        Math.Max(-0.25, (level - before - ((SpurSwing - 1) * Math.Max(0, before - (1.2 * floor)))) / floor);
+
+    private static double? RatioOf(Profile now, Reference then, bool[] isOpen, Range cells)
+    {
+        (int first, int count) = cells.GetOffsetAndLength(isOpen.Length);
+        float[] ratios = [.. Enumerable.Range(first, count).Where(c => isOpen[c]).Select(c => now.Totals[c] / then.Totals[c])];
+        return ratios.Length >= FewestCells ? Statistics.Median(ratios) : null;
+    }
+
+    /// <summary>Sums the excess over windows as wide as a carrier and as a microphone's channel.</summary>
+    private bool Find(DwellResult glance, Profile now, Func<int, double> excessAt, bool isDoubt)
+    {
+        double[] sums = new double[now.Totals.Length + 1];
+        for (int c = 0; c < now.Totals.Length; c++)
+        {
+            sums[c + 1] = sums[c] + excessAt(c);
+        }
+
+        bool isFound = false;
+        foreach (int window in (ReadOnlySpan<int>)[2, (int)Math.Ceiling(Emitter.MicrophoneChannelHz / now.CellHz)])
+        {
+            double noise = ChangeSigmas * now.Sigma * Math.Sqrt(window);
+            double least = Math.Max(noise, Statistics.FromDb(ChangeDbHz) / now.CellHz);
+            double strong = Math.Max(noise, Statistics.FromDb(StrongDbHz) / now.CellHz);
+            for (int c = 0; c + window < sums.Length; c++)
+            {
+                double sum = sums[c + window] - sums[c];
+                isFound |= sum > least;
+                if (isDoubt && sum > strong)
+                {
+                    double middleHz = (now.FrequencyOf(c) + now.FrequencyOf(c + window - 1)) / 2;
+                    _doubts.Add((glance.CentreHz, new Emitter(middleHz, EmitterClass.Other, window * now.CellHz, Statistics.ToDb(sum * now.CellHz), double.NaN)));
+                    c += window - 1;
+                }
+            }
+        }
+
+        return isFound;
+    }
+
+    private sealed record Reference(float[] Totals, float[] Floors, double AttenuationDb, double LowHz, double HighHz, int Sweep);
+
+    private readonly record struct Count(int All, int Fallen, int Lost)
+    {
+        public Count With(bool hasFallen, bool isLost) => new(All + 1, Fallen + (hasFallen ? 1 : 0), Lost + (isLost ? 1 : 0));
+    }
+}

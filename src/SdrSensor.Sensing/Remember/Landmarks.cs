@@ -1,0 +1,75 @@
+namespace SdrSensor.Sensing.Occupancy;
+
+/// <summary>Something that can be recognised in another look.</summary>
+/// <param name="OffsetHz">Where it is, from the tuning.</param>
+/// <param name="SlackHz">How far that may vary.</param>
+/// <param name="IsSure">Whether it is strong enough to be found every time.</param>
+internal readonly record struct Landmark(double OffsetHz, double SlackHz, bool IsSure);
+
+/// <summary>What one look can be recognised by: its lines, its microphones and the parts of it that wide signals raise.</summary>
+internal sealed class Landmarks
+{
+    private const double SureDbHz = 42;
+    private const double LineSlackHz = 1500;
+    private const double MicrophoneSlackHz = 20_000;
+
+    // The receiver's own line and hump are always here.
+    private const double DcHz = 30_000;
+    private const double DcHumpShare = 0.1;
+
+    // In the natural logarithm: 6 dB and 4 dB.
+    private const double SureRise = 1.4;
+    private const double Rise = 0.9;
+
+    private readonly Landmark[] _marks;
+    private readonly double[] _offsets;
+    private readonly double _widestSlackHz;
+
+    public Landmarks(IEnumerable<Landmark> marks)
+    {
+        _marks = [.. marks.OrderBy(mark => mark.OffsetHz)];
+        _offsets = Array.ConvertAll(_marks, mark => mark.OffsetHz);
+        _widestSlackHz = _marks.Select(mark => mark.SlackHz).DefaultIfEmpty().Max();
+    }
+
+    public static Landmarks None { get; } = new([]);
+
+    public IEnumerable<Landmark> All => _marks;
+
+    public IEnumerable<Landmark> Sure => _marks.Where(mark => mark.IsSure);
+
+    public static IEnumerable<Landmark> Of(DwellResult look, Profile profile)
+    {
+        float floor = profile.Levels.Where(float.IsFinite).ToArray() is { Length: > 0 } levels ? Statistics.Quantile(levels, 0.1) : float.NaN;
+        IEnumerable<Landmark> lines = profile.Peaks.Select(peak => new Landmark(peak.FrequencyHz - look.CentreHz, LineSlackHz, peak.Cn0DbHz > SureDbHz));
+        IEnumerable<Landmark> microphones =
+            from emitter in look.Emitters
+            where emitter.Class == EmitterClass.Microphone && look.SeesWhole(emitter)
+            select new Landmark(emitter.FrequencyHz - look.CentreHz, MicrophoneSlackHz, !emitter.Borderline);
+        IEnumerable<Landmark> raised =
+            from c in Enumerable.Range(0, profile.Levels.Length)
+            let offsetHz = profile.FrequencyOf(c) - look.CentreHz
+            where profile.Levels[c] > floor + Rise && Math.Abs(offsetHz) > DcHumpShare * (look.HighHz - look.LowHz)
+            select new Landmark(offsetHz, profile.CellHz, profile.Levels[c] > floor + SureRise);
+        return lines.Concat(microphones).Where(mark => Math.Abs(mark.OffsetHz) > DcHz).Concat(raised);
+    }
+
+    /// <summary>Whether there is one of the same kind at a landmark's offset, plus a shift.</summary>
+    public bool Has(Landmark mark, double shiftHz = 0)
+    {
+        double offsetHz = mark.OffsetHz + shiftHz;
+        int found = Array.BinarySearch(_offsets, offsetHz - _widestSlackHz);
+        for (int i = found < 0 ? ~found : found; i < _marks.Length && _offsets[i] <= offsetHz + _widestSlackHz; i++)
+        {
+            if (_marks[i].SlackHz == mark.SlackHz && Math.Abs(_offsets[i] - offsetHz) <= mark.SlackHz)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>The share of another look's sure landmarks that are here too, at the same offsets; 0 if it has none.</summary>
+    public double ShareOf(Landmarks other) => other.Sure.Select(mark => Has(mark) ? 1.0 : 0).DefaultIfEmpty().Average();
+}

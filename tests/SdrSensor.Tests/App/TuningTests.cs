@@ -1,0 +1,91 @@
+namespace SdrSensor.Tests.App;
+
+/// <summary>Radios that do not go where they are told, or not in time.</summary>
+public class TuningTests
+{
+    private const string Healthy = "21:microphone 22:free";
+    private const string Lost = "21:radio-lost 22:radio-lost";
+    private static readonly Scene Band = Air.Of(Air.Microphone(515e6, 65), Air.Spur(513.1e6), Air.Spur(520.3e6), Air.Spur(520.9e6, 62), Air.Spur(522.6e6), Air.Station(30, 80));
+
+    [Theory]
+    [InlineData(520.5e6)]
+    [InlineData(515.4e6)]
+    [InlineData(571.8e6)]
+    public async Task A_radio_that_ignores_its_tuning_frees_nothing_and_invents_nothing_until_it_obeys(double stuckAtHz)
+    {
+        var node = new SweptNode(Band, "21-22");
+        node.Radio.StuckAtHz = stuckAtHz;
+        node.AfterSweep = sweep => node.Radio.StuckAtHz = sweep < 3 ? stuckAtHz : null;
+        await node.RunAsync(6);
+        Assert.All(node.Sweeps[..3], report => Assert.Equal(Lost, SweptNode.States(report)));
+        Assert.Contains("same offsets whatever the tuning", Assert.Single(node.Warnings));
+        Assert.Equal(Healthy, SweptNode.States(node.Sweeps[^1]));
+    }
+
+    [Fact]
+    public async Task One_that_sticks_while_the_sweep_is_glancing_is_caught_in_that_sweep_or_the_next()
+    {
+        var node = new SweptNode(Band, "21-22");
+        node.AfterSweep = sweep => node.Radio.StuckAtHz = sweep >= 2 ? 520.5e6 : null;
+        await node.RunAsync(5);
+        Assert.All(node.Sweeps[3..], report => Assert.Equal("21:microphone 22:radio-lost", SweptNode.States(report)));
+    }
+
+    [Fact]
+    public async Task A_spur_of_the_receivers_own_that_follows_the_tuning_is_no_fault()
+    {
+        var node = new SweptNode(Band, "21-22");
+        var tone = new IqBuffer();
+        node.Radio.Add = (samples, _) =>
+        {
+            IqSpan line = tone.Take(samples.Length);
+            line.Re.Fill(0.01f);
+            line.Im.Clear();
+            IqMath.Mix(line, 0.21);
+            IqMath.AddScaled(line, 1, samples, samples);
+        };
+        await node.RunAsync(4);
+        Assert.All(node.Sweeps, report => Assert.Equal(Healthy, SweptNode.States(report)));
+        Assert.Empty(node.Warnings);
+    }
+
+    [Theory]
+    [InlineData(0.02, 0.05)]
+    [InlineData(0.09, 0.1)]
+    [InlineData(0.14, 0.2)]
+    public async Task A_retune_that_takes_effect_late_lengthens_the_settling_and_leaves_no_ghost(double lateSeconds, double settleSeconds)
+    {
+        var node = new SweptNode(Band, "21-22");
+        node.Radio.LateSeconds = lateSeconds;
+        await node.RunAsync(2);
+        Assert.Equal(settleSeconds, node.Radio.Info.SettleSeconds);
+        Assert.All(node.Sweeps, report => Assert.Equal(Healthy, SweptNode.States(report)));
+        Assert.Equal(515, Assert.Single(node.Sweeps[0].Emitters, emitter => emitter.Occupies).FrequencyHz / 1e6, 1);
+        Assert.Contains("Set Radio:SettleMs", node.Warnings[^1]);
+    }
+
+    [Fact]
+    public async Task Another_client_that_retunes_in_every_dwell_frees_nothing_until_it_stops()
+    {
+        var node = new SweptNode(Band, "21-22");
+        node.Radio.PulledToHz = 520.5e6;
+        node.AfterSweep = sweep => node.Radio.PulledToHz = sweep < 2 ? 520.5e6 : null;
+        await node.RunAsync(6);
+        Assert.All(node.Sweeps[..2], report => Assert.DoesNotContain("free", SweptNode.States(report)));
+        Assert.Contains(node.Warnings, warning => warning.Contains("its tuning changes in the middle of a dwell", StringComparison.Ordinal));
+        Assert.EndsWith(":free", SweptNode.States(node.Sweeps[^1]));
+    }
+
+    [SkippableTheory]
+    [InlineData("scan", 515.6e6, "same offsets whatever the tuning")]
+    [InlineData("doctor", 515.6e6, "FAULT rtl_tcp")]
+    [InlineData("doctor", 0, "It hears no TV")]
+    public void Scan_and_doctor_check_the_tuning_through_the_real_rtl_tcp(string command, double stuckAtHz, string expected)
+    {
+        using var radio = new FakeRadio("rtl_tcp", Air.Spur(515.2e6, 60), Air.Spur(515.9e6, 60)) { StuckAtHz = stuckAtHz };
+        using Child child = radio.StartOnTwoChannels(command);
+        Outcome outcome = child.Finish();
+        Assert.Contains(expected, outcome.Out + outcome.Error);
+        Assert.DoesNotContain(" free ", outcome.Out);
+    }
+}

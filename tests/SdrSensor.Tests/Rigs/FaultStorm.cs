@@ -1,0 +1,249 @@
+using SdrSensor.Hosting;
+using SdrSensor.Settings;
+using Serilog.Core;
+
+namespace SdrSensor.Tests.Rigs;
+
+/// <summary>
+/// Faults that overlap at random, through the real pipeline and outputs on simulated time. A microphone comes and goes on
+/// each of the first two channels meanwhile. The faults come in storms, and after each the node has to be right again.
+/// </summary>
+internal sealed class FaultStorm
+{
+    /// <summary>The documented delay: three sweeps at full depth, of this band's six hops.</summary>
+    public const double DelaySweeps = 3;
+
+    private const double LowHz = 515e6;
+    private const double ChannelHz = 500e3;
+    private const int Hops = 6;
+    private const double RecoverySeconds = 60;
+
+    private static readonly string[] Kinds =
+        ["unplugged", "stall", "wrong rate", "dead", "clipping", "stuck", "late", "clock step", "suspend", "antenna", "stuck output"];
+
+    private static readonly SceneSignal[] Spurs = [Air.Spur(515.1e6, 60), Air.Spur(516.2e6, 62), Air.Spur(516.75e6, 58)];
+
+    private readonly Random _random;
+    private readonly int _faults;
+    private readonly SweptNode _node;
+    private readonly Pipe _pipe = new();
+    private readonly Lock _state = new();
+    private readonly List<(string Kind, double From, double Until)> _storm = [];
+    private readonly double?[] _onSince = new double?[2];
+    private readonly double[] _nextSwitch = [0, 0];
+    private readonly Queue<string> _story = [];
+    private HashSet<string> _active = [];
+    private double _longestSettle;
+    private bool _hasStarted;
+
+    public FaultStorm(int seed, int faults)
+    {
+        _random = new Random(seed);
+        _faults = faults;
+        _node = new SweptNode(SceneNow(), null, "storm");
+        _node.Settings.Plans["storm"] =
+        [
+            .. Enumerable.Range(0, 4).Select(i => new ChannelSettings { Name = $"{i}", LowHz = LowHz + (i * ChannelHz), HighHz = LowHz + ((i + 1) * ChannelHz) }),
+        ];
+        (_node.Settings.Occupancy.HoldSeconds, _node.Settings.Sweep.Workers) = (0, 1);
+        _node.Radio.BeforeLook = Step;
+        _node.Radio.Add = Spoil;
+    }
+
+    public int Injected { get; private set; }
+
+    public int ReportsChecked { get; private set; }
+
+    public double Seconds => _node.Clock.Seconds;
+
+    /// <summary>The longest that a microphone had been on when its channel was reported free, in full sweeps.</summary>
+    public double WorstSweeps { get; private set; }
+
+    public List<string> Failures { get; } = [];
+
+    private double SweepSeconds => Hops * (_node.Radio.RetuneSeconds + _longestSettle + 0.15);
+
+    public async Task<FaultStorm> RunAsync()
+    {
+        using var scratch = new Scratch();
+        _node.Settings.History.Path = scratch["history.db"];
+        var outputs = new OutputSet(_node.Settings, _pipe, Logger.None, _node.Clock);
+        _node.Take = report =>
+        {
+            outputs.Post(report);
+            Check(report);
+        };
+        await _node.RunAsync(0);
+        _pipe.Open.Set();
+        await outputs.CloseAsync();
+        return this;
+    }
+
+    /// <summary>Before each look, on the radio's thread.</summary>
+    private void Step()
+    {
+        _node.Radio.Looks.Clear();
+        lock (_state)
+        {
+            double now = Seconds;
+            HashSet<string> before = _active;
+            _active = [.. _storm.Where(fault => fault.From <= now && now < fault.Until).Select(fault => fault.Kind)];
+            bool hasSwitched = false;
+            for (int i = 0; i < _onSince.Length; i++)
+            {
+                if (now >= _nextSwitch[i])
+                {
+                    _onSince[i] = _onSince[i] is null ? now : null;
+                    _nextSwitch[i] = now + (_onSince[i] is null ? 1 + (3 * _random.NextDouble()) : 4 + (8 * _random.NextDouble()));
+                    hasSwitched = true;
+                }
+            }
+
+            if (hasSwitched || _active.Contains("antenna") != before.Contains("antenna"))
+            {
+                _node.Change(SceneNow() with { Seed = _random.Next() });
+            }
+
+            Apply([.. _active.Except(before)], now);
+        }
+
+        if (_active.Contains("stall"))
+        {
+            _node.Clock.Spend(_node.Settings.Radio.StallSeconds);
+        }
+
+        if (_active.FirstOrDefault(kind => kind is "unplugged" or "stall" or "wrong rate") is { } loss)
+        {
+            _node.Radio.Info = _node.Radio.Info with { SettleSeconds = 0 };
+            throw new RadioException(loss);
+        }
+    }
+
+    private void Apply(string[] begun, double now)
+    {
+        SceneRadio radio = _node.Radio;
+        _longestSettle = Math.Max(_longestSettle, radio.Info.SettleSeconds);
+        radio.StuckAtHz = _active.Contains("stuck") ? radio.StuckAtHz ?? Spurs[_random.Next(Spurs.Length)].FrequencyHz + 60e3 + (150e3 * _random.NextDouble()) : null;
+        radio.LateSeconds = !_active.Contains("late") ? 0 : begun.Contains("late") ? 0.14 * _random.NextDouble() : radio.LateSeconds;
+        _node.Clock.WallClockError += TimeSpan.FromSeconds(begun.Contains("clock step") ? (_random.Next(2) == 0 ? 45 : 3e7) * (_node.Clock.WallClockError.Ticks > 0 ? -1 : 1) : 0);
+        if (begun.Contains("suspend"))
+        {
+            _node.Clock.Suspended += TimeSpan.FromHours(1);
+        }
+
+        (_active.Contains("stuck output") ? _pipe.Open.Reset : (Action)_pipe.Open.Set)();
+        Tell(begun.Length > 0 ? $"{now:0.0} begins {string.Join(", ", begun)}" : null);
+    }
+
+    private Scene SceneNow()
+    {
+        bool isOut = _active.Contains("antenna");
+        IEnumerable<SceneSignal> microphones =
+            from i in Enumerable.Range(0, _onSince.Length)
+            where _onSince[i] is not null && !isOut
+            select Air.Microphone(LowHz + ((i + 0.6) * ChannelHz), 59, i == 0 ? SignalKind.Soft : SignalKind.Silent);
+
+        // The spurs are the receiver's, and stay when the antenna goes.
+        return new Scene { Receiver = new SceneReceiver { SampleRateHz = 750e3, NoiseDbfs = isOut ? -37 : -30 }, Signals = [.. Spurs, .. microphones] };
+    }
+
+    private void Spoil(IqSpan samples, Tuning tuning)
+    {
+        if (_active.Contains("dead"))
+        {
+            samples.Clear();
+        }
+        else if (_active.Contains("clipping"))
+        {
+            IqMath.AddScaled(samples, 3000, samples, samples);
+        }
+    }
+
+    /// <summary>After each report, on the decision stage's thread.</summary>
+    private void Check(Report report)
+    {
+        lock (_state)
+        {
+            double now = Seconds;
+            string states = SweptNode.States(report);
+            ReportsChecked++;
+            Tell($"{now:0.0} {report.Cause} {states} on since {_onSince[0]:0.0} {_onSince[1]:0.0}");
+            for (int i = 0; i < _onSince.Length; i++)
+            {
+                if (report.Channels[i].State == ChannelState.Free && (now - _onSince[i]) / SweepSeconds is { } sweeps)
+                {
+                    WorstSweeps = Math.Max(WorstSweeps, sweeps);
+                    FailIf(sweeps > DelaySweeps, $"channel {i} is free over a microphone");
+                }
+            }
+
+            double calmFrom = _storm.Select(fault => fault.Until).DefaultIfEmpty().Max();
+            bool isRight = states.EndsWith("2:free 3:free", StringComparison.Ordinal) && report.Channels.Take(2).All(status => status.Reason is null or "microphone");
+            if (now > calmFrom + (_hasStarted ? SweepSeconds : 0) && isRight && report.Cause == ReportCause.Sweep && _active.Count == 0)
+            {
+                StartStorm(now);
+            }
+
+            FailIf(now > calmFrom + RecoverySeconds && _storm.TrueForAll(fault => fault.Until < now), "it has not recovered");
+        }
+    }
+
+    private void StartStorm(double now)
+    {
+        // What was written while the pipe was stuck comes out once it is read again.
+        FailIf(!SpinWait.SpinUntil(() => _pipe.Lines > _pipe.LinesAtLastStorm, 30_000), "standard output has not recovered");
+        _pipe.LinesAtLastStorm = _pipe.Lines;
+        _hasStarted = true;
+        _longestSettle = _node.Radio.Info.SettleSeconds;
+        _storm.Clear();
+        if (Injected >= _faults)
+        {
+            _node.Stop();
+            return;
+        }
+
+        for (int i = _random.Next(2, 9); i > 0 && Injected < _faults; i--, Injected++)
+        {
+            double from = now + (6 * _random.NextDouble());
+            _storm.Add((Kinds[_random.Next(Kinds.Length)], from, from + 0.5 + (8 * Math.Pow(_random.NextDouble(), 2))));
+        }
+    }
+
+    private void FailIf(bool isWrong, string what)
+    {
+        if (isWrong && Failures.Count == 0)
+        {
+            Failures.Add($"After {Injected} faults, {what}:\n{string.Join('\n', _story)}\n{string.Join("; ", _storm.Select(fault => $"{fault.Kind} {fault.From:0.0}-{fault.Until:0.0}"))}");
+            _node.Stop();
+        }
+    }
+
+    private void Tell(string? line)
+    {
+        if (line is not null)
+        {
+            _story.Enqueue(line);
+            _ = _story.Count > 25 && _story.TryDequeue(out _);
+        }
+    }
+
+    /// <summary>Standard output, with a reader that can stop reading.</summary>
+    private sealed class Pipe : TextWriter
+    {
+        private int _lines;
+
+        public ManualResetEventSlim Open { get; } = new(true);
+
+        public int Lines => Volatile.Read(ref _lines);
+
+        public int LinesAtLastStorm { get; set; }
+
+        public override System.Text.Encoding Encoding => System.Text.Encoding.UTF8;
+
+        public override void WriteLine(string? value)
+        {
+            Open.Wait();
+            Interlocked.Increment(ref _lines);
+        }
+    }
+}
