@@ -36,6 +36,9 @@ public sealed record DwellResult(double LowHz, double HighHz, DwellQuality Quali
 
     internal Profile? Profile { get; init; }
 
+    /// <summary>The spurs of a crowded view, in order of frequency.</summary>
+    internal IReadOnlyList<Proof> Proofs { get; init; } = [];
+
     internal Snapshots? Snapshots { get; init; }
 
     /// <summary>What might be a microphone, on evidence too thin for one look.</summary>

@@ -73,9 +73,12 @@ internal static class Bands
                 {
                     Console.WriteLine($"  {same.Key} in {same.Count()} sweep(s): {Describe(same.First().Occupant)}");
                 }
-            }
 
-            Console.WriteLine($"{rateHz / 1e6} MS/s: {statuses.Count(status => status.State == ChannelState.Free)} of {statuses.Count} channel-sweeps read free");
+                if (statuses.Count % 500 == 0)
+                {
+                    Console.WriteLine($"{rateHz / 1e6} MS/s: {statuses.Count(status => status.State == ChannelState.Free)} of {statuses.Count} channel-sweeps read free");
+                }
+            }
         }
     }
 

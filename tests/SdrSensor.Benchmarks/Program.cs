@@ -9,6 +9,7 @@ Dictionary<string, Action> benchmarks = new()
     ["stages"] = () =>
         BenchmarkRunner.Run<Stages>(DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance))),
     ["speed"] = Throughput.Run,
+    ["crowded"] = Throughput.Crowded,
     ["sweep"] = LiveRadios.Sweep,
     ["watched"] = LiveRadios.Watched,
     ["footprint"] = LiveRadios.Footprint,

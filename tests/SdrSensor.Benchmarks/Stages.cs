@@ -48,7 +48,7 @@ public class Stages
     public double Television() => _findings.Slices.Sum(slice => _bench.CyclicPrefix.Measure(slice.Channel, anyWidth: false).Statistic);
 
     [Benchmark]
-    public int MeasureExplainAndAccount() => Accountant.Settle(new Measurements(_findings with { Slices = [] }, _bench)).Emitters.Count;
+    public int MeasureExplainAndAccount() => Accountant.Settle(new Measurements(_findings with { Slices = [] }, _bench, Recall.Empty)).Emitters.Count;
 
     [Benchmark]
     public DwellResult WholeDwell() => _analyzer.Analyze(_dwell);

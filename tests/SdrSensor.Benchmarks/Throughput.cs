@@ -22,22 +22,34 @@ internal static class Throughput
     public static void Run()
     {
         using var scratch = new Scratch();
-        string usual = Record(scratch, "usual", 4, ShortSeconds);
-        string longer = Record(scratch, "longer", 4, 10 * ShortSeconds);
+        string usual = Record(scratch, "usual", Signals(4), ShortSeconds);
+        string longer = Record(scratch, "longer", Signals(4), 10 * ShortSeconds);
         double ours = Report("ours, 60 s, one core", 10 * ShortSeconds, Analyze(longer, "0"));
         Report("ours, 60 s, two cores", 10 * ShortSeconds, Analyze(longer, "0,1"));
         Report("ours, 6 s, one core", ShortSeconds, Analyze(usual, "0"));
-        Report("ours, 200 spurs, 12 s, one core", 2 * ShortSeconds, Analyze(Record(scratch, "crowded", 200, 2 * ShortSeconds), "0"));
-        Report("ours, one dwell", 0.15, Analyze(Record(scratch, "dwell", 4, 0.15), "0,1"));
+        Report("ours, one dwell", 0.15, Analyze(Record(scratch, "dwell", Signals(4), 0.15), "0,1"));
         double flowgraph = Report("GNU Radio, 60 s", 10 * ShortSeconds, Time("/usr/bin/python3", Peer("flowgraph.py"), longer));
+        double spectrum = Report("GNU Radio's spectrum alone, 60 s", 10 * ShortSeconds, Time("/usr/bin/python3", Peer("flowgraph.py"), longer, "--spectrum"));
         Child.Run("cc", "-O2", "-o", scratch["fftw"], Peer("fftw.c"), "-lfftw3f");
         double fftw = double.Parse(Child.Run(scratch["fftw"]).Out, CultureInfo.InvariantCulture);
         Console.WriteLine(
-            $"FFTW: {fftw:0} MS per CPU second. Ours is {ours / flowgraph:0.0} times the flowgraph and {ours / fftw:0.00} of FFTW."
+            $"FFTW: {fftw:0} MS per CPU second. Ours is {ours / flowgraph:0.0} times the flowgraph, {ours / spectrum:0.0} times its spectrum and {ours / fftw:0.00} of FFTW."
         );
     }
 
-    private static string Record(Scratch scratch, string name, int spurs, double seconds)
+    public static void Crowded()
+    {
+        using var scratch = new Scratch();
+        var random = new Random(5);
+        SceneSignal[] spurs = [.. Enumerable.Range(0, 800).Select(i => Scenes.At(-7.7e6 + (15.4e6 * random.NextDouble()), SignalKind.Cw, -24 + (i % 12)))];
+        string path = Record(scratch, "crowded", spurs, ShortSeconds);
+        double empty = Report("an empty band, 6 s, one core", ShortSeconds, Analyze(Record(scratch, "empty", [], ShortSeconds), "0"));
+        double crowded = Report("800 spurs, 6 s, one core", ShortSeconds, Analyze(path, "0"));
+        int occupying = Child.Run(Paths.Program, "analyze", "--json", path).Reports[0]["emitters"]!.AsArray().Count(emitter => (string?)emitter!["class"] != "spur");
+        Console.WriteLine($"They cost {empty / crowded:0.0} times the empty band, and {occupying} occupy.");
+    }
+
+    private static string Record(Scratch scratch, string name, SceneSignal[] signals, double seconds)
     {
         // Long files repeat six seconds, which is a whole number of dwells.
         byte[] block = new byte[2 * (int)(0.15 * RateHz)];
@@ -45,7 +57,7 @@ internal static class Throughput
             new Scene
             {
                 Receiver = new SceneReceiver { SampleRateHz = RateHz },
-                Signals = [.. Signals(spurs)],
+                Signals = [.. signals],
             }
         );
         byte[][] dwells =

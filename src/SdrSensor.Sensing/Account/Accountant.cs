@@ -25,6 +25,7 @@ internal sealed class Accountant
     private readonly Measurements _dwell;
     private readonly Ledger _ledger;
     private readonly List<Entry> _entries = [];
+    private readonly SpanIndex<Emitter> _microphones = new(Emitter.MicrophoneChannelHz);
     private readonly List<Hint> _hints = [];
 
     private Accountant(Measurements dwell)
@@ -35,23 +36,24 @@ internal sealed class Accountant
 
     private Survey Survey => _dwell.Findings.Survey;
 
-    /// <returns>The dwell's emitters in order of frequency, and the microphones that it only hints at.</returns>
-    public static (List<Emitter> Emitters, List<Hint> Hints) Settle(Measurements dwell)
+    /// <returns>The dwell's emitters in order of frequency, the microphones that it only hints at, and the spurs that it leaves in no doubt.</returns>
+    public static (List<Emitter> Emitters, List<Hint> Hints, List<Proof> Proofs) Settle(Measurements dwell)
     {
         var accountant = new Accountant(dwell);
         accountant.Hear(Explanations.Television);
-        accountant.Hear(Explanations.Transmitters);
+        accountant.Hear(Explanations.Transmitters, skipsProven: true);
         accountant.Hear(Explanations.Spurs);
         List<Emitter> emitters = new Leftovers(dwell.Findings, accountant._ledger, accountant._entries).List();
         emitters.Sort((a, b) => a.FrequencyHz.CompareTo(b.FrequencyHz));
-        return (emitters, accountant._hints.FindAll(hint => accountant.MicrophoneNear(hint.Microphone.FrequencyHz) is not { Borderline: false }));
+        List<Hint> hints = accountant._hints.FindAll(hint => accountant.MicrophoneNear(hint.Microphone.FrequencyHz) is not { Borderline: false });
+        return (emitters, hints, dwell.UsesProofs ? Proofs.Of(dwell, accountant._entries, emitters, hints) : []);
     }
 
-    private void Hear(IReadOnlyList<Func<Measured, Explanation?>> round)
+    private void Hear(IReadOnlyList<Func<Measured, Explanation?>> round, bool skipsProven = false)
     {
         foreach (Measured measured in _dwell.StrongestFirst)
         {
-            if (_ledger.IsOpen(measured.Candidate) && Best(round, measured) is { } best)
+            if (!(skipsProven && measured.IsProvenSpur) && _ledger.IsOpen(measured.Candidate) && Best(round, measured) is { } best)
             {
                 Accept(best, measured.Candidate);
             }
@@ -126,6 +128,7 @@ internal sealed class Accountant
             if (MicrophoneNear(emitter.FrequencyHz) is null)
             {
                 _entries.Add(new Entry(ClaimMicrophone(explanation, subject, centre), subject));
+                _microphones.Add(_entries[^1].Emitter, emitter.FrequencyHz, emitter.FrequencyHz);
             }
             else
             {
@@ -187,10 +190,9 @@ internal sealed class Accountant
     private IEnumerable<Line> SymmetricLines(double centre, double lowBin, double highBin) =>
         _dwell.Findings.Lines.Between(lowBin, highBin).Where(line => Math.Abs(line.Bin - centre) < 1.5 || _dwell.Findings.Lines.HasEnergyOpposite(line, centre));
 
-    private Emitter? MicrophoneNear(double frequencyHz) =>
-        _entries
-            .Find(entry =>
-                entry.Emitter.Class == EmitterClass.Microphone && Math.Abs(entry.Emitter.FrequencyHz - frequencyHz) < Emitter.MicrophoneChannelHz / 2
-            )
-            ?.Emitter;
+    private Emitter? MicrophoneNear(double frequencyHz)
+    {
+        const double ReachHz = Emitter.MicrophoneChannelHz / 2;
+        return _microphones.Find(frequencyHz - ReachHz, frequencyHz + ReachHz, microphone => Math.Abs(microphone.FrequencyHz - frequencyHz) < ReachHz);
+    }
 }

@@ -17,7 +17,8 @@ internal sealed class Ledger(Findings findings)
 {
     private readonly bool[] _bins = new bool[findings.Survey.Bins];
     private readonly HashSet<Line> _lines = [];
-    private readonly List<Skirt> _skirts = [];
+    private readonly SpanIndex<Skirt> _skirts = new(bucketWidth: 128);
+    private Skirt? _lastSkirt;
 
     public void Claim(double lowBin, double highBin) =>
         _bins.AsSpan(Math.Clamp((int)lowBin, 0, _bins.Length)..Math.Clamp((int)highBin + 2, 0, _bins.Length)).Fill(true);
@@ -26,9 +27,9 @@ internal sealed class Ledger(Findings findings)
 
     public void Allow(Skirt skirt)
     {
-        if (_skirts.Count == 0 || _skirts[^1] != skirt)
+        if (_lastSkirt != skirt)
         {
-            _skirts.Add(skirt);
+            _skirts.Add(_lastSkirt = skirt, skirt.LowBin, skirt.HighBin);
         }
     }
 
@@ -63,11 +64,11 @@ internal sealed class Ledger(Findings findings)
 
     /// <summary>Whether a piece may be put down to some emitter's skirt.</summary>
     public bool Excuses(Piece piece) =>
-        _skirts.Exists(skirt =>
+        _skirts.Find(piece.Low, piece.High, skirt =>
             2 * (Math.Min(piece.High, skirt.HighBin) - Math.Max(piece.Low, skirt.LowBin) + 1) >= piece.Width
             && piece.Power <= skirt.MostPower
             && (skirt.MirrorBin is not { } mirror || IsMirrored(piece, mirror))
-        );
+        ) is not null;
 
     private bool IsMirrored(Piece piece, double mirrorBin)
     {

@@ -30,7 +30,10 @@ public sealed class DwellAnalyzer
     /// <summary>The last dwell's power density, in full scale squared per Hz, from -rate/2 up to +rate/2.</summary>
     public ReadOnlySpan<float> Spectrum => _survey.Psd;
 
-    public DwellResult Analyze(Dwell dwell)
+    public DwellResult Analyze(Dwell dwell) => Analyze(dwell, Recall.Empty);
+
+    /// <summary>The same, without working out again what earlier dwells have settled.</summary>
+    public DwellResult Analyze(Dwell dwell, Recall recall)
     {
         DwellResult result = Load(dwell, out bool hasFloor);
         if (!hasFloor)
@@ -39,13 +42,14 @@ public sealed class DwellAnalyzer
         }
 
         Findings findings = _finder.Find();
-        var measurements = new Measurements(findings, _bench);
-        (List<Emitter> emitters, List<Hint> hints) = Accountant.Settle(measurements);
+        var measurements = new Measurements(findings, _bench, recall);
+        (List<Emitter> emitters, List<Hint> hints, List<Proof> proofs) = Accountant.Settle(measurements);
         return result with
         {
             Quality = findings.IsCrowded && result.Quality != DwellQuality.Clipped ? DwellQuality.Crowded : result.Quality,
             Emitters = emitters,
             Hints = hints,
+            Proofs = proofs,
             Profile = Profiler.Of(measurements, emitters),
         };
     }

@@ -16,14 +16,14 @@ internal static class SteadyLine
 
     public static Explanation? Explain(MeasuredLine line)
     {
-        if (line.Cn0DbHz > Levels.StrongDbHz && !line.IsPureCw && !IsAccountedFor(line))
+        if (!line.IsProvenSpur && line.Cn0DbHz > Levels.StrongDbHz && !line.IsPureCw && !IsAccountedFor(line))
         {
             return null;
         }
 
         Candidate own = line.Candidate;
         string evidence =
-            line.IsAtDc ? Evidence.Dc
+            line is { IsProvenSpur: false, IsAtDc: true } ? Evidence.Dc
             : line.Cn0DbHz < line.Settings.MinimumCn0DbHz - Levels.UnseenDb ? Evidence.Weak
             : Evidence.Steady;
         int reach = line.Survey.BinsIn(SkirtHz);

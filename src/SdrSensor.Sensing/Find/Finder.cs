@@ -35,9 +35,15 @@ internal sealed class Finder(Survey survey, NoiseFloor floor, SensingSettings se
         ];
         guesses.RemoveAll(IsPassband);
         raised.AddRange(OnDcSkirts(raised, cutter));
+        List<Hump> humps = [.. WithoutRepeats([.. raised, .. guesses]).Where(hump => hump.Cn0DbHz > weakestDbHz), .. new CombScan(survey, lines, leakage).Find(weakestDbHz)];
+        if (lines.All.Count >= Recall.FewestLines)
+        {
+            ChanceGroups.Drop(humps);
+        }
+
         return new Findings(survey, floor, lines)
         {
-            Humps = [.. WithoutRepeats([.. raised, .. guesses]).Where(hump => hump.Cn0DbHz > weakestDbHz), .. new CombScan(survey, lines, leakage).Find(weakestDbHz)],
+            Humps = humps,
             Grids = grids,
             Blocks = blocks,
             Slices = [.. plan.Channels.Select(SliceOf).OfType<Slice>()],
@@ -51,10 +57,12 @@ internal sealed class Finder(Survey survey, NoiseFloor floor, SensingSettings se
     private static List<Hump> WithoutRepeats(List<Hump> humps)
     {
         List<Hump> kept = [];
+        var index = new SpanIndex<Hump>(bucketWidth: 128);
         foreach (Hump hump in humps)
         {
-            if (!kept.Exists(known => IsSameCut(known, hump)))
+            if (index.Find(hump.Low, hump.High, known => IsSameCut(known, hump)) is null)
             {
+                index.Add(hump, hump.Low, hump.High);
                 kept.Add(hump);
             }
         }

@@ -14,7 +14,16 @@ internal sealed class MeasuredHump(Hump hump, Measurements dwell) : Measured(hum
     // Under this, the end of an FSK packet cannot be told from sound.
     private const double StrongestBurstDbHz = 52;
 
+    // Less than this besides its spurs cannot be the weakest microphone.
+    private const double UnseenDb = 2;
+
     public Hump Hump => hump;
+
+    public override bool IsProvenSpur =>
+        Dwell.UsesProofs
+        && hump.Lines.Count > 0
+        && hump.Lines.Sum(line => Dwell.Of(line).IsProvenSpur ? line.Power : 0) is var proven and > 0
+        && (Statistics.ToDb((hump.Power - proven) / hump.Noise) < Settings.MinimumCn0DbHz - UnseenDb || (hump.Kind == HumpKind.Comb && proven > hump.Power / 2));
 
     /// <summary>The envelope of everything in its bins.</summary>
     public Envelope Whole => field ??= Bench.Envelopes.Plain(hump, []);

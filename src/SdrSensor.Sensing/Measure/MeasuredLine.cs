@@ -14,6 +14,11 @@ internal sealed class MeasuredLine(Candidate line, Measurements dwell) : Measure
     private bool? _isTwoTones;
     private bool? _isInComb;
 
+    /// <summary>What earlier looks made of it.</summary>
+    public Proof? Proof { get; } = line is Line && dwell.UsesProofs ? dwell.Recall.Find(dwell.Findings.Survey.FrequencyOf(line.Bin), line.Cn0DbHz) : null;
+
+    public override bool IsProvenSpur => Proof is not null && Recall.Holds(Proof);
+
     public PaperReading Paper => field ??= Bench.Carriers.Read(Candidate);
 
     public double FromCentreHz => Math.Abs(Paper.FrequencyHz - Survey.CentreHz);
@@ -70,14 +75,14 @@ internal sealed class MeasuredLine(Candidate line, Measurements dwell) : Measure
 
     private LineSet LineSet => Dwell.Findings.Lines;
 
-    public override Emitter As(EmitterClass verdict, params IReadOnlyList<string> decidedBy) =>
-        base.As(verdict, decidedBy) with
-        {
-            FrequencyHz = Paper.FrequencyHz,
-            BandwidthHz = Paper.ResolutionHz,
-            Tp = Paper.Tp,
-            Ta = Paper.Ta,
-        };
+    public override Emitter As(EmitterClass verdict, params IReadOnlyList<string> decidedBy)
+    {
+        (double frequencyHz, double widthHz, double? tp, double? ta) =
+            IsProvenSpur && verdict == EmitterClass.Spur && Proof!.Spur is { } spur
+                ? (spur.FrequencyHz, spur.BandwidthHz, spur.Tp, spur.Ta)
+                : (Paper.FrequencyHz, Paper.ResolutionHz, Paper.Tp, Paper.Ta);
+        return base.As(verdict, decidedBy) with { FrequencyHz = frequencyHz, BandwidthHz = widthHz, Tp = tp, Ta = ta };
+    }
 
     private bool HasLevelNeighbours(Line own) =>
         LineSet

@@ -6,8 +6,9 @@ internal sealed class Measurements
     private readonly Dictionary<Candidate, Measured> _records;
     private double? _imageRatio;
 
-    public Measurements(Findings findings, Bench bench)
+    public Measurements(Findings findings, Bench bench, Recall recall)
     {
+        Recall = recall;
         Findings = findings;
         Bench = bench;
         _records = findings.Candidates.ToDictionary(
@@ -27,6 +28,11 @@ internal sealed class Measurements
     public Findings Findings { get; }
 
     public Bench Bench { get; }
+
+    public Recall Recall { get; }
+
+    /// <summary>Whether there are lines enough for proofs of them to be kept and used.</summary>
+    public bool UsesProofs => Findings.Lines.All.Count >= Recall.FewestLines;
 
     public IReadOnlyList<Measured> StrongestFirst { get; }
 
@@ -58,6 +64,9 @@ internal class Measured(Candidate candidate, Measurements dwell)
     public double Cn0DbHz => candidate.Cn0DbHz;
 
     public double WidthHz => candidate.Width * Survey.BinHz;
+
+    /// <summary>Whether it is nothing but lines that have been proved to be spurs, and have not changed.</summary>
+    public virtual bool IsProvenSpur => false;
 
     public ImageCoherence Image => field ??= ImageCoherence.Of(Survey, candidate);
 

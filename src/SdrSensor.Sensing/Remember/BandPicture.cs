@@ -137,7 +137,7 @@ internal sealed class BandPicture
             Spectrum.Add(profile, dwell.AttenuationDb);
         }
 
-        AskAgain([.. _emitters.Unconfirmed.Where(seen.Contains), .. suspected], dwell);
+        AskAgain([.. _emitters.Unconfirmed.Intersect(seen), .. suspected], dwell);
         Accuse(seen.Where(emitter => (emitter.Occupies || Ghosts.MayBeGarbled(emitter)) && dwell.SeesWhole(emitter)).Select(emitter => (emitter, dwell)), time);
     }
 

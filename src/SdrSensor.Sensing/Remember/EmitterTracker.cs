@@ -11,6 +11,8 @@ internal sealed class EmitterTracker(TimeSpan hold, bool isRecording)
     // A recording's other dwells are its second looks. Over many, something is bound to get a doubtful verdict now and then.
     private const int LooksToOutvote = 3;
 
+    private const double IndexHz = 50_000;
+
     private readonly List<Track> _tracks = [];
     private readonly Dictionary<(double LowHz, double HighHz), int> _recordedLooks = [];
 
@@ -34,19 +36,40 @@ internal sealed class EmitterTracker(TimeSpan hold, bool isRecording)
 
     public List<Emitter> List()
     {
-        List<Track> occupying = [.. Occupying];
-        List<Emitter> listed = [.. _tracks.Where(Stands).Select(track => track.Emitter).Where(emitter => !occupying.Exists(other => other.Explains(emitter)))];
+        var occupying = new SpanIndex<Track>(Emitter.MicrophoneChannelHz);
+        foreach (Track track in Occupying)
+        {
+            double reachHz = track.Emitter.IsWide ? Track.SkirtHz : Emitter.MicrophoneChannelHz;
+            occupying.Add(track, track.Emitter.LowHz - reachHz, track.Emitter.HighHz + reachHz);
+        }
+
+        List<Emitter> listed =
+        [
+            .. _tracks.Where(Stands).Select(track => track.Emitter).Where(emitter => occupying.Find(emitter.FrequencyHz, emitter.FrequencyHz, other => other.Explains(emitter)) is null),
+        ];
         return [.. listed.Where(emitter => emitter.Class != EmitterClass.Other).Concat(Emitter.Join(listed.Where(emitter => emitter.Class == EmitterClass.Other), 1)).OrderBy(emitter => emitter.FrequencyHz)];
     }
 
     public void Observe(DwellResult dwell, DateTimeOffset time)
     {
         HashSet<Track> seen = [];
+        var index = new SpanIndex<Track>(IndexHz);
+        void Index(Track track) => index.Add(track, track.Emitter.LowHz - track.ReachHz, track.Emitter.HighHz + track.ReachHz);
+        Track? Near(Emitter emitter, Func<Track, bool> test) => index.Find(emitter.LowHz, emitter.HighHz, test);
+        double marginHz = dwell.HighHz - dwell.LowHz;
+        _tracks.FindAll(track => track.Emitter.Overlaps(dwell.LowHz - marginHz, dwell.HighHz + marginHz)).ForEach(Index);
 
         // Outside the usable band a live radio shows aliases, and the next hop sees that part properly.
         foreach (Emitter emitter in dwell.Emitters.Where(emitter => isRecording || IsInView(emitter, dwell)))
         {
-            Track track = Record(Remember(emitter), time);
+            Emitter sighting = !isRecording && Near(emitter, known => HasGoneQuiet(known, emitter)) is { } muted ? AsMuted(emitter, muted) : emitter;
+            Track? matched = Near(sighting, known => known.Matches(sighting));
+            Track track = Record(sighting, matched, time);
+            if (matched is null || sighting.Class == EmitterClass.Other)
+            {
+                Index(track);
+            }
+
             track.LastLook = emitter.Occupies || Ghosts.MayBeGarbled(emitter) ? dwell : null;
             seen.Add(track);
         }
@@ -88,9 +111,11 @@ internal sealed class EmitterTracker(TimeSpan hold, bool isRecording)
     public void Expire(DateTimeOffset now, TimeSpan stale) =>
         _tracks.RemoveAll(track => !isRecording && now - track.LastSeen > (track.Gone || hold > stale ? hold : stale) && !(track.Gone && now - track.LastGlanced <= hold));
 
-    public Track Record(Emitter emitter, DateTimeOffset time)
+    public Track Record(Emitter emitter, DateTimeOffset time) => Record(emitter, _tracks.Find(known => known.Matches(emitter)), time);
+
+    private Track Record(Emitter emitter, Track? track, DateTimeOffset time)
     {
-        if (_tracks.Find(known => known.Matches(emitter)) is { } track)
+        if (track is not null)
         {
             track.Update(emitter, time, keepBest: isRecording);
             return track;
@@ -107,18 +132,11 @@ internal sealed class EmitterTracker(TimeSpan hold, bool isRecording)
         dwell.SeesWhole(track.Emitter) && (!track.IsJudgedBySweep || dwell.Profile is null || IsUnconfirmed(track));
 
     /// <summary>A muted microphone is a CW. Only having known it as a microphone, without a break, says otherwise.</summary>
-    private Emitter Remember(Emitter emitter) =>
-        !isRecording
-        && emitter.DecidedBy is not [Evidence.Intermodulation]
-        && _tracks.Find(track => !track.Gone && (!track.Doubtful || track.Sightings >= SightingsToRemember) && track.CouldBeMuted(emitter))
-            is { } known
-            ? emitter with
-            {
-                Class = EmitterClass.Microphone,
-                BandwidthHz = known.Emitter.BandwidthHz,
-                DecidedBy = [Evidence.Memory],
-            }
-            : emitter;
+    private static bool HasGoneQuiet(Track track, Emitter emitter) =>
+        emitter.DecidedBy is not [Evidence.Intermodulation] && !track.Gone && (!track.Doubtful || track.Sightings >= SightingsToRemember) && track.CouldBeMuted(emitter);
+
+    private static Emitter AsMuted(Emitter carrier, Track known) =>
+        carrier with { Class = EmitterClass.Microphone, BandwidthHz = known.Emitter.BandwidthHz, DecidedBy = [Evidence.Memory] };
 
     private bool Stands(Track track) => !IsUnconfirmed(track) && !IsOutvoted(track);
 

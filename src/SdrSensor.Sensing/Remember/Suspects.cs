@@ -28,11 +28,15 @@ internal sealed class Suspects
     {
         List<Suspect> inView = _suspects.FindAll(suspect => dwell.SeesWhole(suspect.Microphone));
         Dictionary<Suspect, Hint> heard = [];
+        var index = new SpanIndex<Suspect>(2 * SameBumpHz);
+        void Index(Suspect suspect) => index.Add(suspect, suspect.Microphone.FrequencyHz - SameBumpHz, suspect.Microphone.FrequencyHz + SameBumpHz);
+        inView.ForEach(Index);
         foreach (Hint hint in dwell.Hints.Where(hint => dwell.SeesWhole(hint.Microphone)).OrderBy(hint => hint.Clues.Min(clue => clue.Chance())))
         {
-            if (inView.Find(known => known.Matches(hint)) is not { } suspect)
+            if (index.Find(hint.Microphone.FrequencyHz, hint.Microphone.FrequencyHz, known => known.Matches(hint)) is not { } suspect)
             {
                 suspect = new Suspect(hint);
+                Index(suspect);
                 inView.Add(suspect);
                 _suspects.Add(suspect);
             }

@@ -3,6 +3,9 @@ namespace SdrSensor.Sensing.Occupancy;
 /// <summary>One emitter followed from dwell to dwell.</summary>
 internal sealed class Track(Emitter first, DateTimeOffset time)
 {
+    /// <summary>How far a strong station's shoulders reach.</summary>
+    public const double SkirtHz = 1.5e6;
+
     private const double SameLineHz = 1500;
     private const double MutedWithinHz = 3000;
     private const double MutedWithinDb = 6;
@@ -14,7 +17,6 @@ internal sealed class Track(Emitter first, DateTimeOffset time)
 
     // Emission masks hold a station's shoulders more than this far down.
     private const double ShoulderDb = 25;
-    private const double SkirtHz = 1.5e6;
     private const double StrongestSkirtDbHz = 55;
 
     private bool _isJoined;
@@ -33,6 +35,9 @@ internal sealed class Track(Emitter first, DateTimeOffset time)
 
     /// <summary>Whether it is a wide signal that a look may lie inside of and not see.</summary>
     public bool IsJudgedBySweep => _isJoined || Emitter is { Class: EmitterClass.Other, DecidedBy: [Evidence.Energy] };
+
+    /// <summary>How far beyond its own width a sighting of it may lie.</summary>
+    public double ReachHz => Emitter.Class == EmitterClass.Microphone ? Emitter.MicrophoneChannelHz / 2 : SameLineHz;
 
     public int Sightings { get; private set; } = 1;
 

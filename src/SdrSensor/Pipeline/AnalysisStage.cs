@@ -17,22 +17,28 @@ internal sealed class AnalysisStage(AppSettings settings, ChannelPlan plan)
 
     public async Task RunAsync(ChannelReader<PipelineEvent> input, ChannelWriter<Task<PipelineEvent>> output, CancellationToken abort)
     {
-        TaskScheduler scheduler = new ConcurrentExclusiveSchedulerPair(TaskScheduler.Default, Workers).ConcurrentScheduler;
+        Queue<Task<PipelineEvent>> started = [];
+        Recall recall = Recall.Empty;
         await foreach (PipelineEvent item in input.ReadAllAsync(abort))
         {
-            await output.WriteAsync(
-                item is Captured captured
-                    ? Task.Factory.StartNew<PipelineEvent>(() => Analyse(captured), abort, TaskCreationOptions.None, scheduler)
-                    : Task.FromResult(item),
-                abort
-            );
+            if (item is not Captured captured)
+            {
+                await output.WriteAsync(Task.FromResult(item), abort);
+                continue;
+            }
+
+            // Each dwell recalls those up to a fixed number before it, so that no result depends on which core was quicker.
+            Recall known = recall = started.Count < Workers ? recall : recall.With(((Analysed)await started.Dequeue()).Result);
+            Task<PipelineEvent> analysis = Task.Run<PipelineEvent>(() => Analyse(captured, known), abort);
+            started.Enqueue(analysis);
+            await output.WriteAsync(analysis, abort);
         }
     }
 
-    private Analysed Analyse(Captured captured)
+    private Analysed Analyse(Captured captured, Recall recall)
     {
         DwellAnalyzer analyzer = _idle.TryPop(out DwellAnalyzer? idle) ? idle : new DwellAnalyzer(settings.Sensing, _thresholds, plan);
-        DwellResult result = captured.IsGlance ? analyzer.Glance(captured.Dwell) : analyzer.Analyze(captured.Dwell);
+        DwellResult result = captured.IsGlance ? analyzer.Glance(captured.Dwell) : analyzer.Analyze(captured.Dwell, recall);
         Trace? trace = result.IsGlance || double.IsNaN(result.NoiseDbfsPerHz) ? null : TraceOf(analyzer.Spectrum, captured.Dwell, result);
         _idle.Push(analyzer);
         return new Analysed(captured, result, trace);

@@ -15,6 +15,7 @@ internal sealed class FaultStorm
 
     private const double LowHz = 515e6;
     private const double ChannelHz = 500e3;
+    private const double DwellSeconds = 0.035;
     private const int Hops = 6;
     private const double RecoverySeconds = 60;
 
@@ -46,6 +47,9 @@ internal sealed class FaultStorm
             .. Enumerable.Range(0, 4).Select(i => new ChannelSettings { Name = $"{i}", LowHz = LowHz + (i * ChannelHz), HighHz = LowHz + ((i + 1) * ChannelHz) }),
         ];
         (_node.Settings.Occupancy.HoldSeconds, _node.Settings.Sweep.Workers) = (0, 1);
+
+        // Short looks and slow retunes make for little computing in each simulated second.
+        (_node.Settings.Sensing.DwellMs, _node.Settings.Sensing.Paper.MonteCarloTrials, _node.Radio.RetuneSeconds) = (1000 * DwellSeconds, 400, 0.18);
         _node.Radio.BeforeLook = Step;
         _node.Radio.Add = Spoil;
     }
@@ -61,7 +65,7 @@ internal sealed class FaultStorm
 
     public List<string> Failures { get; } = [];
 
-    private double SweepSeconds => Hops * (_node.Radio.RetuneSeconds + _longestSettle + 0.15);
+    private double SweepSeconds => Hops * (_node.Radio.RetuneSeconds + _longestSettle + DwellSeconds);
 
     public async Task<FaultStorm> RunAsync()
     {
@@ -124,7 +128,7 @@ internal sealed class FaultStorm
         SceneRadio radio = _node.Radio;
         _longestSettle = Math.Max(_longestSettle, radio.Info.SettleSeconds);
         radio.StuckAtHz = _active.Contains("stuck") ? radio.StuckAtHz ?? Spurs[_random.Next(Spurs.Length)].FrequencyHz + 60e3 + (150e3 * _random.NextDouble()) : null;
-        radio.LateSeconds = !_active.Contains("late") ? 0 : begun.Contains("late") ? 0.14 * _random.NextDouble() : radio.LateSeconds;
+        radio.LateSeconds = !_active.Contains("late") ? 0 : begun.Contains("late") ? DwellSeconds * _random.NextDouble() : radio.LateSeconds;
         _node.Clock.WallClockError += TimeSpan.FromSeconds(begun.Contains("clock step") ? (_random.Next(2) == 0 ? 45 : 3e7) * (_node.Clock.WallClockError.Ticks > 0 ? -1 : 1) : 0);
         if (begun.Contains("suspend"))
         {
