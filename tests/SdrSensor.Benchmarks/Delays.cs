@@ -41,19 +41,19 @@ internal static class Delays
         );
     }
 
-    /// <summary>Microphones come on at random times and places after the first sweep, a few to a pass, and each goes off when it has had its time.</summary>
+    /// <summary>Microphones come on at random times and places after the first sweep, about one to a pass. A weak one goes off again, since it would earn its hop more looks.</summary>
     private static List<double> Measure(double rateHz, double retuneSeconds, bool hasTelevision, double cn0DbHz, SignalKind[] kinds, out double passSeconds)
     {
         var random = new Random(4);
         TvChannel[] channels = [.. Band.From(new AppSettings()).Swept.OrderBy(_ => random.Next())];
         int stations = hasTelevision ? (channels.Length + 1) / 2 : 0;
         double sweepSeconds = 138e6 / (0.7 * rateHz) * (retuneSeconds + 0.15);
-        double lastsSeconds = cn0DbHz < 50 ? Math.Min(61, 8 * sweepSeconds) : 1.2 * sweepSeconds;
+        double lastsSeconds = cn0DbHz < 50 ? Math.Min(61, 8 * sweepSeconds) : 1000;
         List<SceneSignal> microphones =
         [
             .. Enumerable.Range(0, Trials).Select(i =>
             {
-                double start = sweepSeconds * (1.5 + (0.2 * (i + random.NextDouble())));
+                double start = sweepSeconds * (1.5 + ((cn0DbHz < 50 ? 0.4 : 0.6) * (i + random.NextDouble())));
                 return new SceneSignal
                 {
                     Kind = kinds[i % kinds.Length],
@@ -83,13 +83,15 @@ internal static class Delays
                 delays[i] ??= isListed ? now - microphone.StartSeconds : null;
             }
 
-            if (now > microphones[^1].StopSeconds || Array.TrueForAll(delays, delay => delay is not null))
+            if (now > microphones[^1].StartSeconds + Math.Min(61, 8 * sweepSeconds) || Array.TrueForAll(delays, delay => delay is not null))
             {
                 node.Stop();
             }
         };
         node.RunAsync(0).Wait();
         passSeconds = passes.Average();
+        SceneSignal slowest = microphones[Array.IndexOf(delays, delays.MaxBy(delay => delay ?? double.PositiveInfinity))];
+        Console.WriteLine($"  the slowest is {slowest.Kind} at {slowest.FrequencyHz / 1e6:0.000} MHz");
         return [.. delays.Select(delay => delay ?? double.PositiveInfinity)];
     }
 }

@@ -6,6 +6,7 @@ namespace SdrSensor.Sensing.Occupancy;
 internal sealed class EmitterTracker(TimeSpan hold, bool isRecording)
 {
     // Memory would keep a false alarm for ever, so doubtful verdicts must repeat this often to earn it.
+    // The first verdict on a carrier that was a spur until now is doubtful.
     private const int SightingsToRemember = 3;
 
     // A recording's other dwells are its second looks. Over many, something is bound to get a doubtful verdict now and then.
@@ -65,6 +66,8 @@ internal sealed class EmitterTracker(TimeSpan hold, bool isRecording)
             Emitter sighting = !isRecording && Near(emitter, known => HasGoneQuiet(known, emitter)) is { } muted ? AsMuted(emitter, muted) : emitter;
             Track? matched = Near(sighting, known => known.Matches(sighting));
             Track track = Record(sighting, matched, time);
+            track.GoodSightings += dwell.Quality == DwellQuality.Good ? 1 : 0;
+            track.Doubtful |= matched is null && !isRecording && Near(sighting, known => known != track && track.CouldBeMuted(known.Emitter)) is not null;
             if (matched is null || sighting.Class == EmitterClass.Other)
             {
                 Index(track);
@@ -133,7 +136,7 @@ internal sealed class EmitterTracker(TimeSpan hold, bool isRecording)
 
     /// <summary>A muted microphone is a CW. Only having known it as a microphone, without a break, says otherwise.</summary>
     private static bool HasGoneQuiet(Track track, Emitter emitter) =>
-        emitter.DecidedBy is not [Evidence.Intermodulation] && !track.Gone && (!track.Doubtful || track.Sightings >= SightingsToRemember) && track.CouldBeMuted(emitter);
+        emitter.DecidedBy is not [Evidence.Intermodulation] && !track.Gone && track.GoodSightings >= (track.Doubtful ? SightingsToRemember : 1) && track.CouldBeMuted(emitter);
 
     private static Emitter AsMuted(Emitter carrier, Track known) =>
         carrier with { Class = EmitterClass.Microphone, BandwidthHz = known.Emitter.BandwidthHz, DecidedBy = [Evidence.Memory] };

@@ -5,6 +5,9 @@ namespace SdrSensor.Sensing.Occupancy;
 /// <param name="AttenuationDb">How far under the configured gain to go.</param>
 public readonly record struct LookRequest(double CentreHz, double AttenuationDb)
 {
+    /// <summary>Whether a glance is enough.</summary>
+    public bool IsGlance { get; init; }
+
     /// <summary>One that has a frequency well inside the passband, and elsewhere in it than the last look had.</summary>
     internal static LookRequest Again(Emitter emitter, DwellResult last)
     {

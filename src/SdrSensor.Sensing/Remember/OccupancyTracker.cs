@@ -29,6 +29,9 @@ public sealed class OccupancyTracker(IReadOnlyList<TvChannel> channels, Occupanc
     /// <summary>Whether the looks themselves are in doubt, so that none of them frees a channel for now.</summary>
     public bool DoubtsLooks { get; set; }
 
+    /// <summary>Whether a pass is under way. Its looks have yet to be checked, so they may keep a channel free but not make it so.</summary>
+    public bool IsInPass { get; set; }
+
     /// <summary>How far the radio can lower its gain, for a look that tells the tuner's products from transmitters.</summary>
     public double MaxAttenuationDb
     {
@@ -118,7 +121,7 @@ public sealed class OccupancyTracker(IReadOnlyList<TvChannel> channels, Occupanc
             (double fraction, string? doubt) = _picture.CoverageOf(i).Since(oldest);
             double? sensitivityDbfs = _picture.CoverageOf(i).SensitivityDbfs(oldest);
             Emitter? occupant = occupants.Find(emitter => emitter.Overlaps(channel.LowHz, channel.HighHz));
-            bool isUnsettled = DoubtsLooks || unconfirmed.Exists(emitter => emitter.Overlaps(channel.LowHz, channel.HighHz)) || (IsSwept && _picture.IsUnsettled(i, oldest));
+            bool isUnsettled = DoubtsLooks || (IsInPass && _freeSince[i] is null) || unconfirmed.Exists(emitter => emitter.Overlaps(channel.LowHz, channel.HighHz)) || (IsSwept && _picture.IsUnsettled(i, oldest));
             string? reason = occupant?.Class.ToString().ToLowerInvariant()
                 ?? (_radioLost ? "radio-lost" : doubt)
                 ?? (Deafness is not null || sensitivityDbfs > deafDbfs ? "deaf" : null)

@@ -7,6 +7,7 @@ namespace SdrSensor.Sensing.Occupancy;
 internal sealed class StuckTuner(double lowestHz, double highestHz)
 {
     private const int LooksAlike = 3;
+    private const int MostRetakes = 3;
     private const double MostShare = 0.6;
     private const double SameTuningHz = 50_000;
 
@@ -21,13 +22,17 @@ internal sealed class StuckTuner(double lowestHz, double highestHz)
     private const int LooksOwnSpursLast = 2000;
 
     private readonly List<Look> _recent = [];
+    private readonly List<(LookRequest Tuning, Landmarks Marks)> _ofThisSweep = [];
     private readonly Queue<double> _probes = [];
     private readonly HashSet<double> _probed = [];
     private Landmarks _fixed = Landmarks.None;
     private Landmarks _own = Landmarks.None;
     private int _ownLooksLeft;
+    private int _retakes;
     private Look? _witness;
     private Look? _lastProbe;
+    private double _homeDbfsPerHz;
+    private bool _farDiffered;
     private bool _sawAnything;
     private bool _wasTried;
 
@@ -85,11 +90,14 @@ internal sealed class StuckTuner(double lowestHz, double highestHz)
         // With nothing in view there is no more reason to doubt it than any other radio.
         IsStuck &= _sawAnything;
         (_sawAnything, _wasTried) = (false, false);
+        _ofThisSweep.Clear();
+        _retakes = 0;
     }
 
     private void Follow(Look look)
     {
         _sawAnything |= look.Marks.Sure.Any();
+        _ofThisSweep.Add((new LookRequest(look.CentreHz, look.Result.AttenuationDb), look.Marks));
         _witness = look.Marks.Sure.Any(mark => _recent.Count == 0 || !_recent[^1].Marks.Has(mark)) ? look : _witness;
         _recent.RemoveAll(earlier => Math.Abs(earlier.CentreHz - look.CentreHz) < SameTuningHz);
         _recent.Add(look);
@@ -111,27 +119,32 @@ internal sealed class StuckTuner(double lowestHz, double highestHz)
         }
 
         double nudgeHz = NudgeShare * latest.UsableHz;
-        double[] places = [latest.CentreHz + nudgeHz, .. _witness is { } seen ? [seen.CentreHz + 3, seen.CentreHz + (Math.Sign(seen.Marks.Sure.Last().OffsetHz) * nudgeHz) + 7] : (double[])[], .. FarHz];
+        double[] places = [latest.CentreHz + nudgeHz, .. _witness is { } seen ? [seen.CentreHz + 3, seen.CentreHz + (Math.Sign(seen.Marks.Sure.Last().OffsetHz) * nudgeHz) + 7] : (double[])[], .. FarHz, latest.CentreHz + 13];
         _probed.Clear();
         foreach (double centreHz in places.Select(place => Math.Round(Math.Clamp(place, lowestHz + 11, highestHz - 11))).Where(_probed.Add))
         {
             _probes.Enqueue(centreHz);
         }
 
-        (_fixed, _lastProbe, _wasTried) = (kept, latest, true);
+        _fixed = kept;
+        _lastProbe = latest;
+        _homeDbfsPerHz = latest.Result.NoiseDbfsPerHz;
+        _farDiffered = false;
+        _wasTried = true;
         Ask();
     }
 
     private void Ask() => Requests.Add(new LookRequest(_probes.Peek(), _recent[^1].Result.AttenuationDb));
 
-    /// <param name="probe">Null if it clipped or the tuner did not lock, which a stuck radio would do everywhere or nowhere.</param>
+    /// <param name="probe">Null if it clipped or the tuner did not lock.</param>
     private void Weigh(Look? probe)
     {
         Look last = _lastProbe!;
-        bool isFar = FarHz.Contains(_probes.Dequeue());
-        bool hasObeyed = probe is null
-            ? isFar && !IsStuck
-            : HasMoved(last, probe) || (isFar && Math.Abs(probe.Result.NoiseDbfsPerHz - last.Result.NoiseDbfsPerHz) > FarFloorDb);
+        bool isFloorAsAtHome = Math.Abs((probe?.Result.NoiseDbfsPerHz ?? double.NaN) - _homeDbfsPerHz) < FarFloorDb;
+        _farDiffered |= FarHz.Contains(_probes.Dequeue()) && !isFloorAsAtHome;
+
+        // The last probe is at home again, which shows that it was the tuning that changed the floor.
+        bool hasObeyed = probe is not null && (HasMoved(last, probe) || (_probes.Count == 0 && _farDiffered && isFloorAsAtHome));
 
         // Signals that go off the air say nothing in favour of a radio that was found stuck.
         if (hasObeyed || (!IsStuck && probe?.Marks.ShareOf(_fixed) < MostShare))
@@ -140,6 +153,11 @@ internal sealed class StuckTuner(double lowestHz, double highestHz)
             {
                 _own = new Landmarks([.. _own.All, .. _fixed.All.Where(mark => probe?.Marks.Has(mark) != false)]);
                 _ownLooksLeft = LooksOwnSpursLast;
+            }
+
+            if (!IsStuck && _own.ShareOf(_fixed) < MostShare)
+            {
+                RetakeAlike();
             }
 
             IsStuck = false;
@@ -155,6 +173,14 @@ internal sealed class StuckTuner(double lowestHz, double highestHz)
         {
             IsStuck = true;
         }
+    }
+
+    /// <summary>It obeys now, but it may have been stuck for those looks.</summary>
+    private void RetakeAlike()
+    {
+        LookRequest[] alike = [.. _ofThisSweep.Where(look => look.Marks.ShareOf(_fixed) >= MostShare).Select(look => look.Tuning).Distinct()];
+        Requests.AddRange(alike.Length > 1 && _retakes++ < MostRetakes ? alike : []);
+        _ofThisSweep.Clear();
     }
 
     /// <summary>Whether most of what did not keep its offset kept its frequency.</summary>

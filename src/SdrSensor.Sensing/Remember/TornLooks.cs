@@ -1,25 +1,22 @@
-using System.Numerics.Tensors;
-
 namespace SdrSensor.Sensing.Occupancy;
 
 /// <summary>
-/// Finds dwells in which the tuning changed: what the last look ended with is there at first and then stops, or
-/// everything in view changes at one instant. Bursts do that by chance, so the same retune is made again to see.
+/// Finds dwells that were not wholly at their tuning. A radio may also be a whole look behind, which no one look shows, so
+/// each pass ends with a glance, out of order, at some signal that it saw. Bursts give all these signs by chance, so the
+/// same retune is then made again to see.
 /// </summary>
 internal sealed class TornLooks
 {
     private const int Strikes = 3;
 
-    // A signal has this many times the power of its cell without it, and noise stays within this many times of itself.
-    private const float OnOverOff = 3;
-    private const float Steady = 2.2f;
-
-    // A transmitter that changes channel makes two.
-    private const int FewestSignals = 3;
-
     private readonly List<LookRequest> _refused = [];
     private DwellResult? _last;
-    private (LookRequest From, LookRequest To)? _trial;
+    private DwellResult? _beforeLast;
+    private bool _wasLastTorn;
+    private Retune? _trial;
+    private (Retune Retune, int Cell, float Power)? _subject;
+    private bool _isAsked;
+    private bool _isChecked;
     private int _strikes;
     private bool _wasTornThisSweep;
 
@@ -29,50 +26,73 @@ internal sealed class TornLooks
 
     public bool IsIncurable { get; private set; }
 
+    /// <summary>Whether a trial is under way.</summary>
     public bool IsInDoubt => _trial is not null || WantsLongerSettling;
 
     public bool Accepts(DwellResult look)
     {
-        (DwellResult? last, _last) = (_last, look);
-        bool isTorn = look.Snapshots is { } now && ((last is not null && IsLate(last, look)) || ChangesAtOnce(now));
+        (DwellResult? beforeLast, DwellResult? last, bool wasLastTorn) = (_beforeLast, _last, _wasLastTorn);
+        bool isRepeat = last?.CentreHz == look.CentreHz;
+        bool isTorn = Tears.ChangesAtOnce(look) || (isRepeat ? Tears.WasBehind(beforeLast, last, look) : Tears.IsLate(last, look));
+        (_beforeLast, _last, _wasLastTorn) = (last, look, isTorn);
         _wasTornThisSweep |= isTorn;
         if (IsIncurable || WantsLongerSettling)
         {
             return false;
         }
 
-        var request = new LookRequest(look.CentreHz, look.AttenuationDb);
-        if (_trial is var (from, to) && to.CentreHz == look.CentreHz && from.CentreHz == last?.CentreHz)
+        var here = new LookRequest(look.CentreHz, look.AttenuationDb);
+        if (_trial is { } trial)
         {
-            Conclude(isTorn);
-        }
-        else if (isTorn && _trial is null)
-        {
-            _trial = (last is null ? request : new LookRequest(last.CentreHz, last.AttenuationDb), request);
-            _strikes = 0;
-            Conclude(isTorn);
-        }
-        else if (isTorn && !_refused.Contains(request))
-        {
-            _refused.Add(request);
+            bool isLastOfTrial = isRepeat && here == trial.To && beforeLast?.CentreHz == trial.From.CentreHz;
+            if (isLastOfTrial)
+            {
+                Conclude(isTorn || wasLastTorn);
+            }
+            else if (!look.IsGlance && here != trial.To && !_refused.Contains(here))
+            {
+                _refused.Add(here);
+            }
+
+            return isLastOfTrial && !IsInDoubt;
         }
 
+        DwellResult? from = isRepeat ? beforeLast : last;
+        var retune = new Retune(from is null ? here : new LookRequest(from.CentreHz, from.AttenuationDb), here);
+        if (_isAsked && look.IsGlance && _subject is var (asked, cell, power) && asked.To == here)
+        {
+            (_isAsked, _isChecked, _subject) = (false, true, null);
+            Try(Tears.Holds(look, cell, power) ? null : asked, strikes: 0);
+            return false;
+        }
+
+        if (!isTorn && !_isAsked && !look.IsGlance && Tears.SteadiestSignal(look) is var (strongest, level))
+        {
+            _subject = (retune, strongest, level);
+        }
+
+        Try(isTorn ? retune : null, strikes: 1);
         return !isTorn;
     }
 
     /// <summary>A trial's looks may have been lost, or parted by others.</summary>
     public void Review()
     {
-        if (_trial is var (from, to) && Requests.Count == 0)
+        if (_trial is not null && Requests.Count == 0)
         {
-            Requests.AddRange([from, to]);
+            Ask();
+        }
+        else if (!IsInDoubt && !IsIncurable && !_isChecked && !_isAsked && _subject is var (retune, _, _))
+        {
+            _isAsked = true;
+            Requests.Add(retune.To with { IsGlance = true });
         }
     }
 
     public void EndSweep()
     {
         IsIncurable &= _wasTornThisSweep;
-        _wasTornThisSweep = false;
+        (_wasTornThisSweep, _isChecked, _isAsked, _subject) = (false, false, false, null);
     }
 
     public void Resettle(bool isLonger)
@@ -80,89 +100,34 @@ internal sealed class TornLooks
         WantsLongerSettling = false;
         IsIncurable = !isLonger;
         _wasTornThisSweep = !isLonger;
+        (_isChecked, _isAsked, _subject) = (false, false, null);
     }
 
-    private static bool IsLate(DwellResult last, DwellResult look)
+    private void Try(Retune? retune, int strikes)
     {
-        if (last.Snapshots is not { } before || look.Snapshots is not { } now || before.Count != now.Count || Math.Abs(look.CentreHz - last.CentreHz) < 2 * now.CellHz)
+        if (retune is not null)
         {
-            return false;
+            (_trial, _strikes) = (retune, strikes);
+            Ask();
         }
-
-        for (int c = 0; c < now.Count && look.AttenuationDb == last.AttenuationDb; c++)
-        {
-            // The first moment may hold only a little of it.
-            if (StopOf(now[c]) is not null && before[c][^1] > Math.Max(now[c][0] / Steady, OnOverOff * now[c][^1]))
-            {
-                return true;
-            }
-        }
-
-        return false;
     }
 
-    /// <summary>Whether signals stop and others start at one moment, and few go on through it.</summary>
-    private static bool ChangesAtOnce(Snapshots now)
-    {
-        Span<int> stops = stackalloc int[Snapshots.Moments + 1];
-        Span<int> starts = stackalloc int[Snapshots.Moments + 1];
-        Span<float> reversed = stackalloc float[Snapshots.Moments];
-        float floor = Statistics.Quantile(now.Cells, 0.25);
-        int apart = (int)Math.Ceiling(Emitter.MicrophoneChannelHz / now.CellHz);
-        int lasting = 0;
-        for (int c = 0; c < now.Count; c++)
-        {
-            now[c].CopyTo(reversed);
-            reversed.Reverse();
-            int? stop = StopOf(now[c]);
-            int? start = Snapshots.Moments - StopOf(reversed);
-            bool lasts = Math.Abs(c - (now.Count / 2)) > 1 && TensorPrimitives.Min(now[c]) > OnOverOff * floor;
-            if (stop is not null || start is not null || lasts)
-            {
-                (stop is null ? starts : stops)[stop ?? start ?? 0]++;
-                lasting += stop is null && start is null ? 1 : 0;
-                c += apart;
-            }
-        }
-
-        for (int k = 1; k < Snapshots.Moments - 1; k++)
-        {
-            (int stopped, int started) = (stops[k] + stops[k + 1], starts[k] + starts[k + 1]);
-            if (stopped > 0 && started > 0 && stopped + started >= Math.Max(FewestSignals, 2 * lasting))
-            {
-                return true;
-            }
-        }
-
-        return false;
-    }
-
-    /// <summary>The first moment from which a cell is steadily off, having been on at every one before; null if there is none.</summary>
-    private static int? StopOf(ReadOnlySpan<float> cell)
-    {
-        float off = cell[^1];
-        int stop = 0;
-        while (cell[stop] > OnOverOff * off)
-        {
-            stop++;
-        }
-
-        // The moment of the change may hold some of each.
-        ReadOnlySpan<float> rest = cell[Math.Min(stop + 1, cell.Length - 1)..];
-        return stop > 0 && off > 0 && TensorPrimitives.Max(rest) < Steady * TensorPrimitives.Min(rest) ? stop : null;
-    }
+    /// <summary>Each tuning twice, so that a radio that is a look behind has arrived at the first before it is sent to the second.</summary>
+    private void Ask() => Requests.AddRange([_trial!.From, _trial.From, _trial.To, _trial.To]);
 
     private void Conclude(bool isTorn)
     {
         if (isTorn && ++_strikes < Strikes)
         {
-            Requests.AddRange([_trial!.Value.From, _trial.Value.To]);
+            Ask();
             return;
         }
 
         WantsLongerSettling = isTorn;
-        Requests.AddRange(isTorn ? [] : _refused);
+        Requests.AddRange(isTorn ? [] : _refused.Where(refused => refused != _trial!.From));
         _refused.Clear();
         _trial = null;
     }
+
+    private sealed record Retune(LookRequest From, LookRequest To);
 }

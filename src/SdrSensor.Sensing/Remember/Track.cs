@@ -41,8 +41,11 @@ internal sealed class Track(Emitter first, DateTimeOffset time)
 
     public int Sightings { get; private set; } = 1;
 
+    /// <summary>How many of those were in good samples.</summary>
+    public int GoodSightings { get; set; }
+
     /// <summary>Whether every verdict so far was borderline.</summary>
-    public bool Doubtful { get; private set; } = first.Borderline;
+    public bool Doubtful { get; set; } = first.Borderline;
 
     /// <summary>Whether a good look has failed to find it since it was last seen.</summary>
     public bool Gone { get; set; }

@@ -5,12 +5,9 @@ namespace SdrSensor.Sensing.Occupancy;
 /// <param name="highestHz">The highest.</param>
 public sealed class TuningCheck(double lowestHz, double highestHz)
 {
-    // A fault shows within this many looks of its start.
-    private const int LooksToNotice = 3;
-
     private readonly StuckTuner _stuck = new(lowestHz, highestHz);
     private readonly TornLooks _torn = new();
-    private readonly Queue<DateTimeOffset> _times = [];
+    private DateTimeOffset? _sweepStarted;
 
     /// <summary>What is wrong and how to mend it; null if nothing is.</summary>
     public string? Trouble =>
@@ -24,19 +21,14 @@ public sealed class TuningCheck(double lowestHz, double highestHz)
     /// <summary>Whether a longer settling time is wanted. Answer with <see cref="Resettle"/>.</summary>
     public bool WantsLongerSettling => _torn.WantsLongerSettling;
 
-    /// <summary>From when the looks are suspect, if the doubt is borne out.</summary>
-    public DateTimeOffset SuspectSince => _times.Count > 0 ? _times.Peek() : default;
+    /// <summary>From when the looks are suspect if the doubt is borne out, which is the start of the pass.</summary>
+    public DateTimeOffset SuspectSince => _sweepStarted ?? DateTimeOffset.MaxValue;
 
     /// <summary>Takes every look and glance, in the order of their capture.</summary>
     /// <returns>Whether it may be believed.</returns>
     public bool Accepts(DwellResult look, DateTimeOffset time)
     {
-        if (!IsInDoubt && !look.IsGlance)
-        {
-            _times.Enqueue(time);
-            _ = _times.Count > LooksToNotice && _times.TryDequeue(out _);
-        }
-
+        _sweepStarted ??= time;
         bool isWhole = _torn.Accepts(look);
         return _stuck.Accepts(look, isWhole) && isWhole && Trouble is null;
     }
@@ -52,6 +44,7 @@ public sealed class TuningCheck(double lowestHz, double highestHz)
     {
         _stuck.EndSweep();
         _torn.EndSweep();
+        _sweepStarted = null;
     }
 
     /// <param name="isLonger">False if the radio's settling time can grow no more.</param>

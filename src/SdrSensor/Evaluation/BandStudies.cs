@@ -32,6 +32,7 @@ internal sealed class BandStudies(Trials trials, Results results)
             .. new[] { SignalKind.Silent, SignalKind.Soft, SignalKind.Loud, SignalKind.Speech, SignalKind.Digital }.Select(kind =>
                 (kind.Name(), new SceneSignal { Kind = kind })
             ),
+            ("2 kHz key", new SceneSignal { Kind = SignalKind.Tones, ToneKeyHz = 32_768, ToneKeyDeviationHz = 2000 }),
         ];
         kinds.AddRange(audio is null ? [] : [("recorded speech", new SceneSignal { Kind = SignalKind.Speech, Audio = audio })]);
         (string Label, Rate[] Rates)[] curves =

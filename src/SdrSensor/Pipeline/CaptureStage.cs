@@ -98,8 +98,8 @@ internal sealed class CaptureStage(
     private bool TryPass(IRadio radio, SweepPlan plan, IReadOnlyDictionary<double, HopAdvice> advice, bool isAfresh)
     {
         // A band full of doubt must not keep the sweep from ending.
-        _looksLeft = 16 + (4 * Math.Max(plan.Hops, setup.Band.Swept.Count));
-        foreach (PlannedLook look in plan.NextPass(advice, setup.Time.GetElapsedTime(_started).TotalSeconds))
+        _looksLeft = 32 + (4 * Math.Max(plan.Hops, setup.Band.Swept.Count));
+        foreach (Look look in plan.NextPass(advice, setup.Time.GetElapsedTime(_started).TotalSeconds))
         {
             if (TryLengthenSettling(radio))
             {
@@ -150,9 +150,9 @@ internal sealed class CaptureStage(
     private bool LookAgain(IRadio radio)
     {
         int before = _looksLeft;
-        for (; _looksLeft > 0 && steering.TryTakeLook(out Tuning tuning); _looksLeft--)
+        for (; _looksLeft > 0 && steering.TryTakeLook(out Look look); _looksLeft--)
         {
-            Capture(radio, tuning with { CentreHz = Math.Clamp(tuning.CentreHz, radio.Info.LowestHz, radio.Info.HighestHz) });
+            Capture(radio, look.Tuning with { CentreHz = Math.Clamp(look.Tuning.CentreHz, radio.Info.LowestHz, radio.Info.HighestHz) }, look.IsGlance);
         }
 
         return _looksLeft < before;

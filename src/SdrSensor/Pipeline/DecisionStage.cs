@@ -135,7 +135,9 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
             NoiseDbfsPerHz = sweep.IsWhole ? _noiseDbfsPerHz : _tally.NoiseDbfsPerHz,
             Deafness = _tracker.Deafness,
         };
+        _tracker.IsInPass = false;
         Decide(ReportCause.Sweep);
+        _tracker.IsInPass = !IsRecording;
         progress.Status = ReportTable.Summarise(_channels, _tracker.ListEmitters());
         _log.Swept(_tally, progress.Status, _channels.Where(status => status.Occupant is null).Max(status => status.SensitivityDbfs));
         (_clippedFraction, _noiseDbfsPerHz) = (0, sweep.IsWhole ? double.NaN : _noiseDbfsPerHz);
@@ -157,7 +159,8 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
         _tracker.DoubtsLooks = _tuning is { IsInDoubt: true };
         foreach (LookRequest request in (_tuning?.TakeRequests() ?? []).Concat(_tracker.TakeRequests()))
         {
-            steering.TryAskForLook(new Tuning(request.CentreHz, setup.Settings.Sensing.DwellMs / 1000, request.AttenuationDb));
+            double seconds = request.IsGlance ? SweepPlan.GlanceSeconds : setup.Settings.Sensing.DwellMs / 1000;
+            steering.TryAskForLook(new Look(new Tuning(request.CentreHz, seconds, request.AttenuationDb), request.IsGlance));
         }
     }
 
@@ -231,12 +234,7 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
         if (
             dwell is { Quality: DwellQuality.Clipped, IsGlance: false }
             && tuning.AttenuationDb < _radio!.MaxAttenuationDb
-            && steering.TryAskForLook(
-                tuning with
-                {
-                    AttenuationDb = Math.Min(_radio.MaxAttenuationDb, tuning.AttenuationDb + AttenuationStepDb),
-                }
-            )
+            && steering.TryAskForLook(new Look(tuning with { AttenuationDb = Math.Min(_radio.MaxAttenuationDb, tuning.AttenuationDb + AttenuationStepDb) }))
         )
         {
             return;

@@ -1,5 +1,8 @@
 namespace SdrSensor.Pipeline;
 
+/// <summary>A look that the plan or the decisions call for.</summary>
+internal readonly record struct Look(Tuning Tuning, bool IsGlance = false, bool IsWatched = false);
+
 /// <summary>What flows from the capture stage, through analysis, to the decision stage. Order is kept all the way.</summary>
 internal abstract record PipelineEvent;
 

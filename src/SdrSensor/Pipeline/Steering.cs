@@ -5,13 +5,13 @@ namespace SdrSensor.Pipeline;
 /// <summary>The only way back up the pipeline: what the decisions ask of the sweep.</summary>
 internal sealed class Steering
 {
-    private readonly Channel<Tuning> _looks = Channel.CreateBounded<Tuning>(256);
+    private readonly Channel<Look> _looks = Channel.CreateBounded<Look>(256);
     private bool _wantsLongerSettling;
 
     /// <returns>False if too many are waiting already.</returns>
-    public bool TryAskForLook(Tuning tuning) => _looks.Writer.TryWrite(tuning);
+    public bool TryAskForLook(Look look) => _looks.Writer.TryWrite(look);
 
-    public bool TryTakeLook(out Tuning tuning) => _looks.Reader.TryRead(out tuning);
+    public bool TryTakeLook(out Look look) => _looks.Reader.TryRead(out look);
 
     public void AskForLongerSettling() => Volatile.Write(ref _wantsLongerSettling, true);
 

@@ -1,8 +1,5 @@
 namespace SdrSensor.Pipeline;
 
-/// <summary>A look that the plan calls for.</summary>
-internal readonly record struct PlannedLook(Tuning Tuning, bool IsGlance, bool IsWatched);
-
 /// <summary>
 /// Which look comes next. A round gives every hop one full look, and is spread over several passes. In the passes between,
 /// a hop gets a glance, or nothing if it lies within TV stations. With no advice, a round is one pass: the plain sweep.
@@ -69,7 +66,7 @@ internal sealed class SweepPlan
 
     /// <param name="advice">What the picture of the band advises.</param>
     /// <param name="now">Monotonic time, in seconds.</param>
-    public IEnumerable<PlannedLook> NextPass(IReadOnlyDictionary<double, HopAdvice> advice, double now)
+    public IEnumerable<Look> NextPass(IReadOnlyDictionary<double, HopAdvice> advice, double now)
     {
         double extraSeconds = Math.Max(0, now - _plannedEnd);
         if (IsRoundDone || ReferenceEquals(advice, NoAdvice))
@@ -81,7 +78,7 @@ internal sealed class SweepPlan
 
         // Extra looks can stretch a round. A hop whose look would then go stale gets its full look early.
         double oldest = now + _passSeconds + extraSeconds - (ShareOfStale * _staleSeconds);
-        List<PlannedLook> others = [];
+        List<Look> others = [];
         for (int i = 0; i < _others.Length; i++)
         {
             // The golden ratio spreads the full looks evenly, and keeps each at the same point of a round of any length.
@@ -93,7 +90,7 @@ internal sealed class SweepPlan
             }
             else if (!given.IsInStation)
             {
-                others.Add(new PlannedLook(new Tuning(hop.CentreHz, GlanceSeconds, given.AttenuationDb), true, false));
+                others.Add(new Look(new Tuning(hop.CentreHz, GlanceSeconds, given.AttenuationDb), true, false));
             }
         }
 
@@ -122,7 +119,7 @@ internal sealed class SweepPlan
     }
 
     /// <summary>It is lazy, so that it plans with the retune time as that comes to be measured.</summary>
-    private IEnumerable<PlannedLook> WithVisits(List<PlannedLook> others, IReadOnlyDictionary<double, HopAdvice> advice, double now)
+    private IEnumerable<Look> WithVisits(List<Look> others, IReadOnlyDictionary<double, HopAdvice> advice, double now)
     {
         int next = 0;
         do
@@ -132,9 +129,9 @@ internal sealed class SweepPlan
             foreach (Hop hop in _watched)
             {
                 hop.AttenuationDb = advice.TryGetValue(hop.CentreHz, out HopAdvice given) ? given.AttenuationDb : hop.AttenuationDb;
-                PlannedLook look = !_mayGlance || others.Count == 0 || hop.Round < 0 || (hop == turn && (VisitsGoDeep || hop.Round != _round))
+                Look look = !_mayGlance || others.Count == 0 || hop.Round < 0 || (hop == turn && (VisitsGoDeep || hop.Round != _round))
                     ? Full(hop, now, isWatched: true)
-                    : new PlannedLook(new Tuning(hop.CentreHz, GlanceSeconds, hop.AttenuationDb), true, true);
+                    : new Look(new Tuning(hop.CentreHz, GlanceSeconds, hop.AttenuationDb), true, true);
                 spent += RetuneSeconds + look.Tuning.Seconds;
                 yield return look;
             }
@@ -147,10 +144,10 @@ internal sealed class SweepPlan
         } while (next < others.Count || (_pass >= _passes && !IsRoundDone));
     }
 
-    private PlannedLook Full(Hop hop, double now, bool isWatched)
+    private Look Full(Hop hop, double now, bool isWatched)
     {
         (hop.CentreHz, hop.Round, hop.LookedAt) = (hop.NextCentreHz, _round, now);
-        return new PlannedLook(new Tuning(hop.CentreHz, _dwellSeconds), false, isWatched);
+        return new Look(new Tuning(hop.CentreHz, _dwellSeconds), false, isWatched);
     }
 
     private sealed class Hop

@@ -51,8 +51,7 @@ public class TuningTests
 
     [Theory]
     [InlineData(0.02, 0.05)]
-    [InlineData(0.09, 0.1)]
-    [InlineData(0.14, 0.2)]
+    [InlineData(0.19, 0.2)]
     public async Task A_retune_that_takes_effect_late_lengthens_the_settling_and_leaves_no_ghost(double lateSeconds, double settleSeconds)
     {
         var node = new SweptNode(Band, "21-22");

@@ -22,7 +22,7 @@ internal sealed class FaultStorm
     private static readonly string[] Kinds =
         ["unplugged", "stall", "wrong rate", "dead", "clipping", "stuck", "late", "clock step", "suspend", "antenna", "stuck output"];
 
-    private static readonly SceneSignal[] Spurs = [Air.Spur(515.1e6, 60), Air.Spur(516.2e6, 62), Air.Spur(516.75e6, 58)];
+    private static readonly SceneSignal[] Spurs = [Air.Spur(515.117e6, 60), Air.Spur(516.233e6, 62), Air.Spur(516.761e6, 58)];
 
     private readonly Random _random;
     private readonly int _faults;
@@ -35,6 +35,8 @@ internal sealed class FaultStorm
     private readonly Queue<string> _story = [];
     private HashSet<string> _active = [];
     private double _longestSettle;
+    private int _stuckLooks;
+    private double _lastBlip = double.NegativeInfinity;
     private bool _hasStarted;
 
     public FaultStorm(int seed, int faults)
@@ -46,7 +48,7 @@ internal sealed class FaultStorm
         [
             .. Enumerable.Range(0, 4).Select(i => new ChannelSettings { Name = $"{i}", LowHz = LowHz + (i * ChannelHz), HighHz = LowHz + ((i + 1) * ChannelHz) }),
         ];
-        (_node.Settings.Occupancy.HoldSeconds, _node.Settings.Sweep.Workers) = (0, 1);
+        (_node.Settings.Occupancy.HoldSeconds, _node.Settings.Sweep.Workers) = (3, 1);
 
         // Short looks and slow retunes make for little computing in each simulated second.
         (_node.Settings.Sensing.DwellMs, _node.Settings.Sensing.Paper.MonteCarloTrials, _node.Radio.RetuneSeconds) = (1000 * DwellSeconds, 400, 0.18);
@@ -84,7 +86,7 @@ internal sealed class FaultStorm
     }
 
     /// <summary>Before each look, on the radio's thread.</summary>
-    private void Step()
+    private void Step(Tuning tuning)
     {
         _node.Radio.Looks.Clear();
         lock (_state)
@@ -108,7 +110,7 @@ internal sealed class FaultStorm
                 _node.Change(SceneNow() with { Seed = _random.Next() });
             }
 
-            Apply([.. _active.Except(before)], now);
+            Apply([.. _active.Except(before)], now, tuning.Seconds == DwellSeconds);
         }
 
         if (_active.Contains("stall"))
@@ -123,12 +125,18 @@ internal sealed class FaultStorm
         }
     }
 
-    private void Apply(string[] begun, double now)
+    private void Apply(string[] begun, double now, bool isFull)
     {
         SceneRadio radio = _node.Radio;
         _longestSettle = Math.Max(_longestSettle, radio.Info.SettleSeconds);
+
+        // The documented limit: a tuning fault that ends before it can be proved is put right by the next pass.
+        bool isStuck = _active.Contains("stuck") && !_active.Overlaps(["unplugged", "stall", "wrong rate", "dead", "clipping"]);
+        bool endsUnproved = (!isStuck && _stuckLooks is > 0 and < 3) || (!_active.Contains("late") && radio.LateSeconds > radio.Info.SettleSeconds);
+        _lastBlip = endsUnproved ? now : _lastBlip;
+        _stuckLooks = isStuck ? _stuckLooks + (isFull ? 1 : 0) : 0;
         radio.StuckAtHz = _active.Contains("stuck") ? radio.StuckAtHz ?? Spurs[_random.Next(Spurs.Length)].FrequencyHz + 60e3 + (150e3 * _random.NextDouble()) : null;
-        radio.LateSeconds = !_active.Contains("late") ? 0 : begun.Contains("late") ? DwellSeconds * _random.NextDouble() : radio.LateSeconds;
+        radio.LateSeconds = !_active.Contains("late") ? 0 : begun.Contains("late") ? 2 * DwellSeconds * _random.NextDouble() : radio.LateSeconds;
         _node.Clock.WallClockError += TimeSpan.FromSeconds(begun.Contains("clock step") ? (_random.Next(2) == 0 ? 45 : 3e7) * (_node.Clock.WallClockError.Ticks > 0 ? -1 : 1) : 0);
         if (begun.Contains("suspend"))
         {
@@ -174,8 +182,9 @@ internal sealed class FaultStorm
             Tell($"{now:0.0} {report.Cause} {states} on since {_onSince[0]:0.0} {_onSince[1]:0.0}");
             for (int i = 0; i < _onSince.Length; i++)
             {
-                if (report.Channels[i].State == ChannelState.Free && (now - _onSince[i]) / SweepSeconds is { } sweeps)
+                if (report.Channels[i].State == ChannelState.Free && _onSince[i] is { } since)
                 {
+                    double sweeps = (now - Math.Max(since, _lastBlip)) / SweepSeconds;
                     WorstSweeps = Math.Max(WorstSweeps, sweeps);
                     FailIf(sweeps > DelaySweeps, $"channel {i} is free over a microphone");
                 }

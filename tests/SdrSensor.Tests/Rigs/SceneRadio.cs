@@ -24,7 +24,7 @@ internal sealed class SceneRadio(Scene scene, SimulatedClock clock) : IRadio
     public double RetuneSeconds { get; set; } = scene.Receiver.SampleRateHz > 10e6 ? 0.022 : 0.064;
 
     /// <summary>Called on the radio's thread. It may throw, as a lost radio does.</summary>
-    public Action? BeforeLook { get; set; }
+    public Action<Tuning>? BeforeLook { get; set; }
 
     public Addition? Add { get; set; }
 
@@ -52,7 +52,7 @@ internal sealed class SceneRadio(Scene scene, SimulatedClock clock) : IRadio
     public Dwell Capture(Tuning tuning, Memory<byte> buffer, CancellationToken cancellation)
     {
         clock.Spend(RetuneSeconds + Info.SettleSeconds);
-        BeforeLook?.Invoke();
+        BeforeLook?.Invoke(tuning);
         if (Interlocked.Exchange(ref _next, null) is { } next)
         {
             _renderer.Load(next);

@@ -15,7 +15,7 @@ public class RecallTests
         DwellAnalyzer analyzer = Scenes.Analyzer();
         DwellResult first = analyzer.Analyze(Scenes.Render(Air.Stick, Scenes.CentreHz, Spurs));
         Assert.InRange(first.Proofs.Count, 45, 60);
-        SceneSignal microphone = Air.Microphone(Spurs[11].FrequencyHz + offsetHz, 62, kind);
+        SceneSignal microphone = Air.Microphone(Spurs[9].FrequencyHz + offsetHz, 62, kind);
         DwellResult next = analyzer.Analyze(Scenes.Render(Air.Stick, Scenes.CentreHz, [.. Spurs, microphone]), Recall.Empty.With(first));
         Assert.Contains(next.Emitters, emitter => emitter.Occupies && emitter.Overlaps(microphone.FrequencyHz - 1, microphone.FrequencyHz + 1));
     }
