@@ -108,7 +108,7 @@ internal sealed class CaptureStage(
 
             LookAgain(radio);
             Capture(radio, look.Tuning, look.IsGlance);
-            if (look.IsGlance && (look.IsWatched || !radio.Info.IsRealTime))
+            if (look is { IsGlance: true, IsWatched: true })
             {
                 // Its analysis takes a moment, and the full look that it may call for then comes next.
                 Await(new Barrier());
@@ -183,6 +183,12 @@ internal sealed class CaptureStage(
         {
             _backoff.Reset();
             Send(new Captured(tuning, dwell, buffer) { Suspended = suspended, IsGlance = isGlance });
+        }
+
+        if (radio.Info is { IsRealTime: false, IsRecording: false })
+        {
+            // A simulator that can wait keeps in step with the decisions, so that a seed gives the same run every time.
+            Await(new Barrier());
         }
 
         return dwell is not null;

@@ -22,7 +22,8 @@ internal sealed class FaultStorm
     private static readonly string[] Kinds =
         ["unplugged", "stall", "wrong rate", "dead", "clipping", "stuck", "late", "clock step", "suspend", "antenna", "stuck output"];
 
-    private static readonly SceneSignal[] Spurs = [Air.Spur(515.117e6, 60), Air.Spur(516.233e6, 62), Air.Spur(516.761e6, 58)];
+    // One as strong as the microphones would be held as a muted one for ever, if a wrong tuning once put a microphone on it.
+    private static readonly SceneSignal[] Spurs = [Air.Spur(515.117e6, 67), Air.Spur(516.233e6, 69), Air.Spur(516.761e6, 67)];
 
     private readonly Random _random;
     private readonly int _faults;
@@ -197,7 +198,7 @@ internal sealed class FaultStorm
                 StartStorm(now);
             }
 
-            FailIf(now > calmFrom + RecoverySeconds && _storm.TrueForAll(fault => fault.Until < now), "it has not recovered");
+            FailIf(now > calmFrom + RecoverySeconds && _storm.TrueForAll(fault => fault.Until < now), $"it has not recovered from {report.Channels[2].Occupant ?? report.Channels[3].Occupant}");
         }
     }
 
