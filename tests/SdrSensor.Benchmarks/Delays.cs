@@ -41,14 +41,14 @@ internal static class Delays
         );
     }
 
-    /// <summary>Microphones come on at random times and places after the first sweep, about one to a pass. A weak one goes off again, since it would earn its hop more looks.</summary>
+    /// <summary>Microphones come on at random times and places after the first sweep, about one to a pass, and go off again.</summary>
     private static List<double> Measure(double rateHz, double retuneSeconds, bool hasTelevision, double cn0DbHz, SignalKind[] kinds, out double passSeconds)
     {
         var random = new Random(4);
         TvChannel[] channels = [.. Band.From(new AppSettings()).Swept.OrderBy(_ => random.Next())];
         int stations = hasTelevision ? (channels.Length + 1) / 2 : 0;
         double sweepSeconds = 138e6 / (0.7 * rateHz) * (retuneSeconds + 0.15);
-        double lastsSeconds = cn0DbHz < 50 ? Math.Min(61, 8 * sweepSeconds) : 1000;
+        double lastsSeconds = cn0DbHz < 50 ? Math.Min(61, 8 * sweepSeconds) : 3 * sweepSeconds;
         List<SceneSignal> microphones =
         [
             .. Enumerable.Range(0, Trials).Select(i =>
