@@ -28,11 +28,12 @@ install -d "$root/usr/bin" "$root/etc/sdr-sensor" "$root/usr/share/man/man1" "$d
 ln -s ../lib/sdr-sensor/sdr-sensor "$root/usr/bin/sdr-sensor"
 sed 's|"./appsettings.schema.json"|"/usr/share/sdr-sensor/appsettings.schema.json"|; s|docs/settings.md|/usr/share/doc/sdr-sensor/settings.md|' appsettings.json >"$root/etc/sdr-sensor/appsettings.json"
 install -Dm644 -t "$root/usr/share/sdr-sensor" appsettings.schema.json
+install -Dm644 -t "$root/usr/share/sdr-sensor/prometheus" deploy/prometheus/*.yml
 install -Dm644 -t "$root/usr/lib/systemd/system" systemd/sdr-sensor.service
 install -Dm644 -t "$root/usr/lib/udev/rules.d" hardware/60-sdr-sensor.rules
 install -Dm644 -t "$root/usr/lib/modprobe.d" hardware/sdr-sensor-blacklist.conf
 install -Dm644 deploy/debian/lintian-overrides "$root/usr/share/lintian/overrides/sdr-sensor"
-install -m644 -t "$docs" docs/{node,settings,outputs,recordings}.md
+install -m644 -t "$docs" docs/{coordinator,operator,node,settings,outputs,recordings}.md
 install -m644 docs/licences.md "$docs/copyright"
 packages=$(dotnet msbuild src/SdrSensor -getProperty:NuGetPackageRoot)
 find "$packages"/{microsoft.{netcore,aspnetcore}.app.runtime."$runtime",skiasharp.nativeassets.linux.nodependencies} -maxdepth 2 \( -iname 'license.txt' -o -iname 'third-party-notices.txt' \) -exec cat {} + |

@@ -54,6 +54,26 @@ internal sealed unsafe class HackRfDevice : IDevice
     /// <summary>The synthesiser's settling, and one transfer for what the board and the host controller hold.</summary>
     public double SettleSeconds => 0.005 + (TransferSamples / Info.SampleRateHz);
 
+    /// <summary>An overall gain is shared between the LNA and the VGA as the defaults are. A stage that is given by name keeps that value.</summary>
+    /// <exception cref="InputException">A gain does not suit the radio.</exception>
+    public static GainChain GainsFor(RadioSettings settings)
+    {
+        if (settings.GainDb is not { } overallDb)
+        {
+            return new GainChain(Stages, settings.Gains);
+        }
+
+        (GainStage vga, GainStage lna, GainStage amplifier) = (Stages[0], Stages[1], Stages[2]);
+        if (overallDb < 0 || overallDb > lna.Most + vga.Most)
+        {
+            throw new InputException($"Radio:GainDb is '{overallDb}'; allowed on a HackRF: 0 to {lna.Most + vga.Most}");
+        }
+
+        double lnaDb = Math.Min(lna.Most, lna.Step * Math.Round(overallDb * lna.Value / (lna.Value + vga.Value) / lna.Step));
+        double vgaDb = Math.Max(0, vga.Step * Math.Round((overallDb - lnaDb) / vga.Step));
+        return new GainChain([vga with { Value = vgaDb }, lna with { Value = lnaDb }, amplifier], settings.Gains);
+    }
+
     /// <summary>The serials of the HackRFs on USB. One that cannot be opened has an empty one.</summary>
     public static List<string> List() => WithList(list => Serials((DeviceList*)list));
 
@@ -68,7 +88,7 @@ internal sealed unsafe class HackRfDevice : IDevice
             );
         }
 
-        var gains = new GainChain(Stages, settings.Gains);
+        GainChain gains = GainsFor(settings);
         return WithList(list =>
         {
             List<string> serials = Serials((DeviceList*)list);

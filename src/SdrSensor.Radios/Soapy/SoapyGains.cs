@@ -19,7 +19,7 @@ internal static unsafe class SoapyGains
         _ = SetGainMode(device, Rx, 0, 0); // Fails harmlessly where there is no AGC.
         if (driver == "hackrf")
         {
-            return new GainChain(HackRfDevice.Stages, settings.Gains);
+            return HackRfDevice.GainsFor(settings);
         }
 
         nint* list = ListGains(device, Rx, 0, out nuint count);

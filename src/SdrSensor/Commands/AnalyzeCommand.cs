@@ -1,4 +1,5 @@
 using System.CommandLine;
+using SdrSensor.Known;
 using SdrSensor.Outputs;
 using SdrSensor.Pipeline;
 using SdrSensor.Radios.Recordings;
@@ -30,12 +31,13 @@ internal static class AnalyzeCommand
         return cli.Command(
             "analyze",
             "Read recordings whole and report what is in each.",
-            [files, SettingFlag.Rate, SettingFlag.Frequency, SettingFlag.SampleFormat, SettingFlag.Plan, json, plot],
+            [files, SettingFlag.Rate, SettingFlag.Frequency, SettingFlag.SampleFormat, SettingFlag.Plan, SettingFlag.Known, json, plot],
             run =>
                 RunAsync(
                     run with
                     {
                         Settings = run.Settings with { Sweep = run.Settings.Sweep with { Channels = null } },
+                        Known = run.Settings.Known.Path is { } list ? ListReader.Read(list, run.Settings.Known.Encoding, run.Warn) : null,
                     },
                     run.Arguments.GetRequiredValue(files),
                     run.Arguments.GetValue(json),

@@ -27,6 +27,7 @@ internal static class CalibrateCommand
                 SettingFlag.Source,
                 SettingFlag.Plan,
                 SettingFlag.Channels,
+                SettingFlag.Gain,
                 carrier,
                 level,
                 SettingFlag.Rate,

@@ -25,6 +25,7 @@ internal sealed class Cli(Terminal terminal)
             CalibrateCommand.Define(cli),
             DoctorCommand.Define(cli),
             HistoryCommand.Define(cli),
+            KnownCommand.Define(cli),
         };
         ParseResult parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count > 0)

@@ -5,14 +5,14 @@ using SdrSensor.Outputs.History;
 
 namespace SdrSensor.Commands;
 
-/// <summary><c>history</c>: how much of a period each channel was free, or when.</summary>
+/// <summary><c>history</c>: how much of a period each channel was free, or when, or who was on the air.</summary>
 internal static class HistoryCommand
 {
     public static Command Define(Cli cli)
     {
         var channels = new Option<string>("--channels", "--channel")
         {
-            Description = "Channels, such as 27 or 14-20,27 [default: all that are recorded]",
+            Description = "Channels or frequencies, such as 14-20,27 or 533.2M-533.4M [default: all that are recorded]",
             HelpName = "LIST",
         };
         var from = new Option<string>("--from")
@@ -28,6 +28,8 @@ internal static class HistoryCommand
             HelpName = "TIME",
         };
         var timeline = new Option<bool>("--timeline") { Description = "List each stretch of one state, in place of the totals" };
+        var emitters = new Option<bool>("--emitters") { Description = "List who was on the air, and when" };
+        var name = new Option<string>("--name") { Description = "Only the emitters with this in their name; implies --emitters", HelpName = "TEXT" };
         Option<string> format = new Option<string>("--format")
         {
             Description = "How to print the result",
@@ -35,8 +37,8 @@ internal static class HistoryCommand
         }.AcceptOnlyFromAmong(Rows.Formats);
         return cli.Command(
             "history",
-            "Say which channels were free in a period, the freest first.",
-            [channels, from, to, timeline, format, SettingFlag.History],
+            "Say which channels were free in a period, the freest first, or who was on the air.",
+            [channels, from, to, timeline, emitters, name, format, SettingFlag.History],
             run =>
             {
                 DateTimeOffset Moment(Option<string> flag) =>
@@ -48,32 +50,35 @@ internal static class HistoryCommand
                     throw new InputException($"--to is {ReportJson.Format(end)}; allowed: a time after --from, {ReportJson.Format(start)}");
                 }
 
-                List<List<StateSpan>> timelines = Read(run, run.Arguments.GetValue(channels), start, end);
-                Rows rows = run.Arguments.GetValue(timeline) ? Stretches(timelines) : Totals(timelines);
+                string? list = run.Arguments.GetValue(channels);
+                string? named = run.Arguments.GetValue(name);
+                bool listsEmitters = run.Arguments.GetValue(emitters) || named is not null;
+                Rows rows = Read(
+                    run,
+                    list,
+                    (database, recorded, choice) =>
+                        listsEmitters ? Stays(database.Emitters(start, end).Where(span => IsWanted(span, choice, named)), recorded)
+                        : run.Arguments.GetValue(timeline) ? Stretches(Timelines(database, recorded, choice, start, end))
+                        : Totals(Timelines(database, recorded, choice, start, end))
+                );
                 rows.Write(run.Terminal.Out, run.Arguments.GetRequiredValue(format), run.Time.LocalTimeZone);
                 return Task.FromResult(Cli.Success);
             }
         );
     }
 
-    private static List<List<StateSpan>> Read(Invocation run, string? list, DateTimeOffset from, DateTimeOffset to)
+    private static Rows Read(Invocation run, string? list, Func<HistoryDatabase, List<TvChannel>, ChannelChoice?, Rows> ask)
     {
         string path = run.Settings.History.Path ?? Path.Combine(StateDirectory.Own ?? StateDirectory.Packaged, HistoryDatabase.FileName);
         try
         {
             using HistoryDatabase database = File.Exists(path)
-                ? new HistoryDatabase(path, create: false)
+                ? new HistoryDatabase(path, HistoryAccess.Read)
                 : throw new InputException(
                     $"{path}: there is no history there that this user can read. The service's is read with sudo -u sdr-sensor; name another with --history"
                 );
             List<TvChannel> recorded = database.Channels();
-            ILookup<TvChannel, StateSpan> spans = database.Spans(from, to).ToLookup(span => span.Channel);
-            return
-            [
-                .. (list is null ? recorded : Choose(list, recorded, run.Band.Plan)).Select(channel =>
-                    Timeline.Of(channel, spans[channel], from, to)
-                ),
-            ];
+            return ask(database, recorded, list is null ? null : Choose(list, recorded, run.Band.Plan));
         }
         catch (Exception e) when (e is SqliteException or IOException)
         {
@@ -86,7 +91,7 @@ internal static class HistoryCommand
     }
 
     /// <summary>A channel of the plan that was never swept is unknown throughout. One name may be recorded under several plans.</summary>
-    private static IEnumerable<TvChannel> Choose(string list, List<TvChannel> recorded, ChannelPlan plan)
+    private static ChannelChoice Choose(string list, List<TvChannel> recorded, ChannelPlan plan)
     {
         List<TvChannel> known =
         [
@@ -94,11 +99,46 @@ internal static class HistoryCommand
                 .Concat(plan.Channels.ExceptBy(recorded.Select(channel => channel.Name), channel => channel.Name))
                 .OrderBy(channel => channel.LowHz),
         ];
-        HashSet<string> names =
-        [
-            .. (plan with { Channels = [.. known.DistinctBy(channel => channel.Name)] }).Select(list).Select(channel => channel.Name),
-        ];
-        return known.Where(channel => names.Contains(channel.Name));
+        var choice = ChannelChoice.Parse(list, plan with { Channels = [.. known.DistinctBy(channel => channel.Name)] });
+        return choice with { Named = known.FindAll((choice with { Ranges = [] }).Takes) };
+    }
+
+    private static List<List<StateSpan>> Timelines(HistoryDatabase database, List<TvChannel> recorded, ChannelChoice? choice, DateTimeOffset from, DateTimeOffset to)
+    {
+        ILookup<TvChannel, StateSpan> spans = database.Spans(from, to).ToLookup(span => span.Channel);
+        IEnumerable<TvChannel> chosen = choice is null ? recorded : recorded.Where(choice.Takes).Union(choice.Named).OrderBy(channel => channel.LowHz);
+        return [.. chosen.Select(channel => Timeline.Of(channel, spans[channel], from, to))];
+    }
+
+    private static bool IsWanted(EmitterSpan span, ChannelChoice? choice, string? name) =>
+        (choice is null || choice.Named.Concat(choice.Ranges).Any(part => span.Emitter.Overlaps(part.LowHz, part.HighHz)))
+        && (name is null || span.Name?.Contains(name, StringComparison.OrdinalIgnoreCase) == true);
+
+    private static Rows Stays(IEnumerable<EmitterSpan> spans, List<TvChannel> recorded)
+    {
+        static double? Level(double? db) => db is { } level && double.IsFinite(level) ? Math.Round(level, 1) : null;
+        return new Rows(
+            ["from", "to", "seconds", "frequencyHz", "channel", "class", "name", "bandwidthHz", "cn0DbHz", "powerDbfs", "powerDbm"],
+            ["From", "To", "Seconds ", "MHz ", "Channel ", "Class", "Name", "Width Hz ", "C/N0 dB-Hz ", "dBFS ", "dBm "],
+            [
+                .. spans.Select(span =>
+                    new object?[]
+                    {
+                        span.From,
+                        span.To,
+                        Math.Round((span.To - span.From).TotalSeconds, 3),
+                        new Rows.Frequency(Math.Round(span.Emitter.FrequencyHz)),
+                        recorded.Find(channel => channel.LowHz <= span.Emitter.FrequencyHz && span.Emitter.FrequencyHz < channel.HighHz)?.Name,
+                        span.Emitter.Class.Name(),
+                        span.Name,
+                        Math.Round(span.Emitter.BandwidthHz),
+                        Level(span.Emitter.Cn0DbHz),
+                        Level(span.Emitter.PowerDbfs),
+                        Level(span.PowerDbm),
+                    }
+                ),
+            ]
+        );
     }
 
     private static Rows Totals(List<List<StateSpan>> timelines)

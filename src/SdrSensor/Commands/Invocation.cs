@@ -1,4 +1,5 @@
 using System.CommandLine;
+using SdrSensor.Known;
 using SdrSensor.Outputs;
 using SdrSensor.Pipeline;
 using Serilog;
@@ -8,7 +9,15 @@ namespace SdrSensor.Commands;
 /// <summary>One run of a command, with its settings loaded and checked.</summary>
 internal sealed record Invocation(ParseResult Arguments, AppSettings Settings, Band Band, Terminal Terminal, ILogger Log, TimeProvider Time)
 {
+    private const double WholeScanSeconds = 365 * 86_400;
+
     public Func<IRadio> Source => Sources.Resolve(Settings.Radio, new SourceContext(SettingsFiles.ReadScene, Warn, Time));
+
+    /// <summary>The list of transmitters that <see cref="SweepOnceAsync"/> goes by.</summary>
+    public KnownList? Known { get; init; }
+
+    /// <summary>How many sweeps <see cref="SweepOnceAsync"/> takes as one, holding the peak of the spectrum and every emitter.</summary>
+    public int HeldSweeps { get; init; } = 1;
 
     public void Warn(string message) => Log.Warning("{Warning}", message);
 
@@ -17,19 +26,32 @@ internal sealed record Invocation(ParseResult Arguments, AppSettings Settings, B
     {
         // The report is the result here, so the running commentary is left out.
         Report? last = null;
+        IReadOnlyList<Trace> peaks = [];
+        double clippedFraction = 0;
+        void Hold(Report report)
+        {
+            peaks = Panorama.PeakOf(peaks, report.Spectrum);
+            clippedFraction = Math.Max(clippedFraction, report.ClippedFraction);
+            last = report with { Spectrum = peaks, ClippedFraction = clippedFraction };
+        }
+
         ILogger warnings = new LoggerConfiguration().MinimumLevel.Warning().WriteTo.Logger(Log).CreateLogger();
         var pipeline = new SensorPipeline(
             new PipelineSetup(
                 Settings with
                 {
-                    Sweep = Settings.Sweep with { Sweeps = 1 },
+                    Sweep = Settings.Sweep with { Sweeps = HeldSweeps },
+                    Occupancy = HeldSweeps > 1 ? Settings.Occupancy with { HoldSeconds = WholeScanSeconds } : Settings.Occupancy,
                 },
                 Band,
                 open,
-                report => last = report,
+                Hold,
                 warnings,
                 Time
-            ),
+            )
+            {
+                Known = () => Known,
+            },
             analysis
         );
         await Terminal.TrackAsync(pipeline.RunAsync(CancellationToken.None), () => describeProgress(pipeline.Progress));

@@ -3,6 +3,7 @@ using System.Runtime.ExceptionServices;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using SdrSensor.Hosting;
+using SdrSensor.Known;
 using SdrSensor.Outputs;
 using SdrSensor.Pipeline;
 using Serilog;
@@ -34,6 +35,8 @@ internal static class RunCommand
                 SettingFlag.Plan,
                 SettingFlag.Channels,
                 SettingFlag.Sweeps,
+                SettingFlag.Known,
+                SettingFlag.Gain,
                 json,
                 SettingFlag.Http,
                 SettingFlag.Mqtt,
@@ -49,10 +52,13 @@ internal static class RunCommand
     private static async Task<int> RunAsync(Invocation run, bool printsJson)
     {
         Func<IRadio> source = run.Source;
+        using var known = KnownFile.Open(run.Settings.Known, run.Band, run.Log);
+        known?.Watch(run.Time);
         var outputs = new OutputSet(run.Settings, printsJson ? run.Terminal.Out : null, run.Log, run.Time, run.Terminal.LogHealth);
         var setup = new PipelineSetup(run.Settings, run.Band, source, outputs.Post, run.Log, run.Time)
         {
             WaitsForRadio = true,
+            Known = () => known?.List,
             KeepsSamples = run.Settings.Evidence.Enabled,
             Site = SiteFile.Of(run.Settings)?.Load(run.Warn),
         };

@@ -1,10 +1,11 @@
 using System.CommandLine;
+using SdrSensor.Known;
 using SdrSensor.Outputs;
 using SdrSensor.Pipeline;
 
 namespace SdrSensor.Commands;
 
-/// <summary><c>scan</c>: one sweep, printed.</summary>
+/// <summary><c>scan</c>: one sweep, or the peak of several, printed.</summary>
 internal static class ScanCommand
 {
     public static Command Define(Cli cli)
@@ -14,6 +15,7 @@ internal static class ScanCommand
             Description = "The report, or the spectrum for Shure's or Sennheiser's programs or as rtl_power writes it",
             DefaultValueFactory = _ => "table",
         }.AcceptOnlyFromAmong(["table", "json", .. ScanFormats.Writers.Keys]);
+        var sweeps = new Option<string>("--sweeps") { Description = "Hold the peak, and every emitter, over N sweeps [default: 1]", HelpName = "N" };
         return cli.Command(
             "scan",
             "Sweep the band once and print what is in it.",
@@ -21,17 +23,25 @@ internal static class ScanCommand
                 SettingFlag.Source,
                 SettingFlag.Plan,
                 SettingFlag.Channels,
+                sweeps,
+                SettingFlag.Known,
+                SettingFlag.Gain,
                 format,
                 SettingFlag.Rate,
                 SettingFlag.Frequency,
                 SettingFlag.SampleFormat,
             ],
-            run => RunAsync(run, run.Arguments.GetRequiredValue(format))
+            run => RunAsync(run with { HeldSweeps = Count(run.Arguments.GetValue(sweeps) ?? "1") }, run.Arguments.GetRequiredValue(format))
         );
     }
 
+    private static int Count(string sweeps) =>
+        int.TryParse(sweeps, provider: null, out int count) && count > 0 ? count : throw new InputException(StrictBinder.Invalid("--sweeps", sweeps, "a whole number from 1"));
+
     private static async Task<int> RunAsync(Invocation run, string format)
     {
+        using var known = KnownFile.Open(run.Settings.Known, run.Band, run.Log);
+        run = run with { Known = known?.List };
         Report report = await run.SweepOnceAsync(run.Source, new AnalysisStage(run.Settings, run.Band.Plan), progress =>
             $"Scanning: hop {progress.Steps}"
         );
@@ -41,7 +51,7 @@ internal static class ScanCommand
             return Cli.Success;
         }
 
-        if (ScanFormats.Levels(report) is not { Count: > 0 } levels)
+        if (ScanFormats.Levels(report, run.Band.Asked) is not { Count: > 0 } levels)
         {
             throw new RadioException($"{report.Source} gave no spectrum in the chosen channels");
         }

@@ -12,9 +12,13 @@ internal sealed class SettingFlag : Option<string>
 
     public static SettingFlag Plan => new("--plan", "Sweep:Plan", "P", "us, eu, uk, cn, jp, au, or your own");
 
-    public static SettingFlag Channels => new("--channels", "Sweep:Channels", "LIST", "Channels to sweep, such as 14-36,38");
+    public static SettingFlag Channels => new("--channels", "Sweep:Channels", "LIST", "Channels or frequencies to sweep, such as 14-36,38 or 470M-490M");
 
     public static SettingFlag Sweeps => new("--sweeps", "Sweep:Sweeps", "N", "Stop after N sweeps");
+
+    public static SettingFlag Known => new("--known", "Known:Path", "FILE", "A list of transmitters: from Workbench or WSM, or a plain one");
+
+    public static SettingFlag Gain => new("--gain", "Radio:GainDb", "DB", "The radio's gain");
 
     public static SettingFlag Rate => new("--rate", "Radio:SampleRateHz", "HZ", "Sample rate");
 

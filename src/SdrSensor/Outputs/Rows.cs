@@ -21,7 +21,12 @@ internal sealed record Rows(string[] Names, string[] Headers, IReadOnlyList<obje
                 Headers,
                 Cells.Select(row =>
                     row.Select(cell =>
-                            cell is DateTimeOffset time ? $"{TimeZoneInfo.ConvertTime(time, zone):ddd yyyy-MM-dd HH:mm:ss}" : Text(cell)
+                            cell switch
+                            {
+                                DateTimeOffset time => $"{TimeZoneInfo.ConvertTime(time, zone):ddd yyyy-MM-dd HH:mm:ss}",
+                                Frequency frequency => $"{frequency.Hz / 1e6:0.000}",
+                                _ => Text(cell),
+                            }
                         )
                         .ToArray()
                 )
@@ -35,7 +40,7 @@ internal sealed record Rows(string[] Names, string[] Headers, IReadOnlyList<obje
     }
 
     private static string Text(object? cell) =>
-        cell is DateTimeOffset time ? ReportJson.Format(time) : Convert.ToString(cell, CultureInfo.InvariantCulture) ?? "";
+        cell is DateTimeOffset time ? ReportJson.Format(time) : Convert.ToString((cell as Frequency)?.Hz ?? cell, CultureInfo.InvariantCulture) ?? "";
 
     private static string Csv(object? cell)
     {
@@ -51,7 +56,11 @@ internal sealed record Rows(string[] Names, string[] Headers, IReadOnlyList<obje
                     {
                         null => null,
                         double number => number,
+                        Frequency frequency => frequency.Hz,
                         _ => (JsonNode?)Text(cell),
                     }
                 ))).ToJsonString();
+
+    /// <summary>A cell that people get in MHz, and programs in Hz.</summary>
+    public sealed record Frequency(double Hz);
 }

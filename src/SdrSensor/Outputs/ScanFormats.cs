@@ -11,15 +11,15 @@ internal static class ScanFormats
             ["rtl_power"] = RtlPower,
         };
 
-    /// <summary>The parts of the spectrum that lie in the report's channels, in dBm where the node is calibrated.</summary>
-    public static List<Trace> Levels(Report report)
+    /// <summary>The parts of the spectrum that were asked for, or else lie in the report's channels, in dBm where the node is calibrated.</summary>
+    public static List<Trace> Levels(Report report, IReadOnlyList<(double LowHz, double HighHz)>? asked)
     {
         List<Trace> parts = [];
         foreach (Trace trace in report.Spectrum)
         {
             // A recording off the plan has no channels, and is given whole.
             IEnumerable<(double LowHz, double HighHz)> spans =
-                report.Channels.Count > 0 ? TvChannel.Join(report.Channels.Select(status => status.Channel), 0) : [(0, 1e12)];
+                asked ?? (report.Channels.Count > 0 ? TvChannel.Join(report.Channels.Select(status => status.Channel), 0) : [(0, 1e12)]);
             parts.AddRange(
                 spans.Select(span =>
                     trace.Between((long)Math.Ceiling(span.LowHz / trace.StepHz), (long)Math.Floor(span.HighHz / trace.StepHz) + 1)

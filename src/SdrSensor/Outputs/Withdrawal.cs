@@ -9,6 +9,7 @@ internal static class Withdrawal
         {
             Cause = ReportCause.Stopped,
             Channels = [.. report.Channels.Select(status => status.State == ChannelState.Free ? Unknown(status, "stale") : status)],
+            Show = report.Show.Withdrawn(),
             Spectrum = [],
             Samples = null,
         };

@@ -64,7 +64,7 @@ internal sealed class BandLog(ILogger log, AppSettings settings, TimeProvider ti
         _isDeaf = deafness is not null;
     }
 
-    public void Decided(IReadOnlyList<ChannelStatus> channels)
+    public void Decided(IReadOnlyList<ChannelStatus> channels, Func<Emitter, string?> nameOf)
     {
         foreach (ChannelStatus status in channels)
         {
@@ -78,10 +78,11 @@ internal sealed class BandLog(ILogger log, AppSettings settings, TimeProvider ti
             if (status.Occupant is { } emitter)
             {
                 log.Information(
-                    "Channel {Channel} is occupied: {Class} at {FrequencyMhz:0.0000} MHz, {BandwidthKhz:0.#} kHz wide, {Cn0DbHz:0.0} dB-Hz, by {DecidedBy} (T_p {Tp:g4}, T_a {Ta:0.00})",
+                    "Channel {Channel} is occupied: {Class} at {FrequencyMhz:0.0000} MHz{Named}, {BandwidthKhz:0.#} kHz wide, {Cn0DbHz:0.0} dB-Hz, by {DecidedBy} (T_p {Tp:g4}, T_a {Ta:0.00})",
                     status.Channel.Name,
                     status.Reason,
                     emitter.FrequencyHz / 1e6,
+                    nameOf(emitter) is { } name ? $" ({name})" : "",
                     emitter.BandwidthHz / 1e3,
                     emitter.Cn0DbHz,
                     string.Join('+', emitter.DecidedBy),

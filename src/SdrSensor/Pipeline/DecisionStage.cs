@@ -1,4 +1,5 @@
 using System.Threading.Channels;
+using SdrSensor.Show;
 
 namespace SdrSensor.Pipeline;
 
@@ -15,6 +16,7 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
 
     private readonly BandLog _log = new(setup.Log, setup.Settings, setup.Time);
     private readonly Panorama _panorama = new();
+    private readonly ShowWatch _show = new(setup.Settings, setup.Known, setup.Log);
     private readonly long _started = setup.Time.GetTimestamp();
     private OccupancyTracker _tracker = TrackerFor(setup, isRecording: false);
     private TimeSpan _suspended = setup.Suspended();
@@ -83,6 +85,7 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
                 _tracker = IsRecording ? TrackerFor(setup, isRecording: true) : _tracker;
                 _tracker.MaxAttenuationDb = opened.Info.MaxAttenuationDb;
                 _log.Opened(opened, setup.Band);
+                _show.Opened(opened.Info);
                 break;
             case RadioLost lost:
                 Lose(lost.Reason);
@@ -187,10 +190,12 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
             _panorama.Add(trace, dwell.CentreHz, tuning.AttenuationDb);
         }
 
-        _tracker.Observe(dwell with { AttenuationDb = tuning.AttenuationDb }, Now);
+        _tracker.Observe(_show.Recognise(dwell with { AttenuationDb = tuning.AttenuationDb }), Now);
         AskForLooks();
         Decide(null, setup.KeepsSamples ? analysed.Capture.Dwell : null);
     }
+
+    private void Publish(Report report) => setup.Publish(_show.Follow(report));
 
     /// <param name="cause">Why a report is due; null to report only if a channel has turned occupied.</param>
     /// <param name="evidence">The dwell to copy into such a report.</param>
@@ -205,7 +210,7 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
             );
         if (!IsRecording || cause is not null)
         {
-            _log.Decided(_channels);
+            _log.Decided(_channels, _show.NameOf);
         }
 
         if ((cause ?? (turnedOccupied ? ReportCause.Occupied : null)) is { } due)
@@ -215,7 +220,7 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
                 IsRecording && setup.Settings.Sweep.Channels is null
                     ? [.. _channels.Where(status => status.Coverage > 0 || status.Reason != "partial")]
                     : _channels;
-            setup.Publish(
+            Publish(
                 new Report(setup.Time.GetUtcNow(), setup.Settings.Node, _radio?.Name ?? setup.Settings.Radio.Source, due, listed, _tracker.ListEmitters())
                 {
                     ClippedFraction = _clippedFraction,

@@ -31,6 +31,15 @@ internal sealed class Panorama
         return joined;
     }
 
+    /// <summary>The highest level at each frequency of two sweeps.</summary>
+    public static IReadOnlyList<Trace> PeakOf(IReadOnlyList<Trace> earlier, IReadOnlyList<Trace> later)
+    {
+        List<Trace> held = [];
+        earlier.Concat(later).ToList().ForEach(trace => Hold(held, trace with { LevelsDbfs = [.. trace.LevelsDbfs] }));
+        held.Sort((a, b) => a.FirstStep.CompareTo(b.FirstStep));
+        return held;
+    }
+
     private static void Hold(List<Trace> traces, Trace trace)
     {
         List<Trace> unseen = [trace];

@@ -27,6 +27,9 @@ internal sealed record PipelineSetup(
     /// <summary>What an earlier run learned of the site.</summary>
     public SiteMemory? Site { get; init; }
 
+    /// <summary>Gives the list of transmitters that is in force, if there is one.</summary>
+    public Func<Known.KnownList?> Known { get; init; } = () => null;
+
     /// <summary>How long the machine has spent suspended, which <see cref="Time"/>'s timestamps leave out.</summary>
     public Func<TimeSpan> Suspended { get; init; } = Suspension.SinceBoot;
 }

@@ -26,6 +26,8 @@ internal sealed record Report(
 
     public Tally Tally { get; init; } = new();
 
+    public ShowState Show { get; init; } = new();
+
     /// <summary>The spectrum of the sweep that has just ended, in order of frequency and without overlaps; otherwise empty.</summary>
     public IReadOnlyList<Trace> Spectrum { get; init; } = [];
 

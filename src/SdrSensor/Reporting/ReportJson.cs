@@ -17,10 +17,31 @@ internal static class ReportJson
             json.WriteString("time", Format(report.Time));
             json.WriteString("node", report.Node);
             json.WriteString("source", report.Source);
-            json.WriteString("cause", JsonNamingPolicy.KebabCaseLower.ConvertName(report.Cause.ToString()));
+            json.WriteString("cause", report.Cause.KebabName());
             json.Number("clippedFraction", report.ClippedFraction, 5);
             json.Objects("channels", report.Channels, status => Write(json, status, report.DbmOffset));
-            json.Objects("emitters", report.Emitters, emitter => Write(json, emitter, report.DbmOffset));
+            json.Objects("emitters", report.Emitters, emitter => Write(json, emitter, report.Show.Names.GetValueOrDefault(emitter), report.DbmOffset));
+            if (report.Show.Known is { } known)
+            {
+                json.Objects("known", known, status => Write(json, status));
+            }
+        });
+
+    /// <summary>One event's object, on the node that a report is from.</summary>
+    public static string Format(ShowEvent told, Report report) =>
+        Object(json =>
+        {
+            json.WriteString("event", told.Kind.KebabName());
+            json.WriteNumber("sequence", told.Sequence);
+            json.WriteString("time", Format(told.Time));
+            json.WriteString("node", report.Node);
+            json.WriteString("name", told.Stay.Name);
+            json.Number("frequencyHz", told.FrequencyHz, 0);
+            json.WriteString("firstHeard", Format(told.Stay.Since));
+            json.WriteString("lastHeard", Format(told.Stay.LastHeard));
+            json.WriteStartObject("emitter");
+            Write(json, told.Stay.Emitter, null, report.DbmOffset);
+            json.WriteEndObject();
         });
 
     /// <summary>One channel's object, with the time of the report that it is from.</summary>
@@ -36,6 +57,9 @@ internal static class ReportJson
 
     public static string Name<T>(this T value)
         where T : struct, Enum => value.ToString().ToLowerInvariant();
+
+    public static string KebabName<T>(this T value)
+        where T : struct, Enum => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString());
 
     private static string Object(Action<Utf8JsonWriter> writeMembers)
     {
@@ -70,9 +94,31 @@ internal static class ReportJson
         }
     }
 
-    private static void Write(Utf8JsonWriter json, Emitter emitter, double? dbmOffset)
+    private static void Write(Utf8JsonWriter json, KnownStatus status)
+    {
+        json.WriteString("name", status.Name);
+        json.Number("frequencyHz", status.FrequencyHz, 0);
+        json.WriteString("state", status.State.KebabName());
+        json.WriteBoolean("backup", status.IsBackup);
+        if (status.IsMuted)
+        {
+            json.WriteBoolean("muted", true);
+        }
+
+        if (status.Since is { } since)
+        {
+            json.WriteString("since", Format(since));
+        }
+    }
+
+    private static void Write(Utf8JsonWriter json, Emitter emitter, string? name, double? dbmOffset)
     {
         json.Number("frequencyHz", emitter.FrequencyHz, 0);
+        if (name is not null)
+        {
+            json.WriteString("name", name);
+        }
+
         json.WriteString("class", emitter.Class.Name());
         json.Number("bandwidthHz", emitter.BandwidthHz, 0);
         json.Number("cn0DbHz", emitter.Cn0DbHz, 1);

@@ -26,13 +26,15 @@ internal static class ReportTable
 
         if (report.Emitters.Count > 0)
         {
+            string[] Named(string cell) => report.Show.Known is null ? [] : [cell];
             TextTable.Write(
                 writer,
-                ["MHz ", "Class", "Width kHz ", "C/N0 dB-Hz ", report.DbmOffset is null ? "dBFS " : "dBm ", "T_p ", "T_a ", "Decided by"],
+                ["MHz ", .. Named("Name"), "Class", "Width kHz ", "C/N0 dB-Hz ", report.DbmOffset is null ? "dBFS " : "dBm ", "T_p ", "T_a ", "Decided by"],
                 report.Emitters.Select(emitter =>
-                    new[]
-                    {
+                    (string[])
+                    [
                         $"{emitter.FrequencyHz / 1e6:0.000000}",
+                        .. Named(report.Show.Names.GetValueOrDefault(emitter, emitter.Class is EmitterClass.Microphone or EmitterClass.Other ? "(stranger)" : "")),
                         emitter.Class.Name(),
                         $"{emitter.BandwidthHz / 1e3:0.0}",
                         $"{emitter.Cn0DbHz:0.0}",
@@ -40,9 +42,14 @@ internal static class ReportTable
                         $"{emitter.Tp:g3}",
                         $"{emitter.Ta:0.00}",
                         string.Join(", ", emitter.DecidedBy),
-                    }
+                    ]
                 )
             );
+        }
+
+        if (report.Show.Known is { } known)
+        {
+            WriteKnown(writer, known);
         }
     }
 
@@ -61,5 +68,22 @@ internal static class ReportTable
                     ? "no channel of the plan in view"
                     : $"channels {InState(ChannelState.Free)}, {InState(ChannelState.Occupied)}, {InState(ChannelState.Unknown)}"
             ) + $"; emitters {(listed.Length == 0 ? "none" : listed)}";
+    }
+
+    /// <summary>There may be hundreds of backups, so only those with something on them get a row.</summary>
+    private static void WriteKnown(TextWriter writer, IReadOnlyList<KnownStatus> known)
+    {
+        TextTable.Write(
+            writer,
+            ["Listed MHz ", "Name", "State"],
+            known
+                .Where(status => !status.IsBackup || status.State == AirState.OnAir)
+                .Select(status => new[] { $"{status.FrequencyHz / 1e6:0.000}", status.Name, status.State.KebabName() + (status.IsMuted ? ", muted" : "") + (status.IsBackup ? ", on a backup" : "") })
+        );
+        if (known.Where(status => status.IsBackup).ToList() is { Count: > 0 } backups)
+        {
+            int In(AirState state) => backups.Count(status => status.State == state);
+            writer.WriteLine($"{backups.Count} backup frequencies: {In(AirState.OffAir)} clear, {In(AirState.OnAir)} in use, {In(AirState.Unknown)} unknown");
+        }
     }
 }

@@ -2,7 +2,7 @@ using System.Numerics.Tensors;
 
 namespace SdrSensor.Reporting;
 
-/// <summary>One hop's spectrum on a grid: level i is the peak within half a step of (FirstStep + i) StepHz, as a CW of that power would read.</summary>
+/// <summary>One hop's spectrum on a grid: level i is that within half a step of (FirstStep + i) StepHz.</summary>
 /// <param name="FirstStep">The first level's place on the grid.</param>
 /// <param name="StepHz">The grid's step.</param>
 /// <param name="LevelsDbfs">The levels.</param>
@@ -18,6 +18,7 @@ internal sealed record Trace(long FirstStep, double StepHz, float[] LevelsDbfs, 
 
     public IEnumerable<(double FrequencyHz, float LevelDbfs)> Points => LevelsDbfs.Select((level, i) => ((FirstStep + i) * StepHz, level));
 
+    /// <summary>On the coordinators' grid a level is all the power in its step. On a plot's finer one it is the peak, as a CW of that power would read.</summary>
     /// <param name="density">The dwell's power density, from -rate/2 up.</param>
     /// <param name="dwell">The dwell.</param>
     /// <param name="widthHz">How much of it to take, about its centre.</param>
@@ -35,14 +36,14 @@ internal sealed record Trace(long FirstStep, double StepHz, float[] LevelsDbfs, 
         for (int i = 0; i < levels.Length; i++)
         {
             (int low, int high) = (BinAt(first + i - 0.5), BinAt(first + i + 0.5));
-            float peak =
-                skipDc && low <= dc + DcBins && high > dc - DcBins
-                    ? Math.Max(
-                        TensorPrimitives.Max(density.Between(Math.Min(low, dc - DcBins - 1), dc - DcBins)),
-                        TensorPrimitives.Max(density.Between(dc + DcBins + 1, high))
-                    )
-                    : TensorPrimitives.Max(density.Between(low, high));
-            levels[i] = (float)Statistics.ToDb(peak * binHz * HannNoiseBins);
+            bool holdsDc = skipDc && low <= dc + DcBins && high > dc - DcBins;
+            ReadOnlySpan<float> below = holdsDc ? density.Between(Math.Min(low, dc - DcBins - 1), dc - DcBins) : density.Between(low, high);
+            ReadOnlySpan<float> above = holdsDc ? density.Between(dc + DcBins + 1, Math.Max(high, dc + DcBins + 2)) : [];
+            double power =
+                stepHz == CoordinationStepHz
+                    ? (TensorPrimitives.Sum(below) + TensorPrimitives.Sum(above)) * stepHz / (below.Length + above.Length)
+                    : Math.Max(TensorPrimitives.Max(below), holdsDc ? TensorPrimitives.Max(above) : 0) * binHz * HannNoiseBins;
+            levels[i] = (float)Statistics.ToDb(power);
         }
 
         return new Trace(first, stepHz, levels, (int)(dwell.Seconds * binHz));

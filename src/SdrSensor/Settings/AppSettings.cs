@@ -26,6 +26,8 @@ internal sealed record AppSettings
 
     public SiteSettings Site { get; set; } = new();
 
+    public KnownSettings Known { get; set; } = new();
+
     public LogSettings Log { get; set; } = new();
 
     public HttpSettings Http { get; set; } = new();

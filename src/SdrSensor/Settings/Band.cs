@@ -3,6 +3,9 @@ namespace SdrSensor.Settings;
 /// <summary>The plan and channels that the settings name, resolved and checked.</summary>
 internal sealed record Band(ChannelPlan Plan, IReadOnlyList<TvChannel> Swept, IReadOnlyList<TvChannel> Watched)
 {
+    /// <summary>The spectrum that was asked for, if ranges of frequency were, since those may end inside a channel.</summary>
+    public IReadOnlyList<(double LowHz, double HighHz)>? Asked { get; init; }
+
     /// <exception cref="InputException">The settings name a plan or channel that does not exist, or define a plan badly.</exception>
     public static Band From(AppSettings settings)
     {
@@ -11,23 +14,22 @@ internal sealed record Band(ChannelPlan Plan, IReadOnlyList<TvChannel> Swept, IR
             ?? throw new InputException(
                 StrictBinder.Invalid("Sweep:Plan", settings.Sweep.Plan, string.Join(", ", plans.Select(known => known.Name)))
             );
-        IReadOnlyList<TvChannel> watched = Select(plan, "Sweep:Watched", settings.Sweep.Watched) ?? [];
-        return new Band(
-            plan,
-            [
-                .. (Select(plan, "Sweep:Channels", settings.Sweep.Channels) ?? plan.DefaultSweep)
-                    .Union(watched)
-                    .OrderBy(channel => channel.LowHz),
-            ],
-            watched
-        );
+        ChannelChoice watched = Choose(plan, "Sweep:Watched", settings.Sweep.Watched);
+        ChannelChoice swept = Choose(plan, "Sweep:Channels", settings.Sweep.Channels) is { IsEmpty: false } chosen ? chosen : new ChannelChoice(plan.DefaultSweep, []);
+        swept = new ChannelChoice([.. swept.Named, .. watched.Named], [.. swept.Ranges, .. watched.Ranges]);
+        if (ChannelChoice.Outside(plan, swept.Ranges).ToList() is { Count: > 0 } outside)
+        {
+            plan = plan with { Channels = [.. plan.Channels.Concat(outside).OrderBy(channel => channel.LowHz)] };
+        }
+
+        return new Band(plan, [.. plan.Channels.Where(swept.Takes)], [.. plan.Channels.Where(watched.Takes)]) { Asked = swept.Ranges.Count > 0 ? swept.Spans : null };
     }
 
-    private static IReadOnlyList<TvChannel>? Select(ChannelPlan plan, string key, string? list)
+    private static ChannelChoice Choose(ChannelPlan plan, string key, string? list)
     {
         try
         {
-            return list is not null && plan.Select(list) is { Count: > 0 } chosen ? chosen : null;
+            return ChannelChoice.Parse(list, plan);
         }
         catch (FormatException e)
         {

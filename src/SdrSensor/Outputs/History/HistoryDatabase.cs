@@ -2,16 +2,30 @@ using Microsoft.Data.Sqlite;
 
 namespace SdrSensor.Outputs.History;
 
+internal enum HistoryAccess
+{
+    /// <summary>Reads the file in whatever format it has, and never changes it.</summary>
+    Peek,
+
+    /// <summary>Brings it up to this release's format first, if it can be written.</summary>
+    Read,
+
+    /// <summary>Creates it if need be.</summary>
+    Write,
+}
+
 /// <summary>
 /// The SQLite file. A run is a stretch in which the node reported without a break. A span is one state of one channel,
 /// and while it is open it lasts as long as its run. So a quiet band costs one small write now and then, a crash needs
-/// no repair, and time outside every run is unknown.
+/// no repair, and time outside every run is unknown. An emitter's stay on the air is kept as a span is.
 /// </summary>
 internal sealed class HistoryDatabase : IDisposable
 {
     public const string FileName = "history.db";
 
     private const long ApplicationId = 0x53445253; // "SDRS"
+    private const int FirstWithEmitters = 2;
+    private const int ReadOnlyError = 8;
 
     // Entry n takes the schema from version n to n + 1. A released entry is never edited.
     private static readonly string[] Migrations =
@@ -22,19 +36,24 @@ internal sealed class HistoryDatabase : IDisposable
                 id INTEGER PRIMARY KEY, run INTEGER NOT NULL REFERENCES runs, channel TEXT NOT NULL, low_hz REAL NOT NULL, high_hz REAL NOT NULL,
                 state TEXT NOT NULL, reason TEXT, from_ms INTEGER NOT NULL, to_ms INTEGER);
             """,
+        """
+            CREATE TABLE emitters (
+                id INTEGER PRIMARY KEY, run INTEGER NOT NULL REFERENCES runs, frequency_hz REAL NOT NULL, bandwidth_hz REAL NOT NULL, class TEXT NOT NULL,
+                name TEXT, cn0_db_hz REAL, power_dbfs REAL, dbm_offset REAL, from_ms INTEGER NOT NULL, to_ms INTEGER);
+            """,
     ];
 
     private readonly SqliteConnection _connection;
 
     /// <exception cref="IOException">The file is not a history that this release can read.</exception>
     /// <exception cref="SqliteException">It cannot be opened.</exception>
-    public HistoryDatabase(string path, bool create)
+    public HistoryDatabase(string path, HistoryAccess access)
     {
         _connection = new SqliteConnection(
             new SqliteConnectionStringBuilder
             {
                 DataSource = Path.GetFullPath(path),
-                Mode = create ? SqliteOpenMode.ReadWriteCreate : SqliteOpenMode.ReadWrite,
+                Mode = access == HistoryAccess.Write ? SqliteOpenMode.ReadWriteCreate : SqliteOpenMode.ReadWrite,
                 Pooling = false,
                 DefaultTimeout = 5,
             }.ToString()
@@ -42,7 +61,10 @@ internal sealed class HistoryDatabase : IDisposable
         try
         {
             _connection.Open();
-            Migrate(path);
+            if (access != HistoryAccess.Peek)
+            {
+                Migrate(path, mayStayBehind: access == HistoryAccess.Read);
+            }
         }
         catch
         {
@@ -79,6 +101,19 @@ internal sealed class HistoryDatabase : IDisposable
     public void EndSpan(long span, DateTimeOffset to) =>
         Execute("UPDATE spans SET to_ms = $1 WHERE id = $2", to.ToUnixTimeMilliseconds(), span);
 
+    public long StartEmitter(long run, Stay stay, double? dbmOffset, DateTimeOffset from) =>
+        Execute(
+            "INSERT INTO emitters (frequency_hz, bandwidth_hz, class, cn0_db_hz, power_dbfs, run, name, dbm_offset, from_ms) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9) RETURNING id",
+            [.. ValuesOf(stay.Emitter), run, stay.Name, dbmOffset, from.ToUnixTimeMilliseconds()]
+        );
+
+    /// <summary>Rewrites what is known of an emitter, and ends its stay if there is a time for that.</summary>
+    public void UpdateEmitter(long id, Emitter emitter, DateTimeOffset? to) =>
+        Execute(
+            "UPDATE emitters SET frequency_hz = $1, bandwidth_hz = $2, class = $3, cn0_db_hz = $4, power_dbfs = $5, to_ms = max(from_ms, $6) WHERE id = $7",
+            [.. ValuesOf(emitter), to?.ToUnixTimeMilliseconds(), id]
+        );
+
     /// <summary>Forgets what lies behind this much recorded time. Only the runs' order and lengths count, and no date can be wrong about those.</summary>
     public void KeepLatest(TimeSpan recorded)
     {
@@ -92,6 +127,7 @@ internal sealed class HistoryDatabase : IDisposable
         {
             if (untilMs - fromMs >= leftMs)
             {
+                Execute("DELETE FROM emitters WHERE run < $1 OR (run = $1 AND to_ms < $2)", run, untilMs - leftMs);
                 Execute("DELETE FROM spans WHERE run < $1 OR (run = $1 AND to_ms < $2); DELETE FROM runs WHERE id < $1", run, untilMs - leftMs);
                 return;
             }
@@ -118,11 +154,37 @@ internal sealed class HistoryDatabase : IDisposable
             to.ToUnixTimeMilliseconds()
         );
 
+    /// <summary>The emitters that were on the air in a period, uncut, in the order that they came on.</summary>
+    public List<EmitterSpan> Emitters(DateTimeOffset from, DateTimeOffset to) =>
+        Execute("PRAGMA user_version") < FirstWithEmitters
+            ? []
+            : Query(
+                """
+                SELECT frequency_hz, class, bandwidth_hz, cn0_db_hz, power_dbfs, name, power_dbfs + dbm_offset, from_ms, coalesce(to_ms, until_ms) AS end_ms
+                FROM emitters JOIN runs ON run = runs.id WHERE end_ms >= $1 AND from_ms < $2 ORDER BY from_ms, frequency_hz
+                """,
+                row => new EmitterSpan(
+                    new Emitter(row.GetDouble(0), Enum.Parse<EmitterClass>(row.GetString(1), ignoreCase: true), row.GetDouble(2), row[3] as double? ?? double.NaN, row[4] as double? ?? double.NaN),
+                    row[5] as string,
+                    row[6] as double?,
+                    DateTimeOffset.FromUnixTimeMilliseconds(row.GetInt64(7)),
+                    DateTimeOffset.FromUnixTimeMilliseconds(row.GetInt64(8))
+                ),
+                from.ToUnixTimeMilliseconds(),
+                to.ToUnixTimeMilliseconds()
+            );
+
     public void Dispose() => _connection.Dispose();
+
+    private static object?[] ValuesOf(Emitter emitter)
+    {
+        static double? Finite(double value) => double.IsFinite(value) ? value : null;
+        return [emitter.FrequencyHz, emitter.BandwidthHz, emitter.Class.Name(), Finite(emitter.Cn0DbHz), Finite(emitter.PowerDbfs)];
+    }
 
     private static TvChannel ChannelOf(SqliteDataReader row) => new(row.GetString(0), row.GetDouble(1), row.GetDouble(2));
 
-    private void Migrate(string path)
+    private void Migrate(string path, bool mayStayBehind)
     {
         long version = Execute("PRAGMA user_version");
         if (Execute("PRAGMA application_id") != ApplicationId && Execute("SELECT count(*) FROM sqlite_schema") > 0)
@@ -135,7 +197,12 @@ internal sealed class HistoryDatabase : IDisposable
             throw new IOException($"{path} has history format {version}, from a later release; this one reads up to {Migrations.Length}");
         }
 
-        if (version < Migrations.Length)
+        if (version == Migrations.Length)
+        {
+            return;
+        }
+
+        try
         {
             Execute("PRAGMA journal_mode = WAL");
             using SqliteTransaction transaction = Begin();
@@ -144,6 +211,10 @@ internal sealed class HistoryDatabase : IDisposable
             Array.ForEach(Migrations[(int)Execute("PRAGMA user_version")..], step => Execute(step));
             Execute($"PRAGMA application_id = {ApplicationId}; PRAGMA user_version = {Migrations.Length}");
             transaction.Commit();
+        }
+        catch (SqliteException e) when (mayStayBehind && version > 0 && e.SqliteErrorCode == ReadOnlyError)
+        {
+            // Each format only adds to the one before, so an archived copy is read as it is.
         }
     }
 

@@ -2,7 +2,7 @@ using Microsoft.Data.Sqlite;
 
 namespace SdrSensor.Outputs.History;
 
-/// <summary>Commits each change of a channel's state at once, and otherwise only a heartbeat, to spare an SD card.</summary>
+/// <summary>Commits each change of a channel's state and each emitter's coming and going at once, and otherwise only a heartbeat, to spare an SD card.</summary>
 internal sealed class HistoryOutput(string path, AppSettings settings, TimeProvider time) : IOutput, IDisposable
 {
     private static readonly TimeSpan Heartbeat = TimeSpan.FromMinutes(1);
@@ -10,16 +10,17 @@ internal sealed class HistoryOutput(string path, AppSettings settings, TimeProvi
 
     private readonly Dictionary<TvChannel, (long Id, ChannelState State, string? Reason)> _open = [];
     private HistoryDatabase? _database;
+    private EmitterRows _emitters = new(default);
     private long? _run;
     private DateTimeOffset _lastReport;
     private DateTimeOffset _lastCommit;
     private DateTimeOffset _lastPrune;
 
-    public static IOutput? Open(OutputContext context) =>
-        context.Settings.History is { Enabled: true } history
-        && (history.Path ?? (StateDirectory.Own is { } folder ? Path.Combine(folder, HistoryDatabase.FileName) : null)) is { } path
-            ? new HistoryOutput(path, context.Settings, context.Time)
-            : null;
+    public static IOutput? Open(OutputContext context) => PathOf(context.Settings) is { } path ? new HistoryOutput(path, context.Settings, context.Time) : null;
+
+    /// <summary>Null where no history is kept.</summary>
+    public static string? PathOf(AppSettings settings) =>
+        settings.History is { Enabled: true } history ? history.Path ?? (StateDirectory.Own is { } folder ? Path.Combine(folder, HistoryDatabase.FileName) : null) : null;
 
     public Task PublishAsync(Report report)
     {
@@ -68,7 +69,7 @@ internal sealed class HistoryOutput(string path, AppSettings settings, TimeProvi
         if (_database is null)
         {
             Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
-            _database = new HistoryDatabase(path, create: true);
+            _database = new HistoryDatabase(path, HistoryAccess.Write);
         }
 
         if (!Follows(report.Time))
@@ -79,6 +80,7 @@ internal sealed class HistoryOutput(string path, AppSettings settings, TimeProvi
         if (_run is null)
         {
             _open.Clear();
+            _emitters = new EmitterRows(report.Time);
         }
 
         _lastReport = report.Time;
@@ -88,7 +90,7 @@ internal sealed class HistoryOutput(string path, AppSettings settings, TimeProvi
                 !_open.TryGetValue(status.Channel, out var span) || (span.State, span.Reason) != (status.State, status.Reason)
             ),
         ];
-        if (changed.Count > 0 || report.Time - _lastCommit >= Heartbeat)
+        if (_emitters.Note(report.Show.Stays) || changed.Count > 0 || report.Time - _lastCommit >= Heartbeat)
         {
             Commit(_database, report, changed);
         }
@@ -109,6 +111,7 @@ internal sealed class HistoryOutput(string path, AppSettings settings, TimeProvi
             _open[status.Channel] = (database.StartSpan(run, status, report.Time), status.State, status.Reason);
         }
 
+        _emitters.Write(database, run, report);
         if ((report.Time - _lastPrune).Duration() >= PruneEvery)
         {
             database.KeepLatest(TimeSpan.FromDays(settings.History.RetentionDays));

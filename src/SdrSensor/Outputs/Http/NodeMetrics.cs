@@ -4,7 +4,7 @@ using Prometheus;
 namespace SdrSensor.Outputs.Http;
 
 /// <summary>The node in Prometheus's text format. Dashboards are written against these names: more may be added, but none changed.</summary>
-internal sealed class NodeMetrics(Func<IReadOnlyList<OutputHealth>> outputs)
+internal sealed class NodeMetrics(Func<IReadOnlyList<OutputHealth>> outputs, IReadOnlyList<TvChannel> watched)
 {
     /// <param name="report">The latest report, if there is one.</param>
     /// <param name="isHealthy">What /healthz says.</param>
@@ -20,6 +20,7 @@ internal sealed class NodeMetrics(Func<IReadOnlyList<OutputHealth>> outputs)
             metrics.CreateCounter($"sdr_sensor_{name}_total", help, labels);
 
         Gauge("healthy", "1 while /healthz passes.").Set(isHealthy ? 1 : 0);
+        Gauge("deaf", "1 while the node has lost all that it always hears.").Set(tally.Deafness is null ? 0 : 1);
         Gauge("radio_up", "1 while the radio delivers samples.").Set(report is null || tally.IsRadioLost ? 0 : 1);
         Gauge("sweep_duration_seconds", "How long the last sweep took.").Set(tally.SweepSeconds);
         Gauge("noise_floor_dbfs_per_hertz", "Noise density on the last sweep's noisiest hop.").Set(tally.NoiseDbfsPerHz);
@@ -61,8 +62,33 @@ internal sealed class NodeMetrics(Func<IReadOnlyList<OutputHealth>> outputs)
             }
         }
 
+        foreach (TvChannel channel in watched)
+        {
+            Gauge("channel_watched", "1 for a channel in Sweep:Watched.", "channel").WithLabels(channel.Name).Set(1);
+        }
+
+        if (report?.Show is { Known: { } known } show && !isOld)
+        {
+            // A backup has a series only while it is in use, since there may be hundreds.
+            Gauge("strangers", "Transmitters on the air that are not on the list.").Set(show.Strangers.Count);
+            foreach (ShowEvent arrival in show.Strangers)
+            {
+                Gauge("stranger", "1 for each of those.", "mhz").WithLabels(Mhz(arrival.FrequencyHz)).Set(1);
+            }
+
+            foreach (KnownStatus status in known.Where(status => status.State == AirState.OnAir || status is { State: AirState.OffAir, IsBackup: false }))
+            {
+                Gauge gauge = status.IsBackup
+                    ? Gauge("backup_in_use", "1 for a backup frequency with something on it.", "name", "mhz")
+                    : Gauge("known_on_air", "1 while a listed transmitter is on the air, and 0 while it is off.", "name", "mhz");
+                gauge.WithLabels(status.Name, Mhz(status.FrequencyHz)).Set(status.State == AirState.OnAir ? 1 : 0);
+            }
+        }
+
         using var text = new MemoryStream();
         await registry.CollectAndExportAsTextAsync(text);
         return Encoding.UTF8.GetString(text.ToArray());
     }
+
+    private static string Mhz(double hertz) => $"{hertz / 1e6:0.000}";
 }

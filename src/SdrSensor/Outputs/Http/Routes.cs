@@ -10,13 +10,15 @@ internal sealed class Routes(OutputContext context)
     private const string Text = "text/plain; charset=utf-8";
 
     private readonly Waterfall _waterfall = new();
-    private readonly NodeMetrics _metrics = new(context.Running);
+    private readonly NodeMetrics _metrics = new(context.Running, Band.From(context.Settings).Watched);
+    private readonly LastDay _day = new(context.Settings);
     private volatile Shown? _latest;
 
     public void Show(Report report)
     {
         _waterfall.Add(report);
         _latest = new Shown(report, ReportJson.Format(report), context.Time.GetTimestamp());
+        _day.Add(report);
     }
 
     public Task AnswerAsync(HttpContext http)
@@ -36,7 +38,7 @@ internal sealed class Routes(OutputContext context)
         {
             "/" => SendResourceAsync(response, "index.html", "text/html"),
             "/page.css" => SendResourceAsync(response, "page.css", "text/css"),
-            "/page.js" => SendResourceAsync(response, "page.js", "text/javascript"),
+            "/page.js" or "/plots.js" or "/words.js" => SendResourceAsync(response, http.Request.Path.Value[1..], "text/javascript"),
             "/api/report" when latest is null => SendAsync(
                 response,
                 StatusCodes.Status503ServiceUnavailable,
@@ -49,8 +51,15 @@ internal sealed class Routes(OutputContext context)
                 response,
                 StatusCodes.Status200OK,
                 Json,
-                _waterfall.After(long.TryParse(http.Request.Query["after"], CultureInfo.InvariantCulture, out long sweep) ? sweep : 0)
+                _waterfall.After(long.TryParse(http.Request.Query["after"], CultureInfo.InvariantCulture, out long sweep) ? sweep : 0, Frequency(http, "lowHz"), Frequency(http, "highHz"))
             ),
+            "/api/events" => SendAsync(
+                response,
+                StatusCodes.Status200OK,
+                Json,
+                $"[{string.Join(',', latest?.Report.Show.Events.Select(told => ReportJson.Format(told, latest.Report)) ?? [])}]"
+            ),
+            "/api/day" => SendAsync(response, StatusCodes.Status200OK, Json, _day.Json(context.Time.GetUtcNow())),
             "/healthz" when Trouble(latest) is { } trouble => SendAsync(
                 response,
                 StatusCodes.Status503ServiceUnavailable,
@@ -62,6 +71,9 @@ internal sealed class Routes(OutputContext context)
             _ => SendAsync(response, StatusCodes.Status404NotFound, Text, "not found\n"),
         };
     }
+
+    private static double? Frequency(HttpContext http, string name) =>
+        Hertz.TryParse(http.Request.Query[name].ToString(), out double hertz) && hertz is >= 0 and <= 1e12 ? hertz : null;
 
     private static Task SendAsync(HttpResponse response, int status, string type, string body)
     {

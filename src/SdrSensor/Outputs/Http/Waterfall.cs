@@ -3,13 +3,13 @@ using System.Text.Json;
 
 namespace SdrSensor.Outputs.Http;
 
-/// <summary>The spectra of the last sweeps, cut down to what a screen can show. One thread adds; any may read.</summary>
+/// <summary>The spectra of the last sweeps, any part of which is given cut down to what a screen can show. One thread adds; any may read.</summary>
 internal sealed class Waterfall
 {
     private const int Depth = 60;
     private const int MostColumns = 1200;
 
-    private ImmutableList<(long Sweep, string Json)> _rows = [];
+    private volatile ImmutableList<Sweep> _sweeps = [];
 
     public void Add(Report report)
     {
@@ -23,31 +23,33 @@ internal sealed class Waterfall
             report.Channels.Count > 0
                 ? (report.Channels[0].Channel.LowHz, report.Channels.Max(status => status.Channel.HighHz))
                 : (report.Spectrum[0].FirstStep * stepHz, report.Spectrum[^1].EndStep * stepHz);
-        double?[] levels = new double?[(int)Math.Clamp((highHz - lowHz) / stepHz, 1, MostColumns)];
-        foreach (
-            (double frequencyHz, float levelDbfs) in report
-                .Spectrum.SelectMany(trace => trace.Points)
-                .Where(point => point.FrequencyHz >= lowHz && point.FrequencyHz < highHz)
-        )
-        {
-            int column = (int)((frequencyHz - lowHz) * levels.Length / (highHz - lowHz));
-            levels[column] = Math.Max(levels[column] ?? double.MinValue, Math.Round(levelDbfs + (report.DbmOffset ?? 0), 1));
-        }
-
-        string json = JsonSerializer.Serialize(
-            new
-            {
-                sweep = report.Tally.Sweeps,
-                time = ReportJson.Format(report.Time),
-                lowHz,
-                highHz,
-                unit = report.DbmOffset is null ? "dBFS" : "dBm",
-                levels,
-            }
-        );
-        _rows = (_rows.Count < Depth ? _rows : _rows.RemoveAt(0)).Add((report.Tally.Sweeps, json));
+        _sweeps = (_sweeps.Count < Depth ? _sweeps : _sweeps.RemoveAt(0)).Add(new Sweep(report.Tally.Sweeps, report.Time, lowHz, highHz, report.DbmOffset, report.Spectrum));
     }
 
-    /// <summary>A JSON array of the sweeps after the given one, oldest first.</summary>
-    public string After(long sweep) => $"[{string.Join(',', _rows.Where(row => row.Sweep > sweep).Select(row => row.Json))}]";
+    /// <summary>A JSON array of the sweeps after the given one, oldest first. Without a rising pair of edges, each is given whole.</summary>
+    public string After(long sweep, double? lowHz = null, double? highHz = null) =>
+        JsonSerializer.Serialize(_sweeps.Where(row => row.Number > sweep).Select(row => Describe(highHz > lowHz ? row with { LowHz = lowHz.Value, HighHz = highHz.Value } : row)));
+
+    private static object Describe(Sweep sweep)
+    {
+        double widthHz = sweep.HighHz - sweep.LowHz;
+        double?[] levels = new double?[(int)Math.Clamp(widthHz / sweep.Traces[0].StepHz, 1, MostColumns)];
+        foreach ((double frequencyHz, float levelDbfs) in sweep.Traces.SelectMany(trace => trace.Points).Where(point => point.FrequencyHz >= sweep.LowHz && point.FrequencyHz < sweep.HighHz))
+        {
+            int column = Math.Min(levels.Length - 1, (int)((frequencyHz - sweep.LowHz) * levels.Length / widthHz));
+            levels[column] = Math.Max(levels[column] ?? double.MinValue, Math.Round(levelDbfs + (sweep.DbmOffset ?? 0), 1));
+        }
+
+        return new
+        {
+            sweep = sweep.Number,
+            time = ReportJson.Format(sweep.Time),
+            lowHz = sweep.LowHz,
+            highHz = sweep.HighHz,
+            unit = sweep.DbmOffset is null ? "dBFS" : "dBm",
+            levels,
+        };
+    }
+
+    private sealed record Sweep(long Number, DateTimeOffset Time, double LowHz, double HighHz, double? DbmOffset, IReadOnlyList<Trace> Traces);
 }

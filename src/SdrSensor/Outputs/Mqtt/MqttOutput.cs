@@ -24,6 +24,7 @@ internal sealed class MqttOutput : IOutput, IDisposable
     // Held while sending, so that the state sent on reconnection cannot overtake a newer report.
     private readonly SemaphoreSlim _sending = new(1);
     private Report? _latest;
+    private long _eventsSent;
 
     private MqttOutput(OutputContext context)
     {
@@ -60,6 +61,7 @@ internal sealed class MqttOutput : IOutput, IDisposable
                     Cause = ReportCause.Stopped,
                     Channels = [.. _latest.Channels.Select(status => Withdrawal.Unknown(status, "stopped"))],
                     Emitters = [],
+                    Show = _latest.Show.Withdrawn(),
                 };
             await SendLatestAsync();
             await RetainAsync(_topics.Status, "offline");
@@ -170,6 +172,13 @@ internal sealed class MqttOutput : IOutput, IDisposable
 
             await Task.WhenAll(messages.Select(message => RetainAsync(message.Key, message.Value)));
             await RetainAsync(_topics.Report, report is null ? "" : ReportJson.Format(report));
+
+            // An event is news and not state, so it is not retained. Those from while the broker was away are sent now.
+            foreach (ShowEvent told in report?.Show.Events.Where(told => told.Sequence > _eventsSent) ?? [])
+            {
+                await SendAsync(_topics.Event, ReportJson.Format(told, report!), retain: false);
+                _eventsSent = told.Sequence;
+            }
         }
         finally
         {
@@ -177,9 +186,11 @@ internal sealed class MqttOutput : IOutput, IDisposable
         }
     }
 
-    private async Task RetainAsync(string topic, string payload)
+    private Task RetainAsync(string topic, string payload) => SendAsync(topic, payload, retain: true);
+
+    private async Task SendAsync(string topic, string payload, bool retain)
     {
         using var timeout = new CancellationTokenSource(Patience, _context.Time);
-        await _client.PublishStringAsync(topic, payload, MqttQualityOfServiceLevel.AtLeastOnce, retain: true, timeout.Token);
+        await _client.PublishStringAsync(topic, payload, MqttQualityOfServiceLevel.AtLeastOnce, retain, timeout.Token);
     }
 }

@@ -15,6 +15,8 @@ internal sealed class Topics(string node)
 
     public string Status => $"{Root}/status";
 
+    public string Event => $"{Root}/event";
+
     public string AnyChannel => $"{Root}/channel/+";
 
     public string Channel(string name) => $"{Root}/channel/{Escape(name)}";

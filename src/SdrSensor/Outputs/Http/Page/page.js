@@ -1,37 +1,12 @@
 // The status page. Names come from users, so they reach the document only as text, never as markup.
 
-const POLL_MS = 1000, TIMEOUT_MS = 4000, WATERFALL_ROWS = 60, AXIS_PX = 38;
+import { dayStrip, drawSpectrum, drawWaterfall, frequencyAt } from "./plots.js";
+import { MARKS, WHY, clock, duration, figure, megahertz, news, width } from "./words.js";
 
-const MARKS = { microphone: ["▼", "#e0392d"], tv: ["■", "#9c4dcc"], other: ["◆", "#e07b00"], spur: ["○", "#8a939e"] };
+const POLL_MS = 1000, TIMEOUT_MS = 4000, DAY_EVERY_MS = 10_000, WATERFALL_ROWS = 60, EVENTS_SHOWN = 8;
 
-const WHY = {
-  "tp": "its carrier is wider than a CW's (T_p)",
-  "ta": "its carrier lacks a CW's symmetry (T_a)",
-  "steady": "a steady carrier with no modulation",
-  "weak": "too weak to be a microphone that matters",
-  "fm-sidebands": "it has FM sidebands, such as a tone key's",
-  "deviation": "its frequency moves as with sound",
-  "constant-envelope": "many lines with one constant envelope: FM",
-  "spread": "the flat spectrum of a digital microphone",
-  "symbol-rate": "it has a digital microphone's symbol rate",
-  "fsk": "its frequency is keyed, as by a digital microphone",
-  "unexplained": "strong, and nothing explains it",
-  "clipping": "a product of clipping in the receiver",
-  "intermodulation": "the tuner's own product of stronger signals",
-  "keyed": "it switches on and off",
-  "burst": "a short burst",
-  "comb": "a comb of unrelated lines",
-  "noise-like": "a narrow band of noise",
-  "dc": "the receiver's own line at its centre frequency",
-  "iq-image": "the receiver's mirror image of a stronger signal",
-  "alias": "a wide signal beyond the other edge of the passband, folded back",
-  "atsc-pilot": "an ATSC pilot with data above it",
-  "cyclic-prefix": "the cyclic prefix of OFDM television",
-  "energy": "too wide for a microphone",
-  "memory": "known as a microphone, and on ever since",
-};
-
-let report = null, sweeps = [], trouble = null;
+let report = null, sweeps = [], events = [], day = null, trouble = null, showsSpurs = false;
+let sweepsQuery = "", dayAsked = -Infinity, shown = "", polls = 0;
 
 /** @param {string} tag @param {string} className @param {...(Node|string)} children @returns {HTMLElement} */
 function element(tag, className, ...children) {
@@ -43,104 +18,129 @@ function element(tag, className, ...children) {
 /** @param {string} id @returns {HTMLElement} */
 const byId = id => document.getElementById(id);
 
+/** Leaves what has not changed in place, so that a finger or the keyboard's focus on it is not lost. @param {string} id @param {HTMLElement[]} children */
+function fill(id, children) {
+  const parent = byId(id);
+  if (parent.children.length !== children.length) {
+    parent.replaceChildren(...children);
+  } else {
+    children.forEach((child, i) => child.isEqualNode(parent.children[i]) || parent.children[i].replaceWith(child));
+  }
+}
+
 /** @param {string} path @returns {Promise<Response>} */
 const get = path => fetch(path, { signal: AbortSignal.timeout(TIMEOUT_MS) });
 
+/** The zoom is kept in the address, so that it can be bookmarked and Back undoes it. @param {object} channel @returns {string} */
+const anchor = channel => `#${new URLSearchParams({ channel: channel.channel })}`;
+
+/** @returns {object|undefined} */
+const zoomed = () => report?.channels.find(channel => channel.channel === new URLSearchParams(location.hash.slice(1)).get("channel"));
+
+/** @param {{frequencyHz: number, bandwidthHz?: number}} signal @returns {boolean} */
+function isInView({ frequencyHz, bandwidthHz = 0 }) {
+  const { lowHz, highHz } = zoomed() ?? { lowHz: -Infinity, highHz: Infinity };
+  return frequencyHz + bandwidthHz / 2 >= lowHz && frequencyHz - bandwidthHz / 2 <= highHz;
+}
+
+/** @param {object} emitter @returns {boolean} */
+const isStranger = emitter => report.known !== undefined && emitter.name === undefined && ["microphone", "other"].includes(emitter.class);
+
+const listedEmitters = () => report.emitters.filter(emitter => isInView(emitter) && (showsSpurs || emitter.class !== "spur"));
+
 function showChannels() {
-  byId("channels").replaceChildren(...report.channels.map(channel => {
+  const chosen = zoomed(), details = [];
+  fill("channels", report.channels.map(channel => {
     // Old news of an empty channel is no news.
     const isOld = trouble !== null && channel.state === "free";
     const state = isOld ? "unknown" : channel.state;
     const label = state === "free" ? "✓ free" : state === "unknown" ? "?" : `${MARKS[channel.reason][0]} ${channel.reason.replace("microphone", "mic")}`;
-    const tile = element("li", state + (channel.available && !isOld ? " available" : ""), element("b", "", channel.channel), label);
-    const detail = isOld ? "stale" : channel.reason ?? `for ${channel.clearForSeconds} s${channel.available ? ", available" : ""}`;
-    tile.title = `${channel.lowHz / 1e6}-${channel.highHz / 1e6} MHz: ${state}, ${detail}`;
-    return tile;
+    const link = Object.assign(element("a", "", element("b", "", channel.channel), label), { href: channel === chosen ? "#" : anchor(channel), ariaCurrent: `${channel === chosen}` });
+    const detail = isOld ? "stale" : channel.reason ?? (channel.available ? "available" : "not available");
+    link.title = `${channel.lowHz / 1e6}-${channel.highHz / 1e6} MHz: ${state}, ${detail}`;
+    details.push(`Channel ${channel.channel}, ${link.title}${state === "free" ? `, clear for ${duration(channel.clearForSeconds)}` : ""}`);
+    return element("li", state + (channel.available && !isOld ? " available" : ""), link);
   }));
+  byId("view").textContent = details[report.channels.indexOf(chosen)] ?? "Spectrum";
+  byId("whole").hidden = chosen === undefined;
+  document.body.classList.toggle("zoomed", chosen !== undefined);
+}
+
+function showKnown() {
+  const known = (report.known ?? []).filter(isInView).map(entry => trouble === null ? entry : { ...entry, state: "unknown", since: undefined });
+  const count = (backup, state) => known.filter(entry => entry.backup === backup && entry.state === state).length;
+  const backups = known.filter(entry => entry.backup).length;
+  const row = (className, name, hertz, state) => element("li", className, element("b", "", name), element("span", "", megahertz(hertz)), element("span", "", state));
+  const stateOf = entry => entry.backup ? "▲ backup in use" : { "on-air": entry.muted ? "● on air, muted" : "● on air", "off-air": "○ off air", "unknown": "? unknown" }[entry.state];
+  byId("show").hidden = report.known === undefined;
+  document.body.classList.toggle("listed", report.known !== undefined);
+  byId("roll").textContent = `${count(false, "on-air")} on, ${count(false, "off-air")} off, ${count(false, "unknown")} unknown${backups ? `; ${count(true, "off-air")} of ${backups} backups clear` : ""}`;
+  fill("known", [
+    ...report.emitters.filter(emitter => isStranger(emitter) && isInView(emitter)).map(emitter => row("stranger", "Stranger", emitter.frequencyHz, "▲ not on the list")),
+    ...known.filter(entry => !entry.backup || entry.state === "on-air").map(entry => Object.assign(
+      row(entry.state + (entry.backup ? " backup" : ""), entry.name, entry.frequencyHz, stateOf(entry)),
+      { title: entry.since ? `since ${clock(entry.since)}` : "" })),
+  ]);
+  fill("events", events.filter(isInView).slice(-EVENTS_SHOWN).reverse().map(event =>
+    element("li", event.event, element("time", "", clock(event.event === "off-air" ? event.lastHeard : event.firstHeard)), news(event))));
 }
 
 function showEmitters() {
-  const occupantsFirst = report.emitters.toSorted((a, b) => (a.class === "spur") - (b.class === "spur"));
-  byId("emitters").replaceChildren(...occupantsFirst.map(emitter => element("tr", emitter.class,
-    element("td", "number", (emitter.frequencyHz / 1e6).toFixed(4)),
+  const occupantsFirst = listedEmitters().toSorted((a, b) => (a.class === "spur") - (b.class === "spur"));
+  fill("emitters", occupantsFirst.map(emitter => element("tr", emitter.class,
+    element("td", "number", megahertz(emitter.frequencyHz)),
+    isStranger(emitter) ? element("td", "name stranger", "stranger") : element("td", "name", emitter.name ?? ""),
     element("td", "", `${MARKS[emitter.class][0]}\u00a0${emitter.class}`),
-    element("td", "number", emitter.cn0DbHz?.toFixed(1) ?? ""),
-    element("td", "number wide", (emitter.bandwidthHz / 1e3).toFixed(1)),
-    element("td", "number wide", emitter.tp?.toFixed(1) ?? ""),
-    element("td", "number wide", emitter.ta?.toFixed(2) ?? ""),
+    element("td", "number", emitter.cn0DbHz?.toFixed(0) ?? ""),
+    element("td", "number wide", width(emitter.bandwidthHz)),
+    element("td", "number wide", figure(emitter.tp)),
+    element("td", "number wide", figure(emitter.ta)),
     element("td", "", emitter.decidedBy.map(name => WHY[name] ?? name).join("; ")))));
+  const spurs = report.emitters.filter(emitter => emitter.class === "spur" && isInView(emitter)).length;
+  Object.assign(byId("spurs"), { hidden: spurs === 0, ariaExpanded: `${showsSpurs}`, textContent: `${showsSpurs ? "Hide" : "Show"} ${spurs} spur${spurs === 1 ? "" : "s"}` });
 }
 
-/** Clears a canvas and sizes it for the screen. @param {string} id @returns {[CanvasRenderingContext2D, number, number]} */
-function surface(id) {
-  const canvas = byId(id), { clientWidth: width, clientHeight: height } = canvas, pen = canvas.getContext("2d");
-  [canvas.width, canvas.height] = [width * devicePixelRatio, height * devicePixelRatio];
-  pen.scale(devicePixelRatio, devicePixelRatio);
-  pen.font = "11px system-ui, sans-serif";
-  pen.fillStyle = getComputedStyle(byId("summary")).color;
-  return [pen, width, height];
+function showPlots() {
+  const sweep = sweeps.at(-1), seen = sweep?.levels.filter(db => db !== null) ?? [];
+  if (seen.length === 0) {
+    byId("labels").replaceChildren();
+    ["spectrum", "waterfall"].forEach(id => byId(id).getContext("2d").reset());
+    return;
+  }
+
+  const lowDb = Math.min(...seen) - 2, range = [lowDb, Math.max(...seen, lowDb + 20)], spanHz = sweep.highHz - sweep.lowHz;
+  const tickHz = spanHz > 2e6 ? 10 ** Math.floor(Math.log10(spanHz / 2)) : 1e5;
+  const ticksHz = zoomed() || report.channels.length < 2
+    ? Array.from({ length: Math.ceil(spanHz / tickHz) }, (_, i) => (Math.ceil(sweep.lowHz / tickHz) + i) * tickHz)
+    : report.channels.map(channel => channel.lowHz);
+  const markers = listedEmitters()
+    .filter(emitter => emitter.frequencyHz + emitter.bandwidthHz / 2 >= sweep.lowHz && emitter.frequencyHz - emitter.bandwidthHz / 2 <= sweep.highHz)
+    .toSorted((a, b) => isStranger(b) - isStranger(a))
+    .map(emitter => ({ emitter, label: isStranger(emitter) ? element("span", "stranger", `? ${megahertz(emitter.frequencyHz)}`) : emitter.name && element("span", "", emitter.name) }));
+  byId("labels").replaceChildren(...markers.map(marker => marker.label).filter(Boolean));
+  drawSpectrum(byId("spectrum"), sweep, range, ticksHz, markers);
+  drawWaterfall(byId("waterfall"), sweeps, range);
 }
 
-/** @param {number} lowDb @param {number} highDb */
-function drawSpectrum(lowDb, highDb) {
-  const [pen, width, height] = surface("spectrum"), { lowHz, highHz, levels, unit } = sweeps.at(-1), bottom = height - 16;
-  const x = hertz => AXIS_PX + (width - AXIS_PX) * (hertz - lowHz) / (highHz - lowHz);
-  const y = db => bottom - (bottom - 20) * (db - lowDb) / (highDb - lowDb);
-  pen.fillText(unit, 0, 10);
-  pen.fillText("MHz", 0, height - 3);
-  pen.strokeStyle = "#8884";
-  for (let step = highDb - lowDb > 60 ? 20 : 10, db = Math.ceil(lowDb / step) * step; db <= highDb; db += step) {
-    pen.fillText(db, 0, y(db) + 3);
-    pen.strokeRect(AXIS_PX, y(db), width, 0);
-  }
-
-  pen.textAlign = "center";
-  let labelled = -Infinity;
-  for (const channel of report.channels) {
-    const left = x(channel.lowHz);
-    pen.strokeRect(left, 0, 0, bottom);
-    if (left - labelled > 44 && left < width - 14) {
-      pen.fillText(channel.lowHz / 1e6, labelled = left, height - 3);
-    }
-  }
-
-  pen.beginPath();
-  levels.forEach((db, i) => db === null || pen[i > 0 && levels[i - 1] !== null ? "lineTo" : "moveTo"](x(lowHz + (i + 0.5) * (highHz - lowHz) / levels.length), y(db)));
-  pen.strokeStyle = "#2f7fd1";
-  pen.stroke();
-  for (const emitter of report.emitters) {
-    const column = Math.floor(levels.length * (emitter.frequencyHz - lowHz) / (highHz - lowHz));
-    if (column >= 0 && column < levels.length) {
-      pen.font = `${emitter.class === "spur" ? 9 : 15}px system-ui, sans-serif`;
-      pen.fillStyle = MARKS[emitter.class][1];
-      pen.fillText(MARKS[emitter.class][0], x(emitter.frequencyHz), y(Math.max(...levels.slice(Math.max(0, column - 1), column + 2).map(db => db ?? lowDb))) - 3);
-    }
-  }
-}
-
-/** @param {number} lowDb @param {number} highDb */
-function drawWaterfall(lowDb, highDb) {
-  const [pen, width, height] = surface("waterfall"), depth = Math.max(15, sweeps.length);
-  pen.fillText("now", 0, 10);
-  pen.fillText(`-${Math.round((Date.parse(sweeps.at(-1).time) - Date.parse(sweeps[0].time)) / 1000)} s`, 0, Math.max(24, height * sweeps.length / depth - 2));
-
-  // Each pixel takes the peak of its columns, so that a narrow line survives a narrow screen.
-  const columns = Math.min(sweeps.at(-1).levels.length, width - AXIS_PX), image = new ImageData(columns, depth);
-  sweeps.toReversed().forEach(({ levels }, row) => levels.forEach((db, i) => {
-    const at = 4 * (row * columns + Math.floor(i * columns / levels.length)), heat = (db - lowDb) / (highDb - lowDb);
-    if (db !== null && 20 + 290 * heat >= image.data[at + 1]) {
-      image.data.set([600 * heat - 110, 20 + 290 * heat, 80 + 260 * heat * (1 - heat), 255], at);
-    }
-  }));
-  const pixels = new OffscreenCanvas(columns, depth);
-  pixels.getContext("2d").putImageData(image, 0, 0);
-  pen.imageSmoothingEnabled = false;
-  pen.drawImage(pixels, AXIS_PX, 0, width - AXIS_PX, height);
+function showDay() {
+  const total = seconds => seconds.reduce((sum, part) => sum + part, 0), chosen = zoomed();
+  const rows = (day?.channels ?? []).filter(row => chosen === undefined || row.channel === chosen.channel).flatMap(row => {
+    const [free, occupied] = [total(row.freeSeconds), total(row.occupiedSeconds)], title = `Free for ${duration(free)} and occupied for ${duration(occupied)}`;
+    const strip = Object.assign(dayStrip(row, day.slotSeconds), { title, role: "img", ariaLabel: title });
+    return [element("b", "", row.channel), strip, element("span", "number", occupied > 0 ? `occupied ${duration(occupied)}` : free > 0 ? `free ${duration(free)}` : "unknown")];
+  });
+  byId("day").replaceChildren(...rows, element("div", "axis", ...["24 h ago", "12 h", "now"].map(text => element("span", "", text))));
 }
 
 function show() {
+  const isDeaf = trouble?.startsWith("deaf: ") ?? false;
+  const deafChannels = (report?.channels ?? []).filter(channel => channel.reason === "deaf").map(channel => channel.channel);
+  const banner = isDeaf ? `This node is ${trouble}. No channel is free until it hears again.`
+    : trouble !== null ? `Stale data. ${trouble === "" ? "The node is not answering." : `The node says ${trouble}.`}`
+    : deafChannels.length > 0 ? `This node is deaf on channel ${deafChannels.join(", ")}: it would miss a weak microphone there. Look for a source of noise or overload.`
+    : "";
   document.body.classList.toggle("stale", trouble !== null);
-  Object.assign(byId("trouble"), { hidden: trouble === null, textContent: trouble === null ? "" : `Stale data. ${trouble}` });
+  Object.assign(byId("trouble"), { hidden: banner === "", textContent: banner, className: isDeaf ? "deaf" : "" });
   if (report === null) {
     return;
   }
@@ -150,33 +150,63 @@ function show() {
   byId("node").textContent = report.node;
   byId("summary").textContent = [report.source, ...trouble === null ? [["free", "occupied", "unknown"].map(count).join(", ")] : [], `as of ${new Date(report.time).toLocaleString()}`].join(" · ");
   showChannels();
+  showKnown();
   showEmitters();
-  const seen = sweeps.at(-1)?.levels.filter(db => db !== null) ?? [];
-  if (seen.length > 0) {
-    const lowDb = Math.min(...seen) - 2, highDb = Math.max(...seen, lowDb + 20);
-    drawSpectrum(lowDb, highDb);
-    drawWaterfall(lowDb, highDb);
-  }
+  showPlots();
+  showDay();
 }
 
+/** The last known sweep is asked for again. If it does not come back the same, the node has restarted. @returns {Promise<[string, object[]]>} */
+async function fetchSweeps() {
+  const channel = zoomed(), query = channel ? `&lowHz=${channel.lowHz}&highHz=${channel.highHz}` : "";
+  const kept = query === sweepsQuery ? sweeps : [], last = kept.at(-1);
+  const fresh = await (await get(`api/spectrum?after=${(last?.sweep ?? 1) - 1}${query}`)).json();
+  return [query, [...fresh[0]?.time === last?.time ? kept.slice(0, -1) : [], ...fresh].slice(-WATERFALL_ROWS)];
+}
+
+/** Only the latest poll goes on, so a zoom can start one at once. */
 async function poll() {
-  const before = [report?.time, sweeps.at(-1)?.time, trouble].join();
+  const mine = ++polls;
   try {
-    // The last known sweep is asked for again. If it does not come back the same, the node has restarted.
-    const last = sweeps.at(-1), [health, latest, spectra] = await Promise.all(["healthz", "api/report", `api/spectrum?after=${(last?.sweep ?? 1) - 1}`].map(get));
-    const fresh = await spectra.json();
-    sweeps = [...fresh[0]?.time === last?.time ? sweeps.slice(0, -1) : [], ...fresh].slice(-WATERFALL_ROWS);
+    const [health, latest] = await Promise.all(["healthz", "api/report"].map(get)), before = report?.time;
     report = latest.ok ? await latest.json() : report;
-    trouble = health.ok ? null : `The node says ${(await health.text()).trim()}.`;
+    const verdict = health.ok ? null : (await health.text()).trim(), spectra = await fetchSweeps();
+    if (report?.known && (report.time !== before || trouble !== null || events.length === 0)) {
+      events = await (await get("api/events")).json();
+    }
+
+    if (performance.now() - dayAsked > DAY_EVERY_MS || day?.channels.length === 0) {
+      day = await (await get("api/day")).json();
+      dayAsked = performance.now();
+    }
+
+    if (mine === polls) {
+      [sweepsQuery, sweeps] = spectra;
+      trouble = verdict;
+    }
   } catch {
-    trouble = "The node is not answering.";
+    trouble = "";
   }
 
-  setTimeout(poll, POLL_MS);
-  if ([report?.time, sweeps.at(-1)?.time, trouble].join() !== before) {
-    show();
+  if (mine === polls) {
+    const now = JSON.stringify([report?.time, sweeps.at(-1)?.time, sweepsQuery, location.hash, trouble, day?.to]);
+    setTimeout(() => mine === polls && poll(), POLL_MS);
+    if (now !== shown) {
+      shown = now;
+      show();
+    }
   }
 }
 
+byId("spurs").addEventListener("click", () => {
+  showsSpurs = !showsSpurs;
+  show();
+});
+byId("plot").addEventListener("click", ({ clientX }) => {
+  const hertz = sweeps.length > 0 && frequencyAt(byId("spectrum"), sweeps.at(-1), clientX);
+  const channel = report?.channels.find(({ lowHz, highHz }) => lowHz <= hertz && hertz < highHz);
+  location.hash = channel && !zoomed() ? anchor(channel) : "";
+});
+addEventListener("hashchange", poll);
 addEventListener("resize", show);
 poll();

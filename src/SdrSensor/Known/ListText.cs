@@ -1,0 +1,87 @@
+using System.Text;
+using System.Text.RegularExpressions;
+using System.Text.Unicode;
+
+namespace SdrSensor.Known;
+
+/// <summary>A list's bytes as text with plain line feeds, from whichever encoding they mark, declare or are said to have.</summary>
+internal static partial class ListText
+{
+    private const int WesternCodePage = 1252;
+
+    /// <summary>Null for a name that .NET does not know.</summary>
+    public static Encoding? EncodingNamed(string name)
+    {
+        name = name.Trim();
+        try
+        {
+            return (CodePage().Match(name) is { Success: true } page ? CodePagesEncodingProvider.Instance.GetEncoding(int.Parse(page.Groups[1].Value, provider: null)) : null)
+                ?? CodePagesEncodingProvider.Instance.GetEncoding(name)
+                ?? Encoding.GetEncoding(name);
+        }
+        catch (Exception e) when (e is ArgumentException or NotSupportedException)
+        {
+            return null;
+        }
+    }
+
+    /// <param name="bytes">The file.</param>
+    /// <param name="legacy">What a file that is not Unicode is in, if the user has said.</param>
+    /// <param name="reading">Takes the warning when that has to be guessed.</param>
+    public static string Decode(byte[] bytes, Encoding? legacy, Reading reading)
+    {
+        if (bytes is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])
+        {
+            throw reading.Fault("it is a workbook or an archive; save the list as CSV");
+        }
+
+        string text = WideEncodingOf(bytes)?.GetString(bytes)
+            ?? (Utf8.IsValid(bytes) ? Encoding.UTF8.GetString(bytes) : (legacy ?? DeclaredIn(bytes))?.GetString(bytes) ?? Guess(bytes, reading));
+        return text.Contains('\0', StringComparison.Ordinal)
+            ? throw reading.Fault("it is not text; save the list as CSV")
+            : text.Replace("\uFEFF", "", StringComparison.Ordinal).TrimEnd('\u001A').ReplaceLineEndings("\n");
+    }
+
+    /// <summary>Without a mark, UTF-16 shows in the zero halves of its digits.</summary>
+    private static Encoding? WideEncodingOf(byte[] bytes)
+    {
+        int ZerosFrom(int first) => bytes.Where((value, i) => value == 0 && i % 2 == first).Count();
+        return bytes switch
+        {
+            [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
+            [0, 0, 0xFE, 0xFF, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: true),
+            [0xFF, 0xFE, ..] => Encoding.Unicode,
+            [0xFE, 0xFF, ..] => Encoding.BigEndianUnicode,
+            _ when bytes.AsSpan().Count((byte)0) <= bytes.Length / 8 => null,
+            _ => ZerosFrom(1) > ZerosFrom(0) ? Encoding.Unicode : Encoding.BigEndianUnicode,
+        };
+    }
+
+    private static Encoding? DeclaredIn(byte[] bytes) =>
+        Declaration().Match(Encoding.Latin1.GetString(bytes, 0, Math.Min(bytes.Length, 200))) is { Success: true } declared
+        && EncodingNamed(declared.Groups[1].Value) is { } encoding and not (UTF8Encoding or UnicodeEncoding)
+            ? encoding
+            : null;
+
+    /// <summary>No code page moves the digits or the separators, so a wrong guess can spoil only names. Lines that are UTF-8 stay so.</summary>
+    private static string Guess(byte[] bytes, Reading reading)
+    {
+        Encoding western = CodePagesEncodingProvider.Instance.GetEncoding(WesternCodePage)!;
+        byte[][] lines = Array.ConvertAll(LineBreak().Split(Encoding.Latin1.GetString(bytes)), Encoding.Latin1.GetBytes);
+        int first = Array.FindIndex(lines, line => !Utf8.IsValid(line));
+        reading.Warn(
+            first + 1,
+            $"it is not Unicode, and is read as windows-1252: {Reading.Quote(western.GetString(lines[first]))}. If that is wrong, save the list as UTF-8 or set Known:Encoding"
+        );
+        return string.Join('\n', lines.Select(line => (Utf8.IsValid(line) ? Encoding.UTF8 : western).GetString(line)));
+    }
+
+    [GeneratedRegex("^(?:cp)?-?([0-9]{3,4})$", RegexOptions.IgnoreCase)]
+    private static partial Regex CodePage();
+
+    [GeneratedRegex("""^\s*<\?xml[^>]*encoding\s*=\s*["']([^"']+)""")]
+    private static partial Regex Declaration();
+
+    [GeneratedRegex(@"\r\n?|\n")]
+    private static partial Regex LineBreak();
+}

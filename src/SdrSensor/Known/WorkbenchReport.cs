@@ -1,0 +1,50 @@
+using System.Text.RegularExpressions;
+
+namespace SdrSensor.Known;
+
+/// <summary>
+/// Wireless Workbench's coordination report. Each zone has a section of primary and one of backup frequencies, whose headings
+/// give their counts. The parameters that follow hold frequencies too, which are no part of the plan.
+/// </summary>
+internal static partial class WorkbenchReport
+{
+    public static bool Is(Table table) =>
+        table.Rows.Exists(row => Section().IsMatch(row[0])) && table.Rows.Exists(row => row.Cells.Contains("Band") && row.Cells.Contains("Frequency"));
+
+    public static void Read(Table table, Reading reading)
+    {
+        List<Row> plan = [.. table.Rows.TakeWhile(row => row.Filled.Count() > 1 || !End().IsMatch(row[0]))];
+        foreach ((int index, Row heading) in plan.Index().Where(entry => Section().IsMatch(entry.Item[0])))
+        {
+            Match section = Section().Match(heading[0]);
+            int before = reading.Entries.Count;
+            ReadSection(plan.Skip(index + 1).TakeWhile(row => !Section().IsMatch(row[0])), section.Groups["backup"].Success, reading);
+            int count = reading.Entries.Count - before;
+            if (count != int.Parse(section.Groups["count"].Value, provider: null))
+            {
+                string mismatch = $"{Reading.Quote(heading[0])} is followed by {count}";
+                reading.Warn(heading.Line, plan.Count < table.Rows.Count ? mismatch : throw reading.Fault(heading.Line, $"{mismatch}, and the report is cut short"));
+            }
+        }
+    }
+
+    private static void ReadSection(IEnumerable<Row> rows, bool isBackup, Reading reading)
+    {
+        Columns? columns = null;
+        foreach (Row row in rows.Where(row => row.Filled.Count() > 1))
+        {
+            columns ??= Columns.Of(row) is { Frequencies: [_, ..] } header ? header : throw reading.Fault(row.Line, "a header with a Frequency column should be here");
+            string frequency = row[columns.Frequencies[0]];
+            if (row != columns.Header && frequency.Length > 0)
+            {
+                reading.Add(row.Line, TypedFrequency.Parse(frequency)?.Hz ?? throw reading.NoFrequency(row.Line, frequency), row[columns.Name ?? -1], isBackup);
+            }
+        }
+    }
+
+    [GeneratedRegex(@"^(?:Primary|(?<backup>Backup)) frequencies \((?<count>[0-9]{1,6})\)$", RegexOptions.IgnoreCase)]
+    private static partial Regex Section();
+
+    [GeneratedRegex("^(?:Frequency coordination parameters|Inclusions|Exclusions|Created on |Generated using )", RegexOptions.IgnoreCase)]
+    private static partial Regex End();
+}

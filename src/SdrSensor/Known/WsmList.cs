@@ -1,0 +1,24 @@
+namespace SdrSensor.Known;
+
+/// <summary>WSM's list of frequencies and bands, in kHz. Only type 0, the discrete frequency, is a transmitter's.</summary>
+internal static class WsmList
+{
+    private static readonly string[] Header = ["name", "type", "frequency", "tolerance", "minfrequency", "maxfrequency"];
+
+    public static bool Is(Table table) => table.Rows is [var first, ..] && first.Cells.Take(Header.Length).SequenceEqual(Header, StringComparer.OrdinalIgnoreCase);
+
+    public static void Read(Table table, Reading reading)
+    {
+        foreach (Row row in table.Rows.Skip(1))
+        {
+            if (row[1] is "0" or "")
+            {
+                reading.Add(row.Line, TypedFrequency.Parse(row[2])?.Hz ?? throw reading.NoFrequency(row.Line, row[2]), row[0], isBackup: false);
+            }
+            else
+            {
+                reading.Warn(row.Line, $"{Reading.Quote(row[0])} is of type {Reading.Quote(row[1])}, which is not a discrete frequency, and is left out");
+            }
+        }
+    }
+}
