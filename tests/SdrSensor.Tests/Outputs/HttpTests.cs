@@ -42,6 +42,7 @@ public sealed class HttpTests : IDisposable
 
         string metrics = await _client.GetStringAsync("/metrics");
         Assert.Contains("sdr_sensor_channel_state{channel=\"a/b'); DROP TABLE spans;--\\\"\",state=\"free\"} 1\n", metrics);
+        Assert.Contains($"sdr_sensor_known_on_air{{name=\"{SmallNode.Singer.Replace("\"", "\\\"", StringComparison.Ordinal)}\",mhz=\"515.200\"}} 1\n", metrics);
         Assert.Matches(@"sdr_sensor_noise_floor_dbfs_per_hertz -9[12]\.", metrics); // -28 dBFS in 2.4 MHz.
         Assert.All(metrics.Split('\n', StringSplitOptions.RemoveEmptyEntries), line =>
             Assert.Matches("^(# (HELP|TYPE) )?sdr_sensor_", line)
@@ -56,15 +57,7 @@ public sealed class HttpTests : IDisposable
     public async Task Health_fails_while_the_radio_is_lost_or_decisions_are_stale()
     {
         var time = new FakeTimeProvider();
-        IOutput output = HttpOutput.Open(
-            new OutputContext(
-                new AppSettings { Http = new HttpSettings { Address = Address } },
-                new OutputHealth("http", Logger.None),
-                () => [],
-                Logger.None,
-                time
-            )
-        )!;
+        IOutput output = OpenOutput(time);
         async Task<string> HealthAsync() =>
             await _client.GetAsync("/healthz") is var answer ? $"{(int)answer.StatusCode} {await answer.Content.ReadAsStringAsync()}" : "";
         Report report = SmallNode.Report(time.GetUtcNow(), ChannelState.Free);
@@ -112,7 +105,19 @@ public sealed class HttpTests : IDisposable
 
         Eventually.Gets(() => TextOf("channels"), text => text == $"{SmallNode.Busy} ▼ mic {SmallNode.Quiet} ✓ free");
         Assert.Equal(SmallNode.Name, TextOf("node"));
-        Assert.Matches(@"515\.[12].*microphone.*FM.*515\.8000.*spur.*steady", TextOf("emitters"));
+        Assert.Matches(@"515\.[12].*microphone.*FM", TextOf("emitters"));
+        Assert.DoesNotContain("spur", TextOf("emitters"));
+        browser.FindElement(By.Id("spurs")).Click();
+        Assert.Matches(@"515\.800.*spur.*steady", TextOf("emitters"));
+        Assert.Equal($"{SmallNode.Singer} 515.200 ● on air Choir 515.650 ○ off air", TextOf("known"));
+        Eventually.Gets(() => TextOf("labels"), text => text == SmallNode.Singer);
+        Eventually.Gets(() => TextOf("events"), text => text.EndsWith($"{SmallNode.Singer} came on the air at 515.200 MHz", StringComparison.Ordinal));
+
+        browser.FindElement(By.CssSelector("#channels li:last-child a")).Click();
+        Eventually.Gets(() => TextOf("view"), text => text.StartsWith($"Channel {SmallNode.Quiet}, 515.5-516 MHz", StringComparison.Ordinal));
+        Assert.Equal(("", "Choir 515.650 ○ off air"), (TextOf("labels"), TextOf("known")));
+        browser.FindElement(By.Id("whole")).Click();
+        Eventually.Gets(() => TextOf("labels"), text => text == SmallNode.Singer);
         Eventually.Gets(
             () => Ask("document.getElementById('waterfall').getContext('2d').getImageData(200, 1, 1, 1).data[3]"),
             alpha => alpha is 255L
@@ -126,15 +131,49 @@ public sealed class HttpTests : IDisposable
         Assert.DoesNotContain("free", TextOf("channels"));
     }
 
+    [SkippableFact]
+    public async Task On_a_desk_the_page_zooms_to_the_finest_step_gives_readable_numbers_and_says_when_the_node_is_deaf()
+    {
+        using ChromeDriver browser = OpenBrowser(width: 1200);
+        string TextOf(string id) => ((string)browser.ExecuteScript($"return document.getElementById('{id}').innerText")!).ReplaceLineEndings(" ");
+        IOutput output = OpenOutput(new FakeTimeProvider(ScriptedShow.Start.AddSeconds(20)));
+        var show = new ScriptedShow();
+        foreach (int _ in Enumerable.Range(0, 2))
+        {
+            Report report = show.Sweep(1, ScriptedShow.Microphone() with { Tp = 217824973.6 }, ScriptedShow.Microphone(520e6));
+            await output.PublishAsync(report with { Spectrum = [new Trace(20_480, Trace.CoordinationStepHz, [.. Enumerable.Repeat(-50f, 480)], 1)] });
+        }
+
+        browser.Navigate().GoToUrl(_client.BaseAddress!);
+        Eventually.Gets(() => TextOf("labels"), text => text == "? 520.000 Pulpit");
+        Assert.Contains("\t80 kHz\t218M\t", TextOf("emitters"));
+        Assert.StartsWith("21 occupied 10 s 22 free 10 s", TextOf("day"));
+
+        // A click left of the middle is in channel 21.
+        new OpenQA.Selenium.Interactions.Actions(browser).MoveToElement(browser.FindElement(By.Id("plot")), -200, 0).Click().Perform();
+        Eventually.Gets(() => TextOf("labels"), text => text == "Pulpit");
+        Assert.Equal(true, browser.ExecuteScript("return performance.getEntriesByType('resource').some(entry => entry.name.endsWith('&lowHz=512000000&highHz=518000000'))"));
+        Assert.Equal(240, JsonNode.Parse(await _client.GetStringAsync("/api/spectrum?lowHz=512M&highHz=518M"))![0]!["levels"]!.AsArray().Count);
+
+        show.Tally = new Tally { Deafness = "its stations have gone" };
+        await output.PublishAsync(show.Sweep(1));
+        Eventually.Gets(() => TextOf("trouble"), text => text.StartsWith("This node is deaf: its stations have gone", StringComparison.Ordinal));
+        Assert.Contains("sdr_sensor_deaf 1\n", await _client.GetStringAsync("/metrics"));
+        await output.CloseAsync();
+    }
+
+    private IOutput OpenOutput(TimeProvider time) =>
+        HttpOutput.Open(new OutputContext(new AppSettings { Http = new HttpSettings { Address = Address } }, new OutputHealth("http", Logger.None), () => [], Logger.None, time))!;
+
     private Child StartDaemon()
     {
-        Child daemon = SmallNode.Start(_scratch, "--http", Address);
+        Child daemon = SmallNode.Start(_scratch, "--http", Address, "--known", _scratch.Write("list.csv", SmallNode.List));
         daemon.UntilSweep(SmallNode.Healthy);
         daemon.UntilLogged(Address);
         return daemon;
     }
 
-    private ChromeDriver OpenBrowser()
+    private ChromeDriver OpenBrowser(int width = 360)
     {
         var options = new ChromeOptions { BinaryLocation = Paths.RequireTool("chromium") };
         options.AddArguments(
@@ -151,7 +190,7 @@ public sealed class HttpTests : IDisposable
         options.EnableMobileEmulation(
             new OpenQA.Selenium.Chromium.ChromiumMobileEmulationDeviceSettings("phone")
             {
-                Width = 360,
+                Width = width,
                 Height = 740,
                 PixelRatio = 1,
             }

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Net;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
@@ -39,6 +40,31 @@ public sealed class MqttTests : IDisposable
         retained = await broker.RetainedAsync();
         Assert.Equal(("offline", 4), (retained[$"{Root}/status"], retained.Count));
         Assert.DoesNotContain(retained.Values, payload => payload.Contains("\"free\"", StringComparison.Ordinal));
+    }
+
+    [SkippableFact]
+    public async Task Events_are_logged_and_published_once_and_the_list_is_followed_without_a_restart()
+    {
+        using var broker = new Mosquitto();
+        ConcurrentQueue<string> events = [];
+        using IDisposable listener = await broker.ListenAsync($"{Root}/event", events);
+        using Child daemon = SmallNode.Start(_scratch, "--mqtt", broker.Url, "--known", _scratch.Write("list", "Choir;515,65"));
+        daemon.UntilLogged("A stranger is at 515.");
+
+        _scratch.Write("list", SmallNode.List);
+        daemon.UntilLogged($"{SmallNode.Singer} is on the air at 515.200 MHz");
+        _scratch.Write("list", "Choir,515,650");
+        Assert.Contains("line 1", daemon.UntilLogged("the old one stays in force"));
+        Eventually.Gets(() => events.Count, count => count >= 2);
+
+        Outcome outcome = daemon.Signal("TERM");
+        JsonNode last = outcome.Reports[^1];
+        Assert.Equal(SmallNode.Singer, (string?)last["emitters"]!.AsArray().Single(emitter => (string?)emitter!["class"] == "microphone")!["name"]);
+        Assert.Equal([$"{SmallNode.Singer} on-air", "Choir off-air"], last["known"]!.AsArray().Select(entry => $"{entry!["name"]} {entry["state"]}"));
+        Assert.Equal(["stranger ", $"on-air {SmallNode.Singer}"], events.Select(text => JsonNode.Parse(text)!).Select(told => $"{told["event"]} {told["name"]}"));
+        Dictionary<string, string> retained = await broker.RetainedAsync();
+        Assert.DoesNotContain($"{Root}/event", retained.Keys);
+        Assert.All(JsonNode.Parse(retained[$"{Root}/report"])!["known"]!.AsArray(), entry => Assert.Equal("unknown", (string?)entry!["state"]));
     }
 
     [SkippableFact]

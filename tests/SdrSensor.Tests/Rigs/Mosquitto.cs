@@ -64,6 +64,20 @@ internal sealed class Mosquitto : IDisposable
         return new Dictionary<string, string>(retained);
     }
 
+    /// <summary>Collects what is published to a topic from now on, until the client is disposed.</summary>
+    public async Task<IMqttClient> ListenAsync(string topic, ConcurrentQueue<string> payloads)
+    {
+        IMqttClient client = new MqttClientFactory().CreateMqttClient();
+        client.ApplicationMessageReceivedAsync += received =>
+        {
+            payloads.Enqueue(received.ApplicationMessage.ConvertPayloadToString());
+            return Task.CompletedTask;
+        };
+        await client.ConnectAsync(new MqttClientOptionsBuilder().WithTcpServer("127.0.0.1", Port).Build());
+        await client.SubscribeAsync(topic);
+        return client;
+    }
+
     public void Dispose()
     {
         Kill();

@@ -10,6 +10,11 @@ internal static class SmallNode
     public const string Busy = "=1+1";
     public const string Quiet = "a/b'); DROP TABLE spans;--\"";
 
+    public const string Singer = "=<script>alert(\"x\")</script> O'Neil {Name}";
+
+    /// <summary>A list that has the microphone on it, and another that is off.</summary>
+    public static string List => $"Name;MHz\n{Singer};515,2\nChoir;515,65\n";
+
     public static string Healthy => $"{Busy}:microphone {Quiet}:free";
 
     /// <summary>Writes its settings, and returns their path.</summary>
