@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 using System.Text.RegularExpressions;
 using System.Text.Unicode;
@@ -37,8 +38,8 @@ internal static partial class ListText
 
         string text = WideEncodingOf(bytes)?.GetString(bytes)
             ?? (Utf8.IsValid(bytes) ? Encoding.UTF8.GetString(bytes) : (legacy ?? DeclaredIn(bytes))?.GetString(bytes) ?? Guess(bytes, reading));
-        return text.Contains('\0', StringComparison.Ordinal)
-            ? throw reading.Fault("it is not text; save the list as CSV")
+        return text.IndexOf('\0', StringComparison.Ordinal) is >= 0 and var zero
+            ? throw reading.Fault(LineAt(text, zero), "it holds a zero byte, so it is not text; save the list as CSV")
             : text.Replace("\uFEFF", "", StringComparison.Ordinal).TrimEnd('\u001A').ReplaceLineEndings("\n");
     }
 
@@ -63,25 +64,33 @@ internal static partial class ListText
             ? encoding
             : null;
 
-    /// <summary>No code page moves the digits or the separators, so a wrong guess can spoil only names. Lines that are UTF-8 stay so.</summary>
-    private static string Guess(byte[] bytes, Reading reading)
+    /// <summary>No code page moves the digits or the separators, so a wrong guess can spoil only names. What is UTF-8 among them stays so.</summary>
+    private static string Guess(ReadOnlySpan<byte> bytes, Reading reading)
     {
         Encoding western = CodePagesEncodingProvider.Instance.GetEncoding(WesternCodePage)!;
-        byte[][] lines = Array.ConvertAll(LineBreak().Split(Encoding.Latin1.GetString(bytes)), Encoding.Latin1.GetBytes);
-        int first = Array.FindIndex(lines, line => !Utf8.IsValid(line));
+        var decoded = new StringBuilder(bytes.Length);
+        int? firstGuess = null;
+        for (int length; !bytes.IsEmpty; bytes = bytes[length..])
+        {
+            bool isUtf8 = Rune.DecodeFromUtf8(bytes, out Rune letter, out length) == OperationStatus.Done;
+            firstGuess ??= isUtf8 ? null : decoded.Length;
+            decoded.Append(isUtf8 ? letter.ToString() : western.GetString(bytes[..length]));
+        }
+
+        string text = decoded.ToString();
+        int line = LineAt(text, firstGuess!.Value);
         reading.Warn(
-            first + 1,
-            $"it is not Unicode, and is read as windows-1252: {Reading.Quote(western.GetString(lines[first]))}. If that is wrong, save the list as UTF-8 or set Known:Encoding"
+            line,
+            $"it is not Unicode, and is read as windows-1252: {Reading.Quote(text.ReplaceLineEndings("\n").Split('\n')[line - 1])}. If that is wrong, save the list as UTF-8 or set Known:Encoding"
         );
-        return string.Join('\n', lines.Select(line => (Utf8.IsValid(line) ? Encoding.UTF8 : western).GetString(line)));
+        return text;
     }
+
+    private static int LineAt(string text, int index) => 1 + text[..index].ReplaceLineEndings("\n").AsSpan().Count('\n');
 
     [GeneratedRegex("^(?:cp)?-?([0-9]{3,4})$", RegexOptions.IgnoreCase)]
     private static partial Regex CodePage();
 
     [GeneratedRegex("""^\s*<\?xml[^>]*encoding\s*=\s*["']([^"']+)""")]
     private static partial Regex Declaration();
-
-    [GeneratedRegex(@"\r\n?|\n")]
-    private static partial Regex LineBreak();
 }

@@ -181,9 +181,15 @@ internal sealed partial class PlainList(Table table, Reading reading)
     {
         bool isAboveTheList = reading.Entries.Count == 0;
         List<string> cells = [.. row.Filled];
-        if ((cells.Find(Mistyped().IsMatch) ?? (isAboveTheList && cells.Count > 1 && !HasMoreDataLike(row) ? null : cells.Find(TypedFrequency.IsNumber))) is { } mistyped)
+        string? inPlace = isAboveTheList && cells.Count > 1 ? AboveAFrequency(row) : null;
+        if ((cells.Find(Mistyped().IsMatch) ?? (isAboveTheList && cells.Count > 1 ? [inPlace ?? ""] : cells).Find(TypedFrequency.IsNumber)) is { } mistyped)
         {
             throw reading.NoFrequency(row.Line, mistyped);
+        }
+
+        if (inPlace is not null)
+        {
+            reading.Warn(row.Line, $"{Reading.Quote(row.Text)} has no frequency, and is taken as the header. If it is one, call that column Frequency");
         }
 
         if (!isAboveTheList && cells.Count > 1 && !cells.Exists(Unassigned().IsMatch))
@@ -193,16 +199,17 @@ internal sealed partial class PlainList(Table table, Reading reading)
 
         bool wasAmongBackups = _isAmongBackups;
         _isAmongBackups = cells is [var heading] ? BackupHeading().IsMatch(heading) : _isAmongBackups;
-        if (!isAboveTheList && !_isAmongBackups)
+        if ((!isAboveTheList || _columns is not null) && !(_isAmongBackups && cells.Count == 1))
         {
-            reading.Warn(row.Line, $"{Reading.Quote(row.Text)} has no frequency, and is left out{(wasAmongBackups ? ". The backups end here" : "")}");
+            reading.Warn(row.Line, $"{Reading.Quote(row.Text)} has no frequency, and is left out{(wasAmongBackups && !_isAmongBackups ? ". The backups end here" : "")}");
         }
     }
 
-    /// <summary>Whether the next row has a frequency where this one has a number, so that this one is no title.</summary>
-    private bool HasMoreDataLike(Row row) =>
-        table.Rows.Find(next => next.Line > row.Line) is { } next
-        && row.Cells.Index().Any(cell => TypedFrequency.IsNumber(cell.Item) && TypedFrequency.Parse(next[cell.Index]) is not null);
+    /// <summary>What a row has where the next one has its frequency, which makes it a header or a faulty entry, and no title.</summary>
+    private string? AboveAFrequency(Row row) =>
+        table.Rows.Find(next => next.Line > row.Line) is { } next && Array.FindIndex(next.Cells, cell => TypedFrequency.Parse(cell) is { IsEvident: true }) is >= 0 and var column
+            ? row[column]
+            : null;
 
     private bool IsTotal(Row row)
     {

@@ -26,7 +26,7 @@ internal sealed partial class Reading(string path)
             throw Fault(line, $"a list may hold {MostEntries} frequencies, and this one has more. Is it a scan?");
         }
 
-        _entries.Add(new Listed(frequencyHz, OneLine(name) is { Length: > 0 } given ? given : Hertz.Format(frequencyHz), isBackup));
+        _entries.Add(new Listed(frequencyHz, OneLine(Accents.Compose(name)) is { Length: > 0 } given ? given : Hertz.Format(frequencyHz), isBackup));
     }
 
     public void Warn(int line, string doubt) => Warnings.Add($"{path}, line {line}: {doubt}");

@@ -33,7 +33,7 @@ internal sealed class ShowWatch(AppSettings settings, Func<KnownList?> known, IL
             _recorded.Add((dwell.LowHz, dwell.HighHz));
         }
 
-        return known() is { } list ? _muted.Recognise(dwell, list) : dwell;
+        return known() is { } list && dwell.Emitters.Count > 0 ? _muted.Recognise(dwell, list) : dwell;
     }
 
     public string? NameOf(Emitter emitter) => Match(emitter, known())?.Name;

@@ -68,7 +68,8 @@ public sealed class ListReaderTests : IDisposable
     [InlineData("Frequencies for 19.12.2026\nPulpit: 521.125 MHz\n533300 kHz - Lectern\n# 540.000 Old", Two)]
     [InlineData("521,125 Pulpit\n533,300 Lectern", Two)]
     [InlineData("1,Pulpit,521.125\n30,Lectern,533300000", Two)]
-    [InlineData("Wer;Wo\nPulpit;５２１．１２５\nLectern;533.3M", Two)]
+    [InlineData("Pulpit;５２１．１２５\nLectern;533.3M", Two)]
+    [InlineData("Zoe\u0308,521.125", "521.125 Zoë")]
     [InlineData("521,125\n533", "521.125 521.125 MHz | 533 533.000 MHz")]
     [InlineData("521.125, 533.3", "521.125 521.125 MHz | 533.3 533.300 MHz")]
     [InlineData("1,521.125\n2,533.3", "521.125 1 | 533.3 2")]
@@ -103,6 +104,7 @@ public sealed class ListReaderTests : IDisposable
 
     [Theory]
     [InlineData("Name,Frequency\nPulpit,521.125\nChoir,TBD\nLectern,533.3", "line 3: 'Choir,TBD' has no frequency")]
+    [InlineData("Choir,#DIV/0!\nPulpit,521.125\nLectern,533.3", "line 1: 'Choir,#DIV/0!' has no frequency")]
     [InlineData("Pulpit 521.125\nChoir\nLectern 533.3", "line 2: 'Choir' has no frequency")]
     [InlineData("Pulpit,521.125\nLectern,533.3\nTotal,1054.425", "line 3: 'Total,1054.425' is taken as a total")]
     public void A_row_that_is_left_out_is_named(string text, string expected)
