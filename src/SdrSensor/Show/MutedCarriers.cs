@@ -15,10 +15,11 @@ internal sealed class MutedCarriers(AppSettings settings)
     private const double ListedShareOfAComb = 0.8;
 
     private const double SameLineHz = 1500;
+    private const double SameLevelDb = 3;
     private const double SureApartHz = 10_000;
     private const int MostBystanders = 512;
 
-    private readonly List<double> _bystandersHz = [];
+    private readonly List<Emitter> _bystanders = [];
 
     public OwnLines OwnLines { get; } = new(settings);
 
@@ -34,22 +35,22 @@ internal sealed class MutedCarriers(AppSettings settings)
             .. dwell.Emitters.Where(emitter => emitter is { Class: EmitterClass.Spur, DecidedBy: [Evidence.Steady] }),
             .. comb.Count(line => Nearest(line) is { IsBackup: false }) > ListedShareOfAComb * comb.Count ? comb : [],
         ];
-        dwell.Emitters.Select(emitter => emitter.PilotHz).OfType<double>().ToList().ForEach(NoteBystander);
+        foreach (Emitter station in dwell.Emitters.Where(emitter => emitter.PilotHz is not null))
+        {
+            NoteBystander(station with { FrequencyHz = station.PilotHz!.Value });
+        }
 
         HashSet<Emitter> muted = [];
         foreach (IGrouping<Listed?, Emitter> near in OwnLines.Sift(dwell, carriers).GroupBy(Nearest).Where(near => near.Key is not null))
         {
-            if (dwell.Emitters.FirstOrDefault(emitter => emitter is { Class: EmitterClass.Microphone } && Nearest(emitter) == near.Key) is { } live)
+            Emitter? live = dwell.Emitters.Where(emitter => emitter.Class == EmitterClass.Microphone && Nearest(emitter) == near.Key).MaxBy(emitter => emitter.Cn0DbHz);
+            Emitter? strongest = near.Where(carrier => !IsBystander(carrier)).MaxBy(carrier => carrier.Cn0DbHz);
+            if (live?.Cn0DbHz > strongest?.Cn0DbHz)
             {
-                // A line that is heard beside the transmitter is not the transmitter.
-                near.Where(carrier => !live.Borderline && Math.Abs(carrier.FrequencyHz - live.FrequencyHz) > Math.Max(SureApartHz, live.BandwidthHz / 2))
-                    .ToList()
-                    .ForEach(carrier => NoteBystander(carrier.FrequencyHz));
+                // A weaker line that is heard beside the transmitter is not the transmitter.
+                near.Where(carrier => !live.Borderline && Math.Abs(carrier.FrequencyHz - live.FrequencyHz) > Math.Max(SureApartHz, live.BandwidthHz / 2)).ToList().ForEach(NoteBystander);
             }
-            else if (
-                near.Where(carrier => !IsBystander(carrier.FrequencyHz)).MaxBy(carrier => carrier.Cn0DbHz) is { } strongest
-                && strongest.Cn0DbHz >= (near.Key!.IsBackup ? WeakestOnABackupDbHz : settings.Sensing.MinimumCn0DbHz)
-            )
+            else if (strongest?.Cn0DbHz >= (near.Key!.IsBackup ? WeakestOnABackupDbHz : settings.Sensing.MinimumCn0DbHz))
             {
                 muted.Add(strongest);
             }
@@ -61,14 +62,20 @@ internal sealed class MutedCarriers(AppSettings settings)
         };
     }
 
-    private bool IsBystander(double frequencyHz) => _bystandersHz.Exists(knownHz => Math.Abs(knownHz - frequencyHz) < SameLineHz);
-
-    private void NoteBystander(double frequencyHz)
+    /// <summary>A spur keeps its level. One that rises or falls was a transmitter in a fade after all, and is forgotten.</summary>
+    private bool IsBystander(Emitter carrier)
     {
-        if (!IsBystander(frequencyHz))
+        bool IsThere(Emitter line) => Math.Abs(line.FrequencyHz - carrier.FrequencyHz) < SameLineHz;
+        _bystanders.RemoveAll(line => IsThere(line) && line.PilotHz is null && Math.Abs(line.Cn0DbHz - carrier.Cn0DbHz) > SameLevelDb);
+        return _bystanders.Exists(line => IsThere(line) && carrier.Cn0DbHz < line.Cn0DbHz + SameLevelDb);
+    }
+
+    private void NoteBystander(Emitter line)
+    {
+        if (!IsBystander(line))
         {
-            _bystandersHz.Add(frequencyHz);
-            _bystandersHz.RemoveRange(0, Math.Max(0, _bystandersHz.Count - MostBystanders));
+            _bystanders.Add(line);
+            _bystanders.RemoveRange(0, Math.Max(0, _bystanders.Count - MostBystanders));
         }
     }
 }

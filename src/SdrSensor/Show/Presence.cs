@@ -37,8 +37,7 @@ internal sealed class Presence(Stay first, Listed? listed)
     /// <summary>The event that told of it.</summary>
     public ShowEvent? Arrival { get; set; }
 
-    public bool IsSure =>
-        _sweepsHeard + (_isHeardThisSweep ? 1 : 0) >= (Latest is { Class: EmitterClass.Microphone } && (Listed is { IsBackup: false } || Latest.Cn0DbHz >= SureAtOnceDbHz) ? 1 : 2);
+    public bool IsSure => _sweepsHeard + (_isHeardThisSweep ? 1 : 0) >= (Latest is { Class: EmitterClass.Microphone, Cn0DbHz: >= SureAtOnceDbHz } ? 1 : 2);
 
     /// <summary>One that has come back from a long fade is given twice as long the next time.</summary>
     public bool HasLeft =>

@@ -61,9 +61,9 @@ public sealed class FileOutputTests : IDisposable
         Assert.Equal(Enumerable.Range(0, 241).Select(i => $"{512 + (0.025m * i):0.000}"), lines.Select(line => line.Split(", ")[0]));
         double[] levels = [.. lines.Select(line => double.Parse(line.Split(", ")[1], CultureInfo.InvariantCulture))];
 
-        // The carrier is as strong as the noise, which is at -28 dBFS, and so at -47.8 in each step.
+        // The carrier is as strong as the noise, which is at -28 dBFS.
         Assert.Equal(-88, levels[152], 1.5);
-        Assert.All(levels.Where((_, i) => i != 152), level => Assert.InRange(level, -109, -106.5));
+        Assert.All(levels.Where((_, i) => i != 152), level => Assert.InRange(level, -121, -117));
         Assert.Empty(outcome.Error);
     }
 

@@ -111,7 +111,7 @@ public sealed class HttpTests : IDisposable
         Assert.Matches(@"515\.800.*spur.*steady", TextOf("emitters"));
         Assert.Equal($"{SmallNode.Singer} 515.200 ● on air Choir 515.650 ○ off air", TextOf("known"));
         Eventually.Gets(() => TextOf("labels"), text => text == SmallNode.Singer);
-        Eventually.Gets(() => TextOf("events"), text => text.EndsWith($"{SmallNode.Singer} came on the air at 515.200 MHz", StringComparison.Ordinal));
+        Eventually.Gets(() => TextOf("events"), text => text.EndsWith($"{SmallNode.Singer} came on at 515.200 MHz", StringComparison.Ordinal));
 
         browser.FindElement(By.CssSelector("#channels li:last-child a")).Click();
         Eventually.Gets(() => TextOf("view"), text => text.StartsWith($"Channel {SmallNode.Quiet}, 515.5-516 MHz", StringComparison.Ordinal));

@@ -75,6 +75,10 @@ public class ShowWatchTests
 
         Assert.False(Occupies(515e6, Line(PulpitHz + 45e3), Microphone()));
         Assert.False(Occupies(515.5e6, Line(PulpitHz + 45e3)));
+
+        // Unless it then fades, or what it was heard beside was weaker, as a stray image is.
+        Assert.True(Occupies(515.6e6, Line(PulpitHz + 45e3) with { Cn0DbHz = 66 }));
+        Assert.True(Occupies(515.7e6, Line(PulpitHz + 45e3), Microphone(cn0DbHz: 50)));
     }
 
     [Fact]

@@ -30,7 +30,7 @@ public class SimulatedShowTests
         Assert.Equal(["Near", "Weak"], last.Show.Names.Values.Order());
     }
 
-    internal static async Task PlayAsync(int seed, double holdSeconds)
+    internal static async Task PlayAsync(int seed, double holdSeconds, double weakestDbHz = 60, SceneReceiver? receiver = null, double afterSeconds = 18)
     {
         const double Change = 10;
         var random = new Random(seed);
@@ -42,7 +42,7 @@ public class SimulatedShowTests
             {
                 Kind = kinds[i % kinds.Length],
                 FrequencyHz = slotsHz[i] * (1 + (random.Next(-40, 41) / 1e6)),
-                Cn0DbHz = 60 + (15 * random.NextDouble()),
+                Cn0DbHz = weakestDbHz + (15 * random.NextDouble()),
                 FadingHz = 1 + (5 * random.NextDouble()),
             };
 
@@ -62,10 +62,10 @@ public class SimulatedShowTests
             Walker(42) with { StartSeconds = Change },
         ];
         List<Listed> list = [.. Enumerable.Range(0, 40).Select(i => new Listed(slotsHz[i], $"{i}", false)), new(slotsHz[42], "taken", true), new(slotsHz[43], "clear", true)];
-        var node = new SweptNode(new Scene { Seed = seed, Receiver = new SceneReceiver { SampleRateHz = 2.4e6, NoiseDbfs = -40, Ppm = 30 }, Signals = signals }, "21-23");
+        var node = new SweptNode(new Scene { Seed = seed, Receiver = receiver ?? new SceneReceiver { SampleRateHz = 2.4e6, NoiseDbfs = -40, Ppm = 30 }, Signals = signals }, "21-23");
         node.Settings.Occupancy.HoldSeconds = holdSeconds;
 
-        List<Report> reports = await ShowNode.RunAsync(node, list, Change + holdSeconds + 18);
+        List<Report> reports = await ShowNode.RunAsync(node, list, Change + holdSeconds + afterSeconds);
         ShowState show = reports[^1].Show;
         string[] expected =
         [
@@ -76,7 +76,9 @@ public class SimulatedShowTests
             "Backup 42",
         ];
         string Describe(ShowEvent told) => $"{told.Kind} {Array.FindIndex(slotsHz, slotHz => Math.Abs(slotHz - told.FrequencyHz) < 60e3)}";
-        Assert.Equal(expected.Order(), show.Events.Select(Describe).Order());
+        List<ShowEvent> wrong = [.. show.Events.CountBy(Describe).Where(told => told.Value > 1 || !expected.Contains(told.Key)).SelectMany(told => show.Events.Where(other => Describe(other) == told.Key))];
+        Assert.True(wrong.Count == 0, string.Join('\n', wrong.Select(told => $"{Describe(told)} at {told.Time:mm:ss}: {ReportJson.Format(told, reports[^1])}")));
+        Assert.Empty(expected.Except(show.Events.Select(Describe)));
         Assert.Equal(
             ["0", "1", "2", "3", "37", "38", "39", "4", "5", "clear"],
             show.Known!.Where(status => status.State == AirState.OffAir).Select(status => status.Name).Order(StringComparer.Ordinal)

@@ -81,8 +81,11 @@ function showKnown() {
       row(entry.state + (entry.backup ? " backup" : ""), entry.name, entry.frequencyHz, stateOf(entry)),
       { title: entry.since ? `since ${clock(entry.since)}` : "" })),
   ]);
-  fill("events", events.filter(isInView).slice(-EVENTS_SHOWN).reverse().map(event =>
-    element("li", event.event, element("time", "", clock(event.event === "off-air" ? event.lastHeard : event.firstHeard)), news(event))));
+
+  // An event is told a little after it happened, and a departure later than an arrival.
+  const happened = event => event.event === "off-air" ? event.lastHeard : event.firstHeard;
+  fill("events", events.filter(isInView).sort((a, b) => Date.parse(happened(a)) - Date.parse(happened(b))).slice(-EVENTS_SHOWN).reverse()
+    .map(event => element("li", event.event, element("time", "", clock(happened(event))), news(event))));
 }
 
 function showEmitters() {

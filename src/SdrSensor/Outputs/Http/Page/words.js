@@ -52,8 +52,8 @@ export function clock(time) {
 
 /** @param {{event: string, name: ?string, frequencyHz: number}} event @returns {string} */
 export const news = ({ event, name, frequencyHz }) => ({
-  "on-air": `${name} came on the air at ${megahertz(frequencyHz)} MHz`,
-  "off-air": `${name} went off the air at ${megahertz(frequencyHz)} MHz`,
+  "on-air": `${name} came on at ${megahertz(frequencyHz)} MHz`,
+  "off-air": `${name} went off at ${megahertz(frequencyHz)} MHz`,
   "stranger": `A stranger appeared at ${megahertz(frequencyHz)} MHz`,
   "backup": `Something landed on the backup frequency ${megahertz(frequencyHz)} MHz`,
 })[event];
