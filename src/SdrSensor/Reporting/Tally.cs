@@ -5,6 +5,9 @@ internal sealed record Tally
 {
     public long Sweeps { get; init; }
 
+    /// <summary>Whether the last sweep left some hops still waiting for their full look.</summary>
+    public bool IsMidRound { get; init; }
+
     public long Dwells { get; init; }
 
     public long ClippedDwells { get; init; }
@@ -14,6 +17,9 @@ internal sealed record Tally
     public long RadioLosses { get; init; }
 
     public bool IsRadioLost { get; init; }
+
+    /// <summary>Why the radio is lost, while it is.</summary>
+    public string? LossReason { get; init; }
 
     /// <summary>Why the whole node is deaf; null if it is not.</summary>
     public string? Deafness { get; init; }

@@ -11,6 +11,9 @@ internal sealed class Presence(Stay first, Listed? listed)
     private const int SweepsToMissWeak = 4;
     private const int MostSweepsToMiss = 12;
 
+    // A glance may miss one that is weaker than this, so only a round of full looks can say that it has gone.
+    private const double SafeFromGlancesDbHz = 55;
+
     // Under this, or as anything but a microphone, an arrival may be a stray verdict on one look.
     private const double SureAtOnceDbHz = 52;
 
@@ -18,6 +21,7 @@ internal sealed class Presence(Stay first, Listed? listed)
 
     private double _usualDbHz = first.Emitter.Cn0DbHz;
     private bool _isHeardThisSweep;
+    private bool _wasDropped;
     private int _sweepsHeard;
     private int _sweepsMissed;
     private int _longestFade;
@@ -39,7 +43,7 @@ internal sealed class Presence(Stay first, Listed? listed)
 
     public bool IsSure => _sweepsHeard + (_isHeardThisSweep ? 1 : 0) >= (Latest is { Class: EmitterClass.Microphone, Cn0DbHz: >= SureAtOnceDbHz } ? 1 : 2);
 
-    /// <summary>One that has come back from a long fade is given twice as long the next time.</summary>
+    /// <summary>One that has come back from a fade longer than the hold is given twice as long the next time.</summary>
     public bool HasLeft =>
         _sweepsMissed >= Math.Min(MostSweepsToMiss, (_usualDbHz >= SafeFromFadesDbHz ? SweepsToMissStrong : SweepsToMissWeak) + (2 * _longestFade));
 
@@ -55,7 +59,8 @@ internal sealed class Presence(Stay first, Listed? listed)
         Stay = Stay with { Emitter = isClearer ? emitter : Stay.Emitter, LastHeard = time };
         Latest = emitter;
         _usualDbHz = double.Lerp(_usualDbHz, emitter.Cn0DbHz, LevelWeight);
-        _longestFade = Math.Max(_longestFade, _sweepsMissed);
+        _longestFade = _wasDropped ? Math.Max(_longestFade, _sweepsMissed) : _longestFade;
+        _wasDropped = false;
         _sweepsMissed = 0;
         _isHeardThisSweep = true;
     }
@@ -70,11 +75,17 @@ internal sealed class Presence(Stay first, Listed? listed)
         IsOutOfEarshot = false;
     }
 
-    public void EndSweep(bool couldBeHeard)
+    /// <param name="tally">The node's counts, at the end of a sweep.</param>
+    /// <param name="couldBeHeard">Whether that sweep could have heard it.</param>
+    /// <param name="heldSeconds">The hold time, if the report still holds it. Before that, a sweep with no new sighting only glanced at it.</param>
+    public void EndSweep(Tally tally, bool couldBeHeard, double? heldSeconds)
     {
+        bool isMissed = !_isHeardThisSweep && couldBeHeard && (_usualDbHz >= SafeFromGlancesDbHz || !tally.IsMidRound);
+        bool isBeyondTheHold = _sweepsMissed * tally.SweepSeconds >= heldSeconds;
         IsSettled = true;
+        _wasDropped |= heldSeconds is null;
         _sweepsHeard += _isHeardThisSweep ? 1 : 0;
-        _sweepsMissed += _isHeardThisSweep || !couldBeHeard ? 0 : 1;
+        _sweepsMissed += isMissed && !isBeyondTheHold ? 1 : 0;
         _isHeardThisSweep = false;
     }
 

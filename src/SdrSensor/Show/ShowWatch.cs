@@ -122,7 +122,7 @@ internal sealed class ShowWatch(AppSettings settings, Func<KnownList?> known, IL
         presence.IsOutOfEarshot |= report.Tally.IsRadioLost || (!isHeld && !couldBeHeard);
         if (endsSweep)
         {
-            presence.EndSweep(couldBeHeard);
+            presence.EndSweep(report.Tally, couldBeHeard, isHeld ? settings.Occupancy.HoldSeconds : null);
         }
 
         // Until a sweep's review, what is not on a coordinated frequency may yet prove to be the tuner's own product.

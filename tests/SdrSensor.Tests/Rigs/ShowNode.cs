@@ -13,7 +13,7 @@ internal static class ShowNode
         List<Report> reports = [];
         using var stop = new CancellationTokenSource();
         var list = new KnownList(entries);
-        DateTimeOffset end = node.GetUtcNow().AddSeconds(seconds);
+        DateTimeOffset end = node.Clock.GetUtcNow().AddSeconds(seconds);
         void Take(Report report)
         {
             reports.Add(report);
@@ -23,7 +23,7 @@ internal static class ShowNode
             }
         }
 
-        var setup = new PipelineSetup(node.Settings, Band.From(node.Settings), () => node, Take, Logger.None, node) { Known = () => list };
+        var setup = new PipelineSetup(node.Settings, Band.From(node.Settings), () => node.Radio, Take, Logger.None, node.Clock) { Known = () => list, MayGlance = true };
         await new SensorPipeline(setup, new AnalysisStage(node.Settings, setup.Band.Plan)).RunAsync(stop.Token);
         return reports;
     }

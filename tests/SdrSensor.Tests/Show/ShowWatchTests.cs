@@ -24,6 +24,16 @@ public class ShowWatchTests
     }
 
     [Theory]
+    [InlineData(70, false)]
+    [InlineData(48, true)]
+    public void Glances_tell_that_a_strong_transmitter_has_gone_and_nothing_of_a_faint_one(double cn0DbHz, bool staysOn)
+    {
+        _show.Sweep(2, Microphone(cn0DbHz: cn0DbHz));
+        _show.Tally = new Tally { IsMidRound = true };
+        Assert.Equal(staysOn ? AirState.OnAir : AirState.OffAir, _show.Sweep(5).Show.Known![0].State);
+    }
+
+    [Theory]
     [InlineData(true, null)]
     [InlineData(false, "every station has gone")]
     public void A_node_that_cannot_hear_says_unknown_and_tells_of_nobody_leaving(bool isRadioLost, string? deafness)
