@@ -294,5 +294,9 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
                 }
             );
         }
+        else if (!IsRecording)
+        {
+            _show.KeepUp(Now, () => new Report(setup.Time.GetUtcNow(), "", "", ReportCause.Occupied, _channels, _tracker.ListEmitters()) { Tally = _tally });
+        }
     }
 }

@@ -14,6 +14,9 @@ internal sealed class ShowWatch(AppSettings settings, Func<KnownList?> known, IL
     // Loud sound moves the measured middle of an FM signal, perhaps to just outside the tolerance.
     private const double SwayHz = 20_000;
 
+    // A crowded sweep can outlast the hold time, and "when did it start?" deserves a finer answer than a sweep.
+    private static readonly TimeSpan FollowEvery = TimeSpan.FromSeconds(1);
+
     private readonly MutedCarriers _muted = new(settings);
     private readonly Announcer _announcer = new(log);
     private readonly List<Presence> _present = [];
@@ -22,6 +25,7 @@ internal sealed class ShowWatch(AppSettings settings, Func<KnownList?> known, IL
     private HashSet<Emitter> _reported = [];
     private KnownList? _list;
     private long _stays;
+    private DateTimeOffset _followed;
 
     public void Opened(RadioInfo radio) => _muted.OwnLines.Radio = radio;
 
@@ -38,6 +42,18 @@ internal sealed class ShowWatch(AppSettings settings, Func<KnownList?> known, IL
 
     public string? NameOf(Emitter emitter) => Match(emitter, known())?.Name;
 
+    /// <summary>Follows the band between reports too, now and then.</summary>
+    /// <param name="now">Monotonic time.</param>
+    /// <param name="describe">Makes a report that is not going to be published.</param>
+    public void KeepUp(DateTimeOffset now, Func<Report> describe)
+    {
+        if (now - _followed >= FollowEvery)
+        {
+            _followed = now;
+            Follow(describe());
+        }
+    }
+
     /// <summary>Takes each report in turn, and gives it back with the show in it.</summary>
     public Report Follow(Report report)
     {
@@ -49,7 +65,7 @@ internal sealed class ShowWatch(AppSettings settings, Func<KnownList?> known, IL
         ];
         HashSet<Presence> held = [.. occupants.Where(occupant => earshot.IsSwept(occupant.Emitter)).Select(occupant => Note(occupant.Emitter, occupant.Listed, report.Time))];
         _reported = [.. occupants.Select(occupant => occupant.Emitter)];
-        _present.RemoveAll(presence => !held.Contains(presence) && presence is { IsSettled: false, Arrival: null });
+        _present.RemoveAll(presence => !held.Contains(presence) && presence is { IsSettled: false, Arrival: null } && WasWithdrawn(presence, report.Time));
         _present.OrderBy(presence => presence.Latest.FrequencyHz).ToList().ForEach(presence => Review(presence, held.Contains(presence), earshot, report));
 
         List<Presence> heard = _present.FindAll(presence => !presence.IsOutOfEarshot);
@@ -66,6 +82,10 @@ internal sealed class ShowWatch(AppSettings settings, Func<KnownList?> known, IL
             },
         };
     }
+
+    /// <summary>What leaves the report before its hold is up has proved never to have been on the air.</summary>
+    private bool WasWithdrawn(Presence presence, DateTimeOffset time) =>
+        (time - presence.Stay.Since + (2 * FollowEvery)).TotalSeconds < Math.Max(settings.Occupancy.HoldSeconds, 4 * FollowEvery.TotalSeconds);
 
     private void TakeUp(KnownList? list)
     {
@@ -127,7 +147,7 @@ internal sealed class ShowWatch(AppSettings settings, Func<KnownList?> known, IL
 
         // Until a sweep's review, what is not on a coordinated frequency may yet prove to be the tuner's own product.
         bool mayTell = endsSweep || (presence.Listed is { IsBackup: false } && report.Tally.Sweeps > 0);
-        if (_list is not null && isHeld && mayTell && presence is { Arrival: null, IsSure: true, Latest.Class: not EmitterClass.Tv })
+        if (_list is not null && mayTell && presence is { Arrival: null, IsSure: true, Latest.Class: not EmitterClass.Tv })
         {
             EventKind kind = presence.Listed is null ? EventKind.Stranger : presence.Listed.IsBackup ? EventKind.Backup : EventKind.OnAir;
             presence.Arrival = _announcer.Tell(kind, presence, report.Time);

@@ -6,9 +6,6 @@ namespace SdrSensor.Tests.Show;
 public class SimulatedShowTests
 {
     [Fact]
-    public Task Forty_transmitters_that_walk_mute_and_switch_off_and_two_strangers_give_the_right_events_and_no_others() => PlayAsync(seed: 1, holdSeconds: 5);
-
-    [Fact]
     public async Task A_bare_carrier_on_the_list_is_a_muted_microphone_unless_it_is_the_receivers_own()
     {
         // The first three are a crystal's line, a microphone 3 kHz from another such line, and a spur that is on no list.
@@ -30,10 +27,12 @@ public class SimulatedShowTests
         Assert.Equal(["Near", "Weak"], last.Show.Names.Values.Order());
     }
 
-    internal static async Task PlayAsync(int seed, double holdSeconds, double weakestDbHz = 60, SceneReceiver? receiver = null, double afterSeconds = 18)
+    [Fact]
+    public async Task Forty_transmitters_that_walk_mute_and_switch_off_and_two_strangers_give_the_right_events_and_no_others()
     {
         const double Change = 10;
-        var random = new Random(seed);
+        const double HoldSeconds = 5;
+        var random = new Random(1);
         SignalKind[] kinds = [SignalKind.Speech, SignalKind.Digital, SignalKind.Speech, SignalKind.Soft, SignalKind.Stereo];
         double[] slotsHz = [.. Enumerable.Range(0, 44).Select(i => 512.3e6 + (i * 400e3) + (random.Next(3) * 25e3))];
         random.Shuffle(slotsHz);
@@ -42,7 +41,7 @@ public class SimulatedShowTests
             {
                 Kind = kinds[i % kinds.Length],
                 FrequencyHz = slotsHz[i] * (1 + (random.Next(-40, 41) / 1e6)),
-                Cn0DbHz = weakestDbHz + (15 * random.NextDouble()),
+                Cn0DbHz = 60 + (15 * random.NextDouble()),
                 FadingHz = 1 + (5 * random.NextDouble()),
             };
 
@@ -62,10 +61,10 @@ public class SimulatedShowTests
             Walker(42) with { StartSeconds = Change },
         ];
         List<Listed> list = [.. Enumerable.Range(0, 40).Select(i => new Listed(slotsHz[i], $"{i}", false)), new(slotsHz[42], "taken", true), new(slotsHz[43], "clear", true)];
-        var node = new SweptNode(new Scene { Seed = seed, Receiver = receiver ?? new SceneReceiver { SampleRateHz = 2.4e6, NoiseDbfs = -40, Ppm = 30 }, Signals = signals }, "21-23");
-        node.Settings.Occupancy.HoldSeconds = holdSeconds;
+        var node = new SweptNode(new Scene { Receiver = new SceneReceiver { SampleRateHz = 2.4e6, NoiseDbfs = -40, Ppm = 30 }, Signals = signals }, "21-23");
+        node.Settings.Occupancy.HoldSeconds = HoldSeconds;
 
-        List<Report> reports = await ShowNode.RunAsync(node, list, Change + holdSeconds + afterSeconds);
+        List<Report> reports = await ShowNode.RunAsync(node, list, Change + HoldSeconds + 14);
         ShowState show = reports[^1].Show;
         string[] expected =
         [
@@ -78,7 +77,7 @@ public class SimulatedShowTests
         string Describe(ShowEvent told) => $"{told.Kind} {Array.FindIndex(slotsHz, slotHz => Math.Abs(slotHz - told.FrequencyHz) < 60e3)}";
         List<ShowEvent> wrong = [.. show.Events.CountBy(Describe).Where(told => told.Value > 1 || !expected.Contains(told.Key)).SelectMany(told => show.Events.Where(other => Describe(other) == told.Key))];
         Assert.True(wrong.Count == 0, string.Join('\n', wrong.Select(told => $"{Describe(told)} at {told.Time:mm:ss}: {ReportJson.Format(told, reports[^1])}")));
-        Assert.Empty(expected.Except(show.Events.Select(Describe)));
+        Assert.Equal("", string.Join(", ", expected.Except(show.Events.Select(Describe))));
         Assert.Equal(
             ["0", "1", "2", "3", "37", "38", "39", "4", "5", "clear"],
             show.Known!.Where(status => status.State == AirState.OffAir).Select(status => status.Name).Order(StringComparer.Ordinal)
