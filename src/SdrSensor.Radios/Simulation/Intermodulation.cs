@@ -9,12 +9,12 @@ internal static class Intermodulation
         scene.Receiver.InterceptDbHz is not { } interceptDbHz
             ? []
             : from a in scene.Signals
-                from b in scene.Signals
-                let levelDbHz = (2 * a.Level) + b.Level - (2 * interceptDbHz)
-                where a != b && levelDbHz > WeakestDbHz && Math.Max(a.WidthHz, b.WidthHz) < 600_000
-                select a with
-                {
-                    FrequencyHz = (2 * a.FrequencyHz) - b.FrequencyHz,
-                    Cn0DbHz = levelDbHz,
-                };
+              from b in scene.Signals
+              let levelDbHz = (2 * a.Level) + b.Level - (2 * interceptDbHz)
+              where a != b && levelDbHz > WeakestDbHz && Math.Max(a.WidthHz, b.WidthHz) < 600_000
+              select a with
+              {
+                  FrequencyHz = (2 * a.FrequencyHz) - b.FrequencyHz,
+                  Cn0DbHz = levelDbHz,
+              };
 }
