@@ -181,13 +181,13 @@ internal sealed partial class PlainList(Table table, Reading reading)
     {
         bool isAboveTheList = reading.Entries.Count == 0;
         List<string> cells = [.. row.Filled];
-        string? inPlace = isAboveTheList && cells.Count > 1 ? AboveAFrequency(row) : null;
+        string? inPlace = isAboveTheList && row.Cells.Length > 1 && !BackupHeading().IsMatch(row[0]) ? AboveAFrequency(row) : null;
         if ((cells.Find(Mistyped().IsMatch) ?? (isAboveTheList && cells.Count > 1 ? [inPlace ?? ""] : cells).Find(TypedFrequency.IsNumber)) is { } mistyped)
         {
             throw reading.NoFrequency(row.Line, mistyped);
         }
 
-        if (inPlace is not null)
+        if (inPlace is not null && (_columns is null || cells.Count > 1))
         {
             reading.Warn(row.Line, $"{Reading.Quote(row.Text)} has no frequency, and is taken as the header. If it is one, call that column Frequency");
         }
@@ -207,7 +207,9 @@ internal sealed partial class PlainList(Table table, Reading reading)
 
     /// <summary>What a row has where the next one has its frequency, which makes it a header or a faulty entry, and no title.</summary>
     private string? AboveAFrequency(Row row) =>
-        table.Rows.Find(next => next.Line > row.Line) is { } next && Array.FindIndex(next.Cells, cell => TypedFrequency.Parse(cell) is { IsEvident: true }) is >= 0 and var column
+        table.Rows.Find(next => next.Line > row.Line) is { } next
+        && (next.Line == row.Line + 1 || row.Filled.Count() > 1)
+        && Array.FindIndex(next.Cells, cell => TypedFrequency.Parse(cell) is { IsEvident: true }) is >= 0 and var column
             ? row[column]
             : null;
 

@@ -105,6 +105,8 @@ public sealed class ListReaderTests : IDisposable
     [Theory]
     [InlineData("Name,Frequency\nPulpit,521.125\nChoir,TBD\nLectern,533.3", "line 3: 'Choir,TBD' has no frequency")]
     [InlineData("Choir,#DIV/0!\nPulpit,521.125\nLectern,533.3", "line 1: 'Choir,#DIV/0!' has no frequency")]
+    [InlineData("Choir,\nPulpit,521.125\nLectern,533.3", "line 1: 'Choir,' has no frequency")]
+    [InlineData("Choir,tbd\n\nPulpit,521.125\nLectern,533.3", "line 1: 'Choir,tbd' has no frequency")]
     [InlineData("Pulpit 521.125\nChoir\nLectern 533.3", "line 2: 'Choir' has no frequency")]
     [InlineData("Pulpit,521.125\nLectern,533.3\nTotal,1054.425", "line 3: 'Total,1054.425' is taken as a total")]
     public void A_row_that_is_left_out_is_named(string text, string expected)
