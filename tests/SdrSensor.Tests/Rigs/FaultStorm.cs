@@ -8,7 +8,7 @@ namespace SdrSensor.Tests.Rigs;
 /// Faults that overlap at random, through the real pipeline and outputs on simulated time. A microphone comes and goes on
 /// each of the first two channels meanwhile. The faults come in storms, and after each the node has to be right again.
 /// </summary>
-internal sealed class FaultStorm
+internal sealed class FaultStorm : IDisposable
 {
     /// <summary>The documented delay: three sweeps at full depth, of this band's six hops.</summary>
     public const double DelaySweeps = 3;
@@ -69,6 +69,8 @@ internal sealed class FaultStorm
     public List<string> Failures { get; } = [];
 
     private double SweepSeconds => Hops * (_node.Radio.RetuneSeconds + _longestSettle + DwellSeconds);
+
+    public void Dispose() => _pipe.Dispose();
 
     public async Task<FaultStorm> RunAsync()
     {
