@@ -1,4 +1,5 @@
 using System.Threading.Channels;
+using SdrSensor.Show;
 
 namespace SdrSensor.Pipeline;
 
@@ -15,6 +16,7 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
 
     private readonly BandLog _log = new(setup.Log, setup.Settings, setup.Time);
     private readonly Panorama _panorama = new();
+    private readonly ShowWatch _show = new(setup.Settings, setup.Known, setup.Log);
     private readonly long _started = setup.Time.GetTimestamp();
     private OccupancyTracker _tracker = TrackerFor(setup, isRecording: false);
     private TimeSpan _suspended = setup.Suspended();
@@ -87,6 +89,7 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
                 _tracker.MaxAttenuationDb = opened.Info.MaxAttenuationDb;
                 _tuning = IsRecording ? null : new TuningCheck(opened.Info.LowestHz, opened.Info.HighestHz);
                 _log.Opened(opened, setup.Band);
+                _show.Opened(opened.Info);
                 break;
             case RadioLost lost:
                 Lose(lost.Reason);
@@ -130,6 +133,7 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
         _tally = _tally with
         {
             Sweeps = _tally.Sweeps + 1,
+            IsMidRound = !sweep.IsWhole,
             SweepSeconds = sweep.Took.TotalSeconds,
             DroppedDwells = sweep.DroppedDwells,
             NoiseDbfsPerHz = sweep.IsWhole ? _noiseDbfsPerHz : _tally.NoiseDbfsPerHz,
@@ -246,10 +250,12 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
             _panorama.Add(trace, dwell.CentreHz, tuning.AttenuationDb);
         }
 
-        _tracker.Observe(dwell, Now);
+        _tracker.Observe(_show.Recognise(dwell), Now);
         AskForLooks();
         Decide(null, setup.KeepsSamples ? analysed.Capture.Dwell : null);
     }
+
+    private void Publish(Report report) => setup.Publish(_show.Follow(report));
 
     /// <param name="cause">Why a report is due; null to report only if a channel has turned occupied.</param>
     /// <param name="evidence">The dwell to copy into such a report.</param>
@@ -264,7 +270,7 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
             );
         if (!IsRecording || cause is not null)
         {
-            _log.Decided(_channels);
+            _log.Decided(_channels, _show.NameOf);
         }
 
         if ((cause ?? (turnedOccupied ? ReportCause.Occupied : null)) is { } due)
@@ -274,7 +280,7 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
                 IsRecording && setup.Settings.Sweep.Channels is null
                     ? [.. _channels.Where(status => status.Coverage > 0 || status.Reason != "partial")]
                     : _channels;
-            setup.Publish(
+            Publish(
                 new Report(setup.Time.GetUtcNow(), setup.Settings.Node, _radio?.Name ?? setup.Settings.Radio.Source, due, listed, _tracker.ListEmitters())
                 {
                     ClippedFraction = _clippedFraction,
@@ -285,6 +291,10 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
                     Samples = evidence is null ? null : evidence with { Samples = evidence.Samples.ToArray() },
                 }
             );
+        }
+        else if (!IsRecording)
+        {
+            _show.KeepUp(Now, () => new Report(setup.Time.GetUtcNow(), "", "", ReportCause.Occupied, _channels, _tracker.ListEmitters()) { Tally = _tally });
         }
     }
 }

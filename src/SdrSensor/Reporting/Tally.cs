@@ -5,6 +5,9 @@ internal sealed record Tally
 {
     public long Sweeps { get; init; }
 
+    /// <summary>Whether the last sweep left some hops still waiting for their full look.</summary>
+    public bool IsMidRound { get; init; }
+
     public long Dwells { get; init; }
 
     public long ClippedDwells { get; init; }
