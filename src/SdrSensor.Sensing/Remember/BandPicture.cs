@@ -241,7 +241,7 @@ internal sealed class BandPicture
         {
             // Each round is at another tuning, so that an error in the shape does not add up.
             double shiftHz = _usableHz * 0.03 * ((_edgeRounds % 5) - 2);
-            double insetHz = _usableHz > 1.2 * channel.WidthHz ? channel.WidthHz / 2 : _usableHz / 5;
+            double insetHz = _usableHz > 1.2 * channel.WidthHz ? channel.WidthHz / 2 : _usableHz / 4;
             _requests.AddRange(new[] { channel.LowHz + insetHz, channel.HighHz - insetHz }.Distinct().Select(centreHz => new LookRequest(Math.Round(centreHz + shiftHz), 0)));
         }
     }

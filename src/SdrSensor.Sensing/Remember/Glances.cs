@@ -74,7 +74,7 @@ internal sealed class Glances
     public Dictionary<double, HopAdvice> Advise(IReadOnlyList<TvChannel> stations, IReadOnlyList<Track> onAir)
     {
         List<(double LowHz, double HighHz)> taken = [.. TvChannel.Join(stations, 1)];
-        Emitter[] faint = [.. onAir.Select(track => track.Emitter).Where(IsFaint)];
+        Emitter[] faint = [.. onAir.Where(track => IsFaint(track.Emitter) || MayHaveJustStarted(track)).Select(track => track.Emitter)];
         return _references
             .Where(entry => !Array.Exists(faint, emitter => emitter.Overlaps(entry.Value.LowHz, entry.Value.HighHz)))
             .ToDictionary(
@@ -131,6 +131,9 @@ internal sealed class Glances
     }
 
     private static bool IsFaint(Emitter emitter) => emitter is { IsWide: false, Cn0DbHz: < StrongDbHz };
+
+    /// <summary>A microphone that is switched on during a look may pass for something keyed.</summary>
+    private static bool MayHaveJustStarted(Track track) => track is { Sightings: 1, Emitter: { Class: EmitterClass.Other, IsWide: false } };
 
     private static bool IsStillOn(Emitter emitter, DwellResult glance, Profile now)
     {

@@ -58,7 +58,7 @@ internal sealed class JoinedSpectrum
     public void LearnShape(Func<double, bool> isTaken) =>
         _shapes = _looks
             .GroupBy(look => look.AttenuationDb, look => look.Profile)
-            .ToDictionary(looks => looks.Key, looks => Passband.Learn([.. looks], isTaken));
+            .ToDictionary(looks => looks.Key, looks => Passband.Learn([.. looks], isTaken, mayUseStations: looks.Key == 0));
 
     /// <summary>The gain, in dB over its median, at an offset from the tuning; 0 where it is not known.</summary>
     public Func<double, double> PassbandDb()

@@ -6,7 +6,7 @@ namespace SdrSensor.Sensing.Occupancy;
 /// <param name="IsSure">Whether it is strong enough to be found every time.</param>
 internal readonly record struct Landmark(double OffsetHz, double SlackHz, bool IsSure);
 
-/// <summary>What one look can be recognised by: its lines, its microphones and the parts of it that wide signals raise.</summary>
+/// <summary>What one look can be recognised by: its lines, its microphones and the edges of its wide signals.</summary>
 internal sealed class Landmarks
 {
     private const double SureDbHz = 42;
@@ -17,9 +17,9 @@ internal sealed class Landmarks
     private const double DcHz = 30_000;
     private const double DcHumpShare = 0.1;
 
-    // In the natural logarithm: 6 dB and 4 dB.
-    private const double SureRise = 1.4;
-    private const double Rise = 0.9;
+    // An edge is where the level passes 6 dB over the floor, and is sure if it does so steeply. These are natural logarithms.
+    private const double Rise = 1.4;
+    private const double SureStep = 0.1;
 
     private readonly Landmark[] _marks;
     private readonly double[] _offsets;
@@ -46,12 +46,14 @@ internal sealed class Landmarks
             from emitter in look.Emitters
             where emitter.Class == EmitterClass.Microphone && look.SeesWhole(emitter)
             select new Landmark(emitter.FrequencyHz - look.CentreHz, MicrophoneSlackHz, !emitter.Borderline);
-        IEnumerable<Landmark> raised =
-            from c in Enumerable.Range(0, profile.Levels.Length)
+        IEnumerable<Landmark> edges =
+            from c in Enumerable.Range(0, profile.Levels.Length - 1)
             let offsetHz = profile.FrequencyOf(c) - look.CentreHz
-            where profile.Levels[c] > floor + Rise && Math.Abs(offsetHz) > DcHumpShare * (look.HighHz - look.LowHz)
-            select new Landmark(offsetHz, profile.CellHz, profile.Levels[c] > floor + SureRise);
-        return lines.Concat(microphones).Where(mark => Math.Abs(mark.OffsetHz) > DcHz).Concat(raised);
+            let over = profile.Levels[c] - floor - Rise
+            let next = profile.Levels[c + 1] - floor - Rise
+            where (over * next < 0 || Math.Abs(over) < SureStep) && Math.Abs(offsetHz) > DcHumpShare * (look.HighHz - look.LowHz)
+            select new Landmark(offsetHz, profile.CellHz, over * next < 0 && Math.Abs(next - over) > SureStep);
+        return lines.Concat(microphones).Where(mark => Math.Abs(mark.OffsetHz) > DcHz).Concat(edges);
     }
 
     /// <summary>Whether there is one of the same kind at a landmark's offset, plus a shift.</summary>

@@ -108,6 +108,15 @@ public sealed class OccupancyTracker(IReadOnlyList<TvChannel> channels, Occupanc
         Array.Clear(_freeSince);
     }
 
+    /// <summary>Takes note of decisions that have been made known. A doubt that is settled before anyone is told of it breaks no run of free time.</summary>
+    public void Told(IReadOnlyList<ChannelStatus> statuses)
+    {
+        for (int i = 0; i < statuses.Count; i++)
+        {
+            _freeSince[i] = statuses[i].State == ChannelState.Free ? _freeSince[i] : null;
+        }
+    }
+
     public IReadOnlyList<ChannelStatus> Decide(DateTimeOffset now)
     {
         DateTimeOffset oldest = _picture.Expire(now);
@@ -130,8 +139,9 @@ public sealed class OccupancyTracker(IReadOnlyList<TvChannel> channels, Occupanc
                 occupant is not null ? ChannelState.Occupied
                 : reason is null ? ChannelState.Free
                 : ChannelState.Unknown;
-            _freeSince[i] = state == ChannelState.Free ? _freeSince[i] ?? now : null;
-            TimeSpan clearFor = now > _freeSince[i] ? now - _freeSince[i]!.Value : TimeSpan.Zero;
+            bool isPaused = IsInPass && reason == "unconfirmed";
+            _freeSince[i] = state == ChannelState.Free ? _freeSince[i] ?? now : isPaused ? _freeSince[i] : null;
+            TimeSpan clearFor = state == ChannelState.Free && now > _freeSince[i] ? now - _freeSince[i]!.Value : TimeSpan.Zero;
             bool available = state == ChannelState.Free && !channel.Reserved && clearFor.TotalSeconds >= settings.AvailableAfterSeconds;
             statuses[i] = new ChannelStatus(channel, state, reason, fraction, clearFor, available, occupant) { SensitivityDbfs = sensitivityDbfs };
         }

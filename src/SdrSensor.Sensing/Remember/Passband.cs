@@ -9,6 +9,7 @@ internal static class Passband
     private const int Passes = 4;
     private const int MostLooks = 160;
     private const int FewestCells = 12;
+    private const double LeastKnown = 0.9;
 
     // A receiver's shape is smooth over this part of its sample rate, and a station's edge is not.
     private const int SmoothParts = 32;
@@ -18,8 +19,16 @@ internal static class Passband
 
     /// <param name="looks">Profiles of one radio at one gain, oldest first.</param>
     /// <param name="isTaken">Whether something wide is known to be at a frequency.</param>
+    /// <param name="mayUseStations">Whether those may show the shape if too little else does. Strong ones are too rippled.</param>
     /// <returns>The natural logarithm of its gain in each cell; NaN where nothing shows it.</returns>
-    public static float[] Learn(IReadOnlyList<Profile> looks, Func<double, bool> isTaken)
+    public static float[] Learn(IReadOnlyList<Profile> looks, Func<double, bool> isTaken, bool mayUseStations)
+    {
+        // Where a station is all that is swept, its own flat top has to show the shape.
+        float[] shape = LearnFrom(looks, isTaken);
+        return !mayUseStations || shape.Count(float.IsFinite) > LeastKnown * looks.Max(look => look.Levels.Count(float.IsFinite)) ? shape : LearnFrom(looks, _ => false);
+    }
+
+    private static float[] LearnFrom(IReadOnlyList<Profile> looks, Func<double, bool> isTaken)
     {
         List<float[]> empty =
         [

@@ -35,6 +35,7 @@ internal sealed class Stations(JoinedSpectrum spectrum)
     private const double WeakestPilotDbHz = 33.5;
     private const double TunerErrorPpm = 60;
     private const double StationOffsetHz = 30_000;
+    private const double DcHz = 8000;
 
     // Under this, a rise gives a station's level better than the band's floor does.
     private const double WeakRise = 0.3;
@@ -76,6 +77,11 @@ internal sealed class Stations(JoinedSpectrum spectrum)
         if (runs.Count == 0)
         {
             return StationVerdict.Empty;
+        }
+
+        if (rounds == 0 && IsPilotUnderDc(channel))
+        {
+            return new StationVerdict(null, true);
         }
 
         List<Peak> pilots = PilotsOf(channel);
@@ -142,6 +148,15 @@ internal sealed class Stations(JoinedSpectrum spectrum)
     {
         double expected = Math.Log(1 + (Statistics.FromDb(pilot.Cn0DbHz) * AtscPilot.DataOverPilot / TvChannel.AtscDataWidthHz));
         return expected * (step.Rise - (expected / 2)) / (step.Variance + _roughness);
+    }
+
+    /// <summary>Whether the receiver's own line may have hidden a weak pilot from every look that held it.</summary>
+    private bool IsPilotUnderDc(TvChannel channel)
+    {
+        double nominalHz = channel.LowHz + TvChannel.AtscPilotOffsetHz;
+        double reachHz = DcHz + (nominalHz * TunerErrorPpm / 1e6);
+        Profile[] looks = [.. spectrum.Latest.Where(look => look.CellsIn(nominalHz - reachHz, nominalHz + reachHz) is var cells && (look.Levels[cells].Any(float.IsFinite) || Math.Abs(look.CentreHz - nominalHz) < reachHz))];
+        return channel.CanCarryAtsc && looks.Length > 0 && Array.TrueForAll(looks, look => Math.Abs(look.CentreHz - nominalHz) < reachHz);
     }
 
     private List<Peak> PilotsOf(TvChannel channel)

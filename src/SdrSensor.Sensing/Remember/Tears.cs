@@ -67,8 +67,8 @@ internal static class Tears
             .Any(at => at.Stopped > 0 && at.Started > 0 && at.Stopped + at.Started >= Math.Max(FewestSignals, 2 * lasting));
     }
 
-    /// <summary>The strongest cell that holds a steady signal throughout, with a power that the floor stays under; null if there is none.</summary>
-    public static (int Cell, float Power)? SteadiestSignal(DwellResult look)
+    /// <summary>The strongest cell that holds a steady signal throughout; null if there is none.</summary>
+    public static int? SteadiestSignal(DwellResult look)
     {
         if (look is not { Quality: DwellQuality.Good, Snapshots: { } now })
         {
@@ -77,10 +77,12 @@ internal static class Tears
 
         float floor = FloorOf(now);
         int[] cells = [.. Enumerable.Range(0, now.Count).Where(c => Lasts(now, c, floor) && TensorPrimitives.Max(now[c]) < Steady * TensorPrimitives.Min(now[c]))];
-        return cells.Length > 0 ? (cells.MaxBy(c => now[c][0]), Steady * floor) : null;
+        return cells.Length > 0 ? cells.MaxBy(c => now[c][0]) : null;
     }
 
-    public static bool Holds(DwellResult look, int cell, float power) => look.Snapshots is not { } now || cell >= now.Count || now[cell][0] > power;
+    /// <summary>Whether a look starts with that signal. Sound may have moved it to the next cell.</summary>
+    public static bool Holds(DwellResult look, int cell) =>
+        look.Snapshots is not { } now || Enumerable.Range(cell - 1, 3).Any(c => c >= 0 && c < now.Count && now[c][0] > Steady * FloorOf(now));
 
     private static float FloorOf(Snapshots now) => Statistics.Quantile(now.Cells, 0.25);
 

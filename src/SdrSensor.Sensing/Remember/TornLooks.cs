@@ -14,7 +14,7 @@ internal sealed class TornLooks
     private DwellResult? _beforeLast;
     private bool _wasLastTorn;
     private Retune? _trial;
-    private (Retune Retune, int Cell, float Power)? _subject;
+    private (Retune Retune, int Cell)? _subject;
     private bool _isAsked;
     private bool _isChecked;
     private int _strikes;
@@ -59,16 +59,16 @@ internal sealed class TornLooks
 
         DwellResult? from = isRepeat ? beforeLast : last;
         var retune = new Retune(from is null ? here : new LookRequest(from.CentreHz, from.AttenuationDb), here);
-        if (_isAsked && look.IsGlance && _subject is var (asked, cell, power) && asked.To == here)
+        if (_isAsked && look.IsGlance && _subject is var (asked, cell) && asked.To == here)
         {
             (_isAsked, _isChecked, _subject) = (false, true, null);
-            Try(Tears.Holds(look, cell, power) ? null : asked, strikes: 0);
+            Try(Tears.Holds(look, cell) ? null : asked, strikes: 0);
             return false;
         }
 
-        if (!isTorn && !_isAsked && !look.IsGlance && Tears.SteadiestSignal(look) is var (strongest, level))
+        if (!isTorn && !_isAsked && !look.IsGlance && Tears.SteadiestSignal(look) is { } strongest)
         {
-            _subject = (retune, strongest, level);
+            _subject = (retune, strongest);
         }
 
         Try(isTorn ? retune : null, strikes: 1);
@@ -82,7 +82,7 @@ internal sealed class TornLooks
         {
             Ask();
         }
-        else if (!IsInDoubt && !IsIncurable && !_isChecked && !_isAsked && _subject is var (retune, _, _))
+        else if (!IsInDoubt && !IsIncurable && !_isChecked && !_isAsked && _subject is var (retune, _))
         {
             _isAsked = true;
             Requests.Add(retune.To with { IsGlance = true });

@@ -2,6 +2,7 @@ using System.CommandLine;
 using SdrSensor.Known;
 using SdrSensor.Outputs;
 using SdrSensor.Pipeline;
+using SdrSensor.Radios.Recordings;
 using Serilog;
 
 namespace SdrSensor.Commands;
@@ -11,13 +12,23 @@ internal sealed record Invocation(ParseResult Arguments, AppSettings Settings, B
 {
     private const double WholeScanSeconds = 365 * 86_400;
 
-    public Func<IRadio> Source => Sources.Resolve(Settings.Radio, new SourceContext(SettingsFiles.ReadScene, Warn, Time));
+    public Func<IRadio> Source
+    {
+        get
+        {
+            Func<IRadio> open = Sources.Resolve(Settings.Radio, new SourceContext(SettingsFiles.ReadScene, Warn, Time));
+            return () =>
+            {
+                IRadio radio = open();
+                if (radio is RecordingRadio recording)
+                {
+                    Log.Information("{Source}: {Provenance}", recording.Info.Name, recording.Provenance);
+                }
 
-    /// <summary>The list of transmitters that <see cref="SweepOnceAsync"/> goes by.</summary>
-    public KnownList? Known { get; init; }
-
-    /// <summary>How many sweeps <see cref="SweepOnceAsync"/> takes as one, holding the peak of the spectrum and every emitter.</summary>
-    public int HeldSweeps { get; init; } = 1;
+                return radio;
+            };
+        }
+    }
 
     public void Warn(string message) => Log.Warning("{Warning}", message);
 

@@ -8,7 +8,7 @@ internal static class RadioChecks
 {
     private const int HopsTried = 6;
     private const double LossTestSeconds = 1;
-    private const double LossTestSlackSeconds = 0.1;
+    private const double LossTestSlackSeconds = 0.04;
 
     // Rounding to 8 bits is itself noise at -50 dBFS.
     private const double QuietestDbfs = -44;
@@ -89,8 +89,10 @@ internal static class RadioChecks
             return time.GetElapsedTime(started).TotalSeconds - seconds;
         }
 
-        double overheadSeconds = Timed(ShortSeconds);
-        double lateSeconds = Timed(LossTestSeconds + ShortSeconds) - overheadSeconds;
+        // A busy host can only make a capture late, so the quicker of two counts.
+        double Least(double seconds) => Math.Min(Timed(seconds), Timed(seconds));
+        double overheadSeconds = Least(ShortSeconds);
+        double lateSeconds = Least(LossTestSeconds + ShortSeconds) - overheadSeconds;
         return radio.Overflows > 0 || lateSeconds > LossTestSlackSeconds
             ? new Finding(
                 FindingLevel.Fault,

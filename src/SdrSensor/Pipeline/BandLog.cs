@@ -109,8 +109,8 @@ internal sealed class BandLog(ILogger log, AppSettings settings, TimeProvider ti
 
     /// <param name="tally">The node's counts.</param>
     /// <param name="band">The band in one line.</param>
-    /// <param name="sensitivityDbfs">That of the deafest channel that nothing occupies.</param>
-    public void Swept(Tally tally, string band, double? sensitivityDbfs)
+    /// <param name="channels">The decisions.</param>
+    public void Swept(Tally tally, string band, IReadOnlyList<ChannelStatus> channels)
     {
         if (_lastSummary is { } last && time.GetElapsedTime(last).TotalSeconds < settings.Log.SummarySeconds)
         {
@@ -128,6 +128,9 @@ internal sealed class BandLog(ILogger log, AppSettings settings, TimeProvider ti
             tally.DroppedDwells,
             tally.RadioLosses
         );
+
+        // Under a station the floor is the station.
+        double? sensitivityDbfs = channels.Where(status => status.Occupant is not { IsWide: true }).Max(status => status.SensitivityDbfs);
         if (settings.Calibration.DbmOffset + sensitivityDbfs is { } dbm)
         {
             log.Information(

@@ -15,19 +15,15 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
     private static readonly TimeSpan ShortestSuspend = TimeSpan.FromSeconds(0.5);
 
     private readonly BandLog _log = new(setup.Log, setup.Settings, setup.Time);
-    private readonly Panorama _panorama = new();
+    private readonly SweepLedger _ledger = new();
     private readonly ShowWatch _show = new(setup.Settings, setup.Known, setup.Log);
     private readonly long _started = setup.Time.GetTimestamp();
     private OccupancyTracker _tracker = TrackerFor(setup, isRecording: false);
     private TimeSpan _suspended = setup.Suspended();
     private IReadOnlyList<ChannelStatus> _channels = [];
-    private IReadOnlyList<Trace> _spectrum = [];
     private TuningCheck? _tuning;
     private RadioInfo? _radio;
-    private Tally _tally = new();
     private bool _hasRecovered;
-    private double _clippedFraction;
-    private double _noiseDbfsPerHz = double.NaN;
 
     private bool IsRecording => _radio is { IsRecording: true };
 
@@ -44,7 +40,7 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
         {
             Task<bool> more = input.WaitToReadAsync(abort).AsTask();
             await ((Task)more.WaitAsync(patience, setup.Time, abort)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            if (!more.IsCompleted && !abort.IsCancellationRequested && _radio is { IsRealTime: true } && !_tally.IsRadioLost)
+            if (!more.IsCompleted && !abort.IsCancellationRequested && _radio is { IsRealTime: true } && !_ledger.Tally.IsRadioLost)
             {
                 Handle(new RadioLost("its driver has stopped answering"));
             }
@@ -127,24 +123,14 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
             _tracker.EndSweep(Now);
         }
 
-        // A pass renews only some of the spectrum.
-        _spectrum = Overlay.Of(_panorama.Take(_tracker.PassbandDb), _spectrum);
+        _ledger.EndPass(sweep, _tracker);
         _log.Hearing(_tracker.Deafness);
-        _tally = _tally with
-        {
-            Sweeps = _tally.Sweeps + 1,
-            IsMidRound = !sweep.IsWhole,
-            SweepSeconds = sweep.Took.TotalSeconds,
-            DroppedDwells = sweep.DroppedDwells,
-            NoiseDbfsPerHz = sweep.IsWhole ? _noiseDbfsPerHz : _tally.NoiseDbfsPerHz,
-            Deafness = _tracker.Deafness,
-        };
         _tracker.IsInPass = false;
         Decide(ReportCause.Sweep);
         _tracker.IsInPass = !IsRecording;
         progress.Status = ReportTable.Summarise(_channels, _tracker.ListEmitters());
-        _log.Swept(_tally, progress.Status, _channels.Where(status => status.Occupant is null).Max(status => status.SensitivityDbfs));
-        (_clippedFraction, _noiseDbfsPerHz) = (0, sweep.IsWhole ? double.NaN : _noiseDbfsPerHz);
+        _log.Swept(_ledger.Tally, progress.Status, _channels);
+        _ledger.StartPass();
     }
 
     private void NoticeSuspend()
@@ -192,7 +178,7 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
     {
         _tracker.Retract(_tuning!.SuspectSince);
         _tracker.Interrupt();
-        _panorama.Clear();
+        _ledger.ForgetSpectrum();
         _tuning.Resettle(isLonger: settleSeconds is not null);
         if (settleSeconds is { } seconds)
         {
@@ -206,11 +192,9 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
 
     private void Lose(string reason)
     {
-        bool isNews = !_tally.IsRadioLost;
-        _tally = _tally with { IsRadioLost = true, LossReason = reason, RadioLosses = _tally.RadioLosses + (isNews ? 1 : 0) };
+        bool isNews = !_ledger.Tally.IsRadioLost;
+        _ledger.Lose(reason);
         _tracker.LoseRadio();
-        _panorama.Clear();
-        _spectrum = [];
         _log.Lost(reason);
         progress.Status = $"Waiting for the radio: {reason}";
         Decide(isNews ? ReportCause.RadioLost : null);
@@ -220,18 +204,13 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
     {
         Tuning tuning = analysed.Capture.Tuning;
         DwellResult dwell = analysed.Result with { AttenuationDb = tuning.AttenuationDb };
-        _tally = _tally with
-        {
-            Dwells = _tally.Dwells + 1,
-            ClippedDwells = _tally.ClippedDwells + (dwell.Quality == DwellQuality.Clipped ? 1 : 0),
-        };
-        _clippedFraction = Math.Max(_clippedFraction, dwell.ClippedFraction);
+        _ledger.Count(dwell);
         if (!IsRecording && (_suspended - analysed.Capture.Suspended > ShortestSuspend || !IsWhereItSeems(dwell)))
         {
             return;
         }
 
-        _tally = _tally with { IsRadioLost = false, LossReason = null };
+        _ledger.Regain();
         _log.Receiving();
 
         // A clipped dwell is full of false signals, so it counts only when the gain can go no lower.
@@ -246,16 +225,13 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
 
         if (analysed.Trace is { } trace)
         {
-            _noiseDbfsPerHz = double.MaxNumber(_noiseDbfsPerHz, dwell.NoiseDbfsPerHz + tuning.AttenuationDb);
-            _panorama.Add(trace, dwell.CentreHz, tuning.AttenuationDb);
+            _ledger.Draw(trace, dwell);
         }
 
         _tracker.Observe(_show.Recognise(dwell), Now);
         AskForLooks();
         Decide(null, setup.KeepsSamples ? analysed.Capture.Dwell : null);
     }
-
-    private void Publish(Report report) => setup.Publish(_show.Follow(report));
 
     /// <param name="cause">Why a report is due; null to report only if a channel has turned occupied.</param>
     /// <param name="evidence">The dwell to copy into such a report.</param>
@@ -275,26 +251,28 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
 
         if ((cause ?? (turnedOccupied ? ReportCause.Occupied : null)) is { } due)
         {
+            _tracker.Told(_channels);
+
             // Of a whole plan, only the channels that a recording touches are of interest.
             IReadOnlyList<ChannelStatus> listed =
                 IsRecording && setup.Settings.Sweep.Channels is null
                     ? [.. _channels.Where(status => status.Coverage > 0 || status.Reason != "partial")]
                     : _channels;
-            Publish(
-                new Report(setup.Time.GetUtcNow(), setup.Settings.Node, _radio?.Name ?? setup.Settings.Radio.Source, due, listed, _tracker.ListEmitters())
-                {
-                    ClippedFraction = _clippedFraction,
-                    DbmOffset = setup.Settings.Calibration.DbmOffset,
-                    Tally = _tally,
-                    Spectrum = due == ReportCause.Sweep ? _spectrum : [],
-                    Site = due == ReportCause.Sweep && !IsRecording ? _tracker.Site : null,
-                    Samples = evidence is null ? null : evidence with { Samples = evidence.Samples.ToArray() },
-                }
-            );
+            string source = _radio?.Name ?? setup.Settings.Radio.Source;
+            var report = new Report(setup.Time.GetUtcNow(), setup.Settings.Node, source, due, listed, _tracker.ListEmitters())
+            {
+                ClippedFraction = _ledger.ClippedFraction,
+                DbmOffset = setup.Settings.Calibration.DbmOffset,
+                Tally = _ledger.Tally,
+                Spectrum = due == ReportCause.Sweep ? _ledger.Spectrum : [],
+                Site = due == ReportCause.Sweep && !IsRecording ? _tracker.Site : null,
+                Samples = evidence is null ? null : evidence with { Samples = evidence.Samples.ToArray() },
+            };
+            setup.Publish(_show.Follow(report));
         }
         else if (!IsRecording)
         {
-            _show.KeepUp(Now, () => new Report(setup.Time.GetUtcNow(), "", "", ReportCause.Occupied, _channels, _tracker.ListEmitters()) { Tally = _tally });
+            _show.KeepUp(Now, () => new Report(setup.Time.GetUtcNow(), "", "", ReportCause.Occupied, _channels, _tracker.ListEmitters()) { Tally = _ledger.Tally });
         }
     }
 }

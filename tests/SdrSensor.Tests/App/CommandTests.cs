@@ -84,6 +84,23 @@ public sealed class CommandTests : IDisposable
     }
 
     [Fact]
+    public async Task Doctor_says_what_television_it_hears_and_records_a_sweep_that_analyze_replays()
+    {
+        string scene = _scratch.Write(
+            "scene.json",
+            """
+            { "receiver": { "sampleRateHz": "2.4M" }, "signals": [
+              { "kind": "atsc", "frequencyHz": "515M", "snrDb": 5 }, { "kind": "soft", "frequencyHz": "520M" } ] }
+            """
+        );
+        string settings = _scratch.Write("s.json", """{ "Radio": { "SimulateRealTime": false } }""");
+        Outcome doctor = await Outcome.Of("doctor", "--source", $"sim:{scene}", "--channels", "21-23", "--config", settings, "--record", _scratch["first"]);
+        Assert.Contains("It hears TV on 1 channel(s): 21", doctor.Out);
+        Assert.Contains("It hears TV on 1 channel(s): 21", File.ReadAllText(_scratch["first.sigmf-meta"]));
+        Assert.Contains("21:tv 22:microphone 23:free", (await Outcome.Of("analyze", _scratch["first.sigmf-meta"], "--json")).Reports.Single().Channels());
+    }
+
+    [Fact]
     public async Task What_simulate_writes_is_annotated_and_analyze_finds_it()
     {
         await Outcome.Of("simulate", _scratch["band"], "--seconds", "0.5", "--rate", "10M");

@@ -1,5 +1,6 @@
 namespace SdrSensor.Tests.App;
 
+[Trait("Lane", "Computing")]
 public class FaultStormTests
 {
     [Fact]

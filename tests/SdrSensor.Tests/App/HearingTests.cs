@@ -3,6 +3,7 @@ using SdrSensor.Settings;
 namespace SdrSensor.Tests.App;
 
 /// <summary>The antenna, the gain, the tuner's products and the clocks, through the real pipeline on simulated time.</summary>
+[Trait("Lane", "Computing")]
 public class HearingTests
 {
     private const string Hearing = "21:tv 22:free 23:tv";

@@ -6,6 +6,7 @@ using Microsoft.CodeAnalysis.CSharp.Syntax;
 namespace SdrSensor.Tests.App;
 
 /// <summary>Folders depend one way. They are judged by where each file lies, because released types keep their namespaces when they move.</summary>
+[Trait("Lane", "Computing")]
 public class StructureTests
 {
     public static TheoryData<string> Projects => [.. Directory.GetDirectories(Source).Select(folder => Path.GetFileName(folder))];

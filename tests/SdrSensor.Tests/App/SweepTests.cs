@@ -3,6 +3,7 @@ using SdrSensor.Pipeline;
 namespace SdrSensor.Tests.App;
 
 /// <summary>Where the sweep spends its time.</summary>
+[Trait("Lane", "Computing")]
 public class SweepTests
 {
     [Theory]
@@ -42,6 +43,15 @@ public class SweepTests
         await node.RunAsync(7);
         Assert.All(node.Sweeps, report => Assert.Equal("21:free 22:free", SweptNode.States(report)));
         Assert.Contains(node.Radio.Looks, look => look.Seconds == SweepPlan.GlanceSeconds);
+    }
+
+    [Fact]
+    public async Task Transmitters_that_walk_and_talk_on_one_channel_do_not_keep_the_next_from_being_available()
+    {
+        SceneSignal[] walkers = [.. Enumerable.Range(0, 3).Select(i => Air.Microphone(513e6 + (i * 1.3e6), 66, SignalKind.Speech) with { FadingHz = 0.5 })];
+        var node = new SweptNode(Air.Of(walkers), "21-22");
+        await node.RunAsync(8);
+        Assert.Equal((node.Sweeps[^1].Time - node.Sweeps[0].Time).TotalSeconds, node.Sweeps[^1].Channels[1].ClearFor.TotalSeconds, 0.01);
     }
 
     [Fact]

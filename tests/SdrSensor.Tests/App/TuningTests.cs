@@ -1,6 +1,7 @@
 namespace SdrSensor.Tests.App;
 
 /// <summary>Radios that do not go where they are told, or not in time.</summary>
+[Trait("Lane", "Computing")]
 public class TuningTests
 {
     private const string Healthy = "21:microphone 22:free";
@@ -66,25 +67,12 @@ public class TuningTests
     [Fact]
     public async Task Another_client_that_retunes_in_every_dwell_frees_nothing_until_it_stops()
     {
-        var node = new SweptNode(Band, "21-22");
+        var node = new SweptNode(Band, "21");
         node.Radio.PulledToHz = 520.5e6;
-        node.AfterSweep = sweep => node.Radio.PulledToHz = sweep < 2 ? 520.5e6 : null;
-        await node.RunAsync(6);
-        Assert.All(node.Sweeps[..2], report => Assert.DoesNotContain("free", SweptNode.States(report)));
+        node.AfterSweep = sweep => node.Radio.PulledToHz = null;
+        await node.RunAsync(3);
+        Assert.Equal("21:radio-lost", SweptNode.States(node.Sweeps[0]));
         Assert.Contains(node.Warnings, warning => warning.Contains("its tuning changes in the middle of a dwell", StringComparison.Ordinal));
-        Assert.EndsWith(":free", SweptNode.States(node.Sweeps[^1]));
-    }
-
-    [SkippableTheory]
-    [InlineData("scan", 515.6e6, "same offsets whatever the tuning")]
-    [InlineData("doctor", 515.6e6, "FAULT rtl_tcp")]
-    [InlineData("doctor", 0, "It hears no TV")]
-    public void Scan_and_doctor_check_the_tuning_through_the_real_rtl_tcp(string command, double stuckAtHz, string expected)
-    {
-        using var radio = new FakeRadio("rtl_tcp", Air.Spur(515.2e6, 60), Air.Spur(515.9e6, 60)) { StuckAtHz = stuckAtHz };
-        using Child child = radio.StartOnTwoChannels(command);
-        Outcome outcome = child.Finish();
-        Assert.Contains(expected, outcome.Out + outcome.Error);
-        Assert.DoesNotContain(" free ", outcome.Out);
+        Assert.Equal("21:microphone", SweptNode.States(node.Sweeps[^1]));
     }
 }

@@ -156,6 +156,18 @@ public class SourceContractTests
     }
 
     [SkippableTheory]
+    [InlineData("scan", 515.6e6, "same offsets whatever the tuning")]
+    [InlineData("doctor", 515.6e6, "FAULT rtl_tcp")]
+    public void Scan_and_doctor_check_the_tuning_through_the_real_rtl_tcp(string command, double stuckAtHz, string expected)
+    {
+        using var radio = new FakeRadio("rtl_tcp", Air.Spur(515.2e6, 60), Air.Spur(515.9e6, 60)) { StuckAtHz = stuckAtHz };
+        using Child child = radio.StartOnTwoChannels(command);
+        Outcome outcome = child.Finish();
+        Assert.Contains(expected, outcome.Out + outcome.Error);
+        Assert.DoesNotContain(" free ", outcome.Out);
+    }
+
+    [SkippableTheory]
     [InlineData("ok", 0, "OK    No clipping")]
     [InlineData("clip", 1, "lower Radio:GainDb")]
     [InlineData("overflow", 1, "Samples are being lost")]

@@ -4,6 +4,7 @@ using static SdrSensor.Tests.Rigs.Scenes;
 namespace SdrSensor.Tests.Sensing;
 
 /// <summary>The verdict on what real air is like: quick, seeded versions of <c>evaluate field</c>, and the real captures.</summary>
+[Trait("Lane", "Computing")]
 public class FieldTests
 {
     private static readonly SceneReceiver Rtl = new() { SampleRateHz = 2.4e6, Format = SampleFormat.Cu8, NoiseDbfs = -34 };

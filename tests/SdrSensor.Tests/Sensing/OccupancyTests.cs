@@ -1,5 +1,6 @@
 namespace SdrSensor.Tests.Sensing;
 
+[Trait("Lane", "Computing")]
 public class OccupancyTests
 {
     private static readonly Emitter Microphone = new(515e6, EmitterClass.Microphone, 50e3, 60, -30);

@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 namespace SdrSensor.Tests.Sensing;
 
 /// <summary>The known answers for recordings that other people made.</summary>
+[Trait("Lane", "Computing")]
 public class OffAirTests
 {
     private const string Voice = "nfm_voice_144.470M_280k.cu8";

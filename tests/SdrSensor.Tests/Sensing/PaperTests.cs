@@ -5,6 +5,7 @@ using SdrSensor.Sensing.Paper;
 
 namespace SdrSensor.Tests.Sensing;
 
+[Trait("Lane", "Computing")]
 public class PaperTests
 {
     private static readonly Trials Trials = new(new SensingSettings(), 100, 7);

@@ -1,9 +1,11 @@
 namespace SdrSensor.Tests.Sensing;
 
 /// <summary>What one dwell takes on trust from those before it.</summary>
+[Trait("Lane", "Computing")]
 public class RecallTests
 {
-    private static readonly SceneSignal[] Spurs = [.. Enumerable.Range(1, 60).Select(i => Air.Spur(514.1e6 + (1.8e6 * (i * i * 0.618034 % 1)), 46 + (i % 12)))];
+    private static readonly SceneSignal[] Spurs =
+        [Air.Spur(515.75e6, 54), .. Enumerable.Range(1, 59).Select(i => Air.Spur(514.1e6 + (1.5e6 * (i * i * 0.618034 % 1)), 46 + (i % 12)))];
 
     [Theory]
     [InlineData(SignalKind.Soft, 0)]
@@ -15,7 +17,7 @@ public class RecallTests
         DwellAnalyzer analyzer = Scenes.Analyzer();
         DwellResult first = analyzer.Analyze(Scenes.Render(Air.Stick, Scenes.CentreHz, Spurs));
         Assert.InRange(first.Proofs.Count, 45, 60);
-        SceneSignal microphone = Air.Microphone(Spurs[9].FrequencyHz + offsetHz, 62, kind);
+        SceneSignal microphone = Air.Microphone(Spurs[0].FrequencyHz + offsetHz, 62, kind);
         DwellResult next = analyzer.Analyze(Scenes.Render(Air.Stick, Scenes.CentreHz, [.. Spurs, microphone]), Recall.Empty.With(first));
         Assert.Contains(next.Emitters, emitter => emitter.Occupies && emitter.Overlaps(microphone.FrequencyHz - 1, microphone.FrequencyHz + 1));
     }

@@ -2,6 +2,7 @@ using static SdrSensor.Tests.Rigs.Scenes;
 
 namespace SdrSensor.Tests.Sensing;
 
+[Trait("Lane", "Computing")]
 public class TelevisionTests
 {
     private static readonly SceneReceiver Wide = new() { SampleRateHz = 12e6 };

@@ -4,6 +4,7 @@ using static SdrSensor.Tests.Rigs.Scenes;
 namespace SdrSensor.Tests.Sensing;
 
 /// <summary>Quick, seeded versions of what <c>evaluate</c> measures at length.</summary>
+[Trait("Lane", "Computing")]
 public class VerdictTests
 {
     private static readonly Trials Trials = new(new SensingSettings(), 30, 11);

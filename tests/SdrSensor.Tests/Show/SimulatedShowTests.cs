@@ -3,6 +3,7 @@ using SdrSensor.Known;
 namespace SdrSensor.Tests.Show;
 
 /// <summary>The real pipeline, with a list, over a simulated band.</summary>
+[Trait("Lane", "Computing")]
 public class SimulatedShowTests
 {
     [Fact]
