@@ -30,6 +30,12 @@ internal sealed record Invocation(ParseResult Arguments, AppSettings Settings, B
         }
     }
 
+    /// <summary>The list of transmitters that <see cref="SweepOnceAsync"/> goes by.</summary>
+    public KnownList? Known { get; init; }
+
+    /// <summary>How many sweeps <see cref="SweepOnceAsync"/> takes as one, holding the peak of the spectrum and every emitter.</summary>
+    public int HeldSweeps { get; init; } = 1;
+
     public void Warn(string message) => Log.Warning("{Warning}", message);
 
     /// <summary>One sweep, or one whole recording, through the daemon's own pipeline.</summary>
