@@ -13,9 +13,8 @@ internal sealed class Landmarks
     private const double LineSlackHz = 1500;
     private const double MicrophoneSlackHz = 20_000;
 
-    // The receiver's own line and hump are always here.
+    // The receiver's own line is always here. Its hump and its passband are left out by their symmetry.
     private const double DcHz = 30_000;
-    private const double DcHumpShare = 0.1;
 
     // An edge is where the level passes 6 dB over the floor, and is sure if it does so steeply. These are natural logarithms.
     private const double Rise = 1.4;
@@ -51,7 +50,7 @@ internal sealed class Landmarks
             let offsetHz = profile.FrequencyOf(c) - look.CentreHz
             let over = profile.Levels[c] - floor - Rise
             let next = profile.Levels[c + 1] - floor - Rise
-            where (over * next < 0 || Math.Abs(over) < SureStep) && Math.Abs(offsetHz) > DcHumpShare * (look.HighHz - look.LowHz)
+            where (over * next < 0 || Math.Abs(over) < SureStep) && !(Math.Abs(profile.Levels[c] - profile.Levels[^(c + 1)]) < Rise / 2)
             select new Landmark(offsetHz, profile.CellHz, over * next < 0 && Math.Abs(next - over) > SureStep);
         return lines.Concat(microphones).Where(mark => Math.Abs(mark.OffsetHz) > DcHz).Concat(edges);
     }

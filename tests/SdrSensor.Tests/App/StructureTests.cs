@@ -69,11 +69,20 @@ public class StructureTests
                 .Where(path => Path.GetFileNameWithoutExtension(path) != assembly)
                 .Select(path => MetadataReference.CreateFromFile(path))
         );
+
+        // Binding is what takes the time, and a name that no other folder declares cannot lead to one.
+        ILookup<string, string?> folders = compilation
+            .GetSymbolsWithName(_ => true)
+            .OfType<INamedTypeSymbol>()
+            .SelectMany(type => type.GetMembers().Append(type))
+            .SelectMany(symbol => symbol.DeclaringSyntaxReferences.Select(declaration => (symbol.Name, declaration.SyntaxTree.FilePath)))
+            .ToLookup(declared => declared.Name, declared => Path.GetDirectoryName(declared.FilePath));
         return
         [
             .. from tree in compilation.SyntaxTrees
             let model = compilation.GetSemanticModel(tree)
             from name in tree.GetRoot().DescendantNodes().OfType<SimpleNameSyntax>()
+            where name.IsVar || folders[name.Identifier.Text].Any(folder => folder != Path.GetDirectoryName(tree.FilePath))
             let symbol = model.GetSymbolInfo(name).Symbol
             where symbol is not (null or INamespaceSymbol)
             from declaration in symbol.DeclaringSyntaxReferences

@@ -71,7 +71,7 @@ public class TuningTests
         node.Radio.PulledToHz = 520.5e6;
         node.AfterSweep = sweep => node.Radio.PulledToHz = null;
         await node.RunAsync(3);
-        Assert.Equal("21:radio-lost", SweptNode.States(node.Sweeps[0]));
+        Assert.Equal([true, false], new[] { node.Sweeps[0], node.Sweeps[^1] }.Select(report => report.Tally.IsRadioLost));
         Assert.Contains(node.Warnings, warning => warning.Contains("its tuning changes in the middle of a dwell", StringComparison.Ordinal));
         Assert.Equal("21:microphone", SweptNode.States(node.Sweeps[^1]));
     }

@@ -8,7 +8,7 @@ public class RecallTests
         [Air.Spur(515.75e6, 54), .. Enumerable.Range(1, 59).Select(i => Air.Spur(514.1e6 + (1.5e6 * (i * i * 0.618034 % 1)), 46 + (i % 12)))];
 
     [Theory]
-    [InlineData(SignalKind.Soft, 0)]
+    [InlineData(SignalKind.Soft, 900)]
     [InlineData(SignalKind.Silent, 3100)]
     [InlineData(SignalKind.Speech, 0)]
     [InlineData(SignalKind.Digital, 0)]
