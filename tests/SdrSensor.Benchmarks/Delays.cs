@@ -35,9 +35,9 @@ internal static class Delays
     public static void Storm()
     {
         FaultStorm storm = new FaultStorm(seed: 2, faults: 10_000).RunAsync().Result;
+        storm.Failures.Take(4).ToList().ForEach(Console.WriteLine);
         Console.WriteLine(
-            storm.Failures.FirstOrDefault()
-                ?? $"{storm.Injected} faults in {storm.Seconds / 3600:0.0} h, {storm.ReportsChecked} reports; a channel was free over a microphone for {storm.WorstSweeps:0.0} sweeps at most"
+            $"{storm.Injected} faults in {storm.Seconds / 3600:0.0} h, {storm.ReportsChecked} reports, {storm.Failures.Count} storms failed; a channel was free over a microphone for {storm.WorstSweeps:0.0} sweeps at most"
         );
     }
 

@@ -63,6 +63,10 @@ internal static class Fm
         yield return hump.Own;
         yield return hump.Whole;
         yield return hump.Restored;
+        if (hump.Cn0DbHz > Levels.StrongDbHz && hump.OnGrid is var note && Statistics.ToDb(note.Kurtosis.Power / hump.Candidate.Noise) > Levels.StrongDbHz && note.Kurtosis.Value < FlawlessKurtosis)
+        {
+            yield return note;
+        }
     }
 
     private static bool Fits(Envelope reading, MeasuredHump hump) =>

@@ -95,6 +95,21 @@ internal sealed class EnvelopeMeter(Survey survey)
             : Envelope.Unreadable;
     }
 
+    /// <summary>From only the fine lines on one even grid, which are a note's own whatever spurs lie between them.</summary>
+    public Envelope OnGrid(Hump hump)
+    {
+        const int LinesSearched = 14;
+        Baseband band = Isolate(hump, [], out _);
+        _fine.Load(band, [(float)hump.Noise]);
+        if (_fine.DropOffGrid(LinesSearched) is not { } centreCell)
+        {
+            return Envelope.Unreadable;
+        }
+
+        double centreBin = ((hump.Low + hump.High) / 2) + ((((centreCell + 0.5) * _fine.CellHz) - (band.RateHz / 2)) / survey.BinHz);
+        return Envelope.Of(Kurtosis.Of(band.With(_fine.Signal(band.Length)), _fine.Noise / _fine.KeptHz, _fine.KeptHz), _fine.StrongestLines(LinesCounted), _fine.Power, centreBin);
+    }
+
     /// <summary>FM beats with a spur on one of its own lines. Taking away the right constant leaves it steady again.</summary>
     public Envelope Restored(Hump hump, Line? spur, double spurHz)
     {

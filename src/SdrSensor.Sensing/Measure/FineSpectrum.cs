@@ -90,18 +90,20 @@ internal sealed class FineSpectrum
     }
 
     /// <summary>The powers of the strongest lines, strongest first.</summary>
-    public List<double> StrongestLines(int count)
+    public List<double> StrongestLines(int count) => PeakCells(count).ConvertAll(cell => Statistics.Sum(Statistics.Between(Cells, cell - LineCells, cell + LineCells + 1)));
+
+    /// <summary>Drops every cell that is off the even grid on which most of the strongest lines lie.</summary>
+    /// <returns>The centroid of what is left, in cells; null if there is no such grid.</returns>
+    public double? DropOffGrid(int lines)
     {
-        List<int> lines = [];
-        foreach (int cell in _kept.OrderByDescending(cell => Cells[cell]).Take(count * ((2 * LineCells) + 1)))
+        if (EvenGrid.Through(PeakCells(lines).ConvertAll(CentreOf)) is not { } grid)
         {
-            if (lines.Count < count && lines.TrueForAll(line => Math.Abs(cell - line) > 2 * LineCells))
-            {
-                lines.Add(cell);
-            }
+            return null;
         }
 
-        return lines.ConvertAll(cell => Statistics.Sum(Statistics.Between(Cells, cell - LineCells, cell + LineCells + 1)));
+        _kept.FindAll(cell => grid.DistanceTo(cell) > LineCells).ForEach(cell => Cells[cell] = 0);
+        _kept.RemoveAll(cell => Cells[cell] == 0);
+        return _kept.Sum(cell => cell * (double)Cells[cell]) / Power;
     }
 
     /// <summary>Finds the centre of symmetry near a guess, and drops each cell that has far less opposite it.</summary>
@@ -151,6 +153,22 @@ internal sealed class FineSpectrum
 
         return sum;
     }
+
+    private List<int> PeakCells(int count)
+    {
+        List<int> lines = [];
+        foreach (int cell in _kept.OrderByDescending(cell => Cells[cell]).Take(count * ((2 * LineCells) + 1)))
+        {
+            if (lines.Count < count && lines.TrueForAll(line => Math.Abs(cell - line) > 2 * LineCells))
+            {
+                lines.Add(cell);
+            }
+        }
+
+        return lines;
+    }
+
+    private double CentreOf(int cell) => cell > 0 && cell + 1 < Cells.Length ? cell + ((Cells[cell + 1] - Cells[cell - 1]) / LinePower(cell)) : cell;
 
     private double LinePower(int cell) => Statistics.Sum(Statistics.Between(Cells, cell - 1, cell + 2));
 }

@@ -34,6 +34,9 @@ internal sealed class MeasuredHump(Hump hump, Measurements dwell) : Measured(hum
     /// <inheritdoc cref="EnvelopeMeter.Sifted"/>
     public Envelope Sifted => field ??= hump.Kind == HumpKind.Comb ? Bench.Envelopes.Sifted(hump, Dwell.Findings.Continuum) : Envelope.Unreadable;
 
+    /// <inheritdoc cref="EnvelopeMeter.OnGrid"/>
+    public Envelope OnGrid => field ??= Bench.Envelopes.OnGrid(hump);
+
     /// <summary>The envelope of its continuum alone.</summary>
     public Envelope Bare => field ??= Bench.Envelopes.Plain(hump, [.. hump.Lines, .. hump.Strangers]);
 

@@ -19,6 +19,7 @@ internal sealed class Landmarks
     // An edge is where the level passes 6 dB over the floor, and is sure if it does so steeply. These are natural logarithms.
     private const double Rise = 1.4;
     private const double SureStep = 0.1;
+    private const int EdgeCells = 6;
 
     private readonly Landmark[] _marks;
     private readonly double[] _offsets;
@@ -45,13 +46,14 @@ internal sealed class Landmarks
             from emitter in look.Emitters
             where emitter.Class == EmitterClass.Microphone && look.SeesWhole(emitter)
             select new Landmark(emitter.FrequencyHz - look.CentreHz, MicrophoneSlackHz, !emitter.Borderline);
+        int[] known = [.. Enumerable.Range(0, profile.Levels.Length).Where(c => float.IsFinite(profile.Levels[c]))];
+        bool IsSymmetric(int c) => Math.Abs(profile.Levels[c] - profile.Levels[^(c + 1)]) < Rise / 2;
         IEnumerable<Landmark> edges =
-            from c in Enumerable.Range(0, profile.Levels.Length - 1)
-            let offsetHz = profile.FrequencyOf(c) - look.CentreHz
-            let over = profile.Levels[c] - floor - Rise
-            let next = profile.Levels[c + 1] - floor - Rise
-            where (over * next < 0 || Math.Abs(over) < SureStep) && !(Math.Abs(profile.Levels[c] - profile.Levels[^(c + 1)]) < Rise / 2)
-            select new Landmark(offsetHz, profile.CellHz, over * next < 0 && Math.Abs(next - over) > SureStep);
+            from i in Enumerable.Range(0, Math.Max(0, known.Length - 1))
+            let over = profile.Levels[known[i]] - floor - Rise
+            let next = profile.Levels[known[i + 1]] - floor - Rise
+            where (over * next < 0 || Math.Abs(over) < SureStep) && !(IsSymmetric(known[i]) && IsSymmetric(known[Math.Max(0, i - EdgeCells)]))
+            select new Landmark(profile.FrequencyOf(known[i]) - look.CentreHz, profile.CellHz, over * next < 0 && Math.Abs(next - over) > SureStep);
         return lines.Concat(microphones).Where(mark => Math.Abs(mark.OffsetHz) > DcHz).Concat(edges);
     }
 

@@ -25,14 +25,16 @@ internal sealed class StuckTuner(double lowestHz, double highestHz)
     private readonly List<(LookRequest Tuning, Landmarks Marks)> _ofThisSweep = [];
     private readonly Queue<double> _probes = [];
     private readonly HashSet<double> _probed = [];
+    private readonly int[] _timesFarDiffered = new int[FarHz.Length];
     private Landmarks _fixed = Landmarks.None;
     private Landmarks _own = Landmarks.None;
     private int _ownLooksLeft;
     private int _retakes;
     private Look? _witness;
     private Look? _lastProbe;
+    private double _homeHz;
     private double _homeDbfsPerHz;
-    private bool _farDiffered;
+    private bool _hasHomeChanged;
     private bool _sawAnything;
     private bool _wasTried;
 
@@ -119,7 +121,7 @@ internal sealed class StuckTuner(double lowestHz, double highestHz)
         }
 
         double nudgeHz = NudgeShare * latest.UsableHz;
-        double[] places = [latest.CentreHz + nudgeHz, .. _witness is { } seen ? [seen.CentreHz + 3, seen.CentreHz + (Math.Sign(seen.Marks.Sure.Last().OffsetHz) * nudgeHz) + 7] : (double[])[], .. FarHz, latest.CentreHz + 13];
+        double[] places = [latest.CentreHz + nudgeHz, .. _witness is { } seen ? [seen.CentreHz + 3, seen.CentreHz + (Math.Sign(seen.Marks.Sure.Last().OffsetHz) * nudgeHz) + 7] : (double[])[], .. FarHz, latest.CentreHz + 13, .. FarHz.Select(farHz => farHz + 1), latest.CentreHz + 17];
         _probed.Clear();
         foreach (double centreHz in places.Select(place => Math.Round(Math.Clamp(place, lowestHz + 11, highestHz - 11))).Where(_probed.Add))
         {
@@ -128,8 +130,10 @@ internal sealed class StuckTuner(double lowestHz, double highestHz)
 
         _fixed = kept;
         _lastProbe = latest;
+        _homeHz = latest.CentreHz;
         _homeDbfsPerHz = latest.Result.NoiseDbfsPerHz;
-        _farDiffered = false;
+        _hasHomeChanged = false;
+        Array.Clear(_timesFarDiffered);
         _wasTried = true;
         Ask();
     }
@@ -141,10 +145,18 @@ internal sealed class StuckTuner(double lowestHz, double highestHz)
     {
         Look last = _lastProbe!;
         bool isFloorAsAtHome = Math.Abs((probe?.Result.NoiseDbfsPerHz ?? double.NaN) - _homeDbfsPerHz) < FarFloorDb;
-        _farDiffered |= FarHz.Contains(_probes.Dequeue()) && !isFloorAsAtHome;
+        double probedHz = _probes.Dequeue();
+        if (Array.FindIndex(FarHz, farHz => Math.Abs(farHz - probedHz) < 2) is var far and >= 0)
+        {
+            _timesFarDiffered[far] += isFloorAsAtHome ? 0 : 1;
+        }
+        else if (Math.Abs(probedHz - _homeHz) < SameTuningHz)
+        {
+            _hasHomeChanged |= !isFloorAsAtHome;
+        }
 
-        // The last probe is at home again, which shows that it was the tuning that changed the floor.
-        bool hasObeyed = probe is not null && (HasMoved(last, probe) || (_probes.Count == 0 && _farDiffered && isFloorAsAtHome));
+        // It goes there and back twice, which shows that it was the tuning that changed the floor.
+        bool hasObeyed = probe is not null && (HasMoved(last, probe) || (_probes.Count == 0 && _timesFarDiffered.Contains(2) && !_hasHomeChanged));
 
         // Signals that go off the air say nothing in favour of a radio that was found stuck.
         if (hasObeyed || (!IsStuck && probe?.Marks.ShareOf(_fixed) < MostShare))

@@ -67,12 +67,12 @@ public class TuningTests
     [Fact]
     public async Task Another_client_that_retunes_in_every_dwell_frees_nothing_until_it_stops()
     {
-        var node = new SweptNode(Band, "21");
+        var node = new SweptNode(Air.Of([.. Enumerable.Range(0, 14).Select(i => Air.Spur(511.5e6 + (i * i * 21e3) + (i * 300e3))), Air.Spur(520.3e6), Air.Spur(520.9e6)]), "21");
         node.Radio.PulledToHz = 520.5e6;
         node.AfterSweep = sweep => node.Radio.PulledToHz = null;
         await node.RunAsync(3);
-        Assert.Equal([true, false], new[] { node.Sweeps[0], node.Sweeps[^1] }.Select(report => report.Tally.IsRadioLost));
+        Assert.Equal("21:radio-lost", SweptNode.States(node.Sweeps[0]));
         Assert.Contains(node.Warnings, warning => warning.Contains("its tuning changes in the middle of a dwell", StringComparison.Ordinal));
-        Assert.Equal("21:microphone", SweptNode.States(node.Sweeps[^1]));
+        Assert.Equal("21:free", SweptNode.States(node.Sweeps[^1]));
     }
 }

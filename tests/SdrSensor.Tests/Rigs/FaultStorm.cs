@@ -37,6 +37,7 @@ internal sealed class FaultStorm : IDisposable
     private HashSet<string> _active = [];
     private double _longestSettle;
     private int _stuckLooks;
+    private int _failedAt = -1;
     private double _lastBlip = double.NegativeInfinity;
     private bool _hasStarted;
 
@@ -195,12 +196,12 @@ internal sealed class FaultStorm : IDisposable
 
             double calmFrom = _storm.Select(fault => fault.Until).DefaultIfEmpty().Max();
             bool isRight = states.EndsWith("2:free 3:free", StringComparison.Ordinal) && report.Channels.Take(2).All(status => status.Reason is null or "microphone");
-            if (now > calmFrom + (_hasStarted ? SweepSeconds : 0) && isRight && report.Cause == ReportCause.Sweep && _active.Count == 0)
+            bool isOverdue = now > calmFrom + RecoverySeconds;
+            FailIf(isOverdue, "it has not recovered");
+            if (now > calmFrom + (_hasStarted ? SweepSeconds : 0) && (isRight || isOverdue) && report.Cause == ReportCause.Sweep && _active.Count == 0)
             {
                 StartStorm(now);
             }
-
-            FailIf(now > calmFrom + RecoverySeconds && _storm.TrueForAll(fault => fault.Until < now), $"it has not recovered from {report.Channels[2].Occupant ?? report.Channels[3].Occupant}");
         }
     }
 
@@ -227,10 +228,10 @@ internal sealed class FaultStorm : IDisposable
 
     private void FailIf(bool isWrong, string what)
     {
-        if (isWrong && Failures.Count == 0)
+        if (isWrong && _failedAt != Injected)
         {
+            _failedAt = Injected;
             Failures.Add($"After {Injected} faults, {what}:\n{string.Join('\n', _story)}\n{string.Join("; ", _storm.Select(fault => $"{fault.Kind} {fault.From:0.0}-{fault.Until:0.0}"))}");
-            _node.Stop();
         }
     }
 

@@ -12,6 +12,17 @@ public class FieldTests
     public static TheoryData<string> Nuisances => [.. FieldStudy.Nuisances.Keys];
 
     [Theory]
+    [InlineData(SignalKind.Soft)]
+    [InlineData(SignalKind.Loud)]
+    public void A_strong_steady_note_is_a_microphone_with_spurs_among_its_lines(SignalKind kind)
+    {
+        SceneSignal[] spurs = [Air.Spur(515.301e6, 55), Air.Spur(515.2907e6, 57), Air.Spur(515.3212e6, 54)];
+        Emitter found = Assert.Single(Scenes.Analyze([Air.Microphone(515.3e6, 62, kind), .. spurs]).Emitters, emitter => emitter.Occupies);
+        Assert.Equal(EmitterClass.Microphone, found.Class);
+        Assert.Equal(515.3e6, found.FrequencyHz, 1000.0);
+    }
+
+    [Theory]
     [InlineData(2.4e6, false, 0.98)]
     [InlineData(2.4e6, true, 0.95)]
     [InlineData(10e6, false, 0.98)]
