@@ -71,10 +71,11 @@ internal sealed class Glances
 
     /// <param name="stations">The channels that hold a TV station.</param>
     /// <param name="onAir">The tracks that occupy and have not been missed.</param>
-    public Dictionary<double, HopAdvice> Advise(IReadOnlyList<TvChannel> stations, IReadOnlyList<Track> onAir)
+    /// <param name="suspects">What more full looks may prove.</param>
+    public Dictionary<double, HopAdvice> Advise(IReadOnlyList<TvChannel> stations, IReadOnlyList<Track> onAir, IEnumerable<Emitter> suspects)
     {
         List<(double LowHz, double HighHz)> taken = [.. TvChannel.Join(stations, 1)];
-        Emitter[] faint = [.. onAir.Where(track => IsFaint(track.Emitter) || MayHaveJustStarted(track)).Select(track => track.Emitter)];
+        Emitter[] faint = [.. onAir.Where(track => IsFaint(track.Emitter) || MayHaveJustStarted(track)).Select(track => track.Emitter), .. suspects];
         return _references
             .Where(entry => !Array.Exists(faint, emitter => emitter.Overlaps(entry.Value.LowHz, entry.Value.HighHz)))
             .ToDictionary(
