@@ -9,6 +9,9 @@ internal sealed class StuckTuner(double lowestHz, double highestHz)
     private const int LooksAlike = 3;
     private const int MostRetakes = 3;
     private const double MostShare = 0.6;
+
+    // Some of what a stuck radio hears may go off the air during its trial.
+    private const double LeastShare = 0.3;
     private const double SameTuningHz = 50_000;
 
     // A nudge is no round part of the passband, so that no comb lands on itself.
@@ -159,7 +162,7 @@ internal sealed class StuckTuner(double lowestHz, double highestHz)
         bool hasObeyed = probe is not null && (HasMoved(last, probe) || (_probes.Count == 0 && _timesFarDiffered.Contains(2) && !_hasHomeChanged));
 
         // Signals that go off the air say nothing in favour of a radio that was found stuck.
-        if (hasObeyed || (!IsStuck && probe?.Marks.ShareOf(_fixed) < MostShare))
+        if (hasObeyed || (!IsStuck && probe?.Marks.ShareOf(_fixed) < LeastShare))
         {
             if (hasObeyed)
             {
@@ -173,6 +176,7 @@ internal sealed class StuckTuner(double lowestHz, double highestHz)
             }
 
             IsStuck = false;
+            _wasTried = false;
             _probes.Clear();
             _recent.Clear();
         }
