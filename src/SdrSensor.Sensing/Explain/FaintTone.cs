@@ -5,7 +5,7 @@ namespace SdrSensor.Sensing.Explain;
 /// <summary>A high note or chord with so little deviation that the carrier keeps nearly all the power, and has only faint FM sidebands.</summary>
 internal static class FaintTone
 {
-    // With more than this a note has harmonics, and its first pair no longer gives its deviation.
+    // With more than this between them, notes have harmonics and no longer leave the carrier its power.
     private const double StrongestIndex = 1;
 
     public static Explanation? Explain(MeasuredLine carrier)
@@ -18,7 +18,7 @@ internal static class FaintTone
         SidebandPair[] notes = [.. carrier.Sidebands.Pairs.Where(pair => pair.IsNote)];
         if (
             Math.Sqrt(notes.Sum(note => note.DeviationHz * note.DeviationHz) / 2) < Levels.QuietestToneHz
-            || notes.Any(note => note.DeviationHz > StrongestIndex * note.ToneHz)
+            || carrier.Sidebands.Pairs.Where(pair => pair is { IsBalanced: true, Quadrature: > SidebandPair.Sure }).Sum(pair => Math.Pow(pair.DeviationHz / pair.ToneHz, 2)) > StrongestIndex * StrongestIndex
             || carrier.Sidebands.Pairs.Where(pair => pair.IsBalanced).Sum(pair => pair.InPhase) > notes.Sum(note => note.Quadrature) / 2
             || carrier.IsInComb
             || carrier.Fluctuates

@@ -94,6 +94,7 @@ internal static class Fm
         (hump.CoreHz < Levels.NarrowestSpeechHz && (hump.Cn0DbHz < Levels.StrongestWhineDbHz || hump.Movement.RmsHz < Levels.QuietestToneHz) && !IsPartOfNote(hump, best))
         || IsJitter(hump)
         || hump.GoesOn
+        || hump.IsPartOfComb
         || hump.IsSkirtOfLeakage
         || hump.IsBursty
         || hump.Shifting.IsTelemetry;

@@ -178,6 +178,10 @@ public class VerdictTests
             1
         );
 
+    [Fact]
+    public void No_part_of_a_strong_comb_with_a_stronger_middle_line_passes_for_a_microphone() =>
+        Assert.DoesNotContain(true, Trials.Run(new SceneSignal { Cn0DbHz = 80 }, trial => trial.Occupied, BandStudies.CombAround(4000, 74)));
+
     [Theory]
     [InlineData(0, 20)]
     [InlineData(55, 10)]
