@@ -49,7 +49,7 @@ internal static class LiveRadios
             {
                 Thread.Sleep(3000 + (trial * 170));
                 DateTimeOffset started = DateTimeOffset.UtcNow;
-                radio.Set("ok", [.. Comb, Soak.Microphone with { FrequencyHz = 512.5e6 + (trial * 0.7e6), SnrDb = -18 }]);
+                radio.Set("ok", [.. Comb, Soak.Microphone with { FrequencyHz = 512.5e6 + (trial * 0.7e6), SnrDb = -10 }]);
                 delays.Add(
                     (
                         TimeOf(daemon.Until(report => TimeOf(report) > started && (string?)report["channels"]![7]!["state"] == "occupied"))
