@@ -76,7 +76,8 @@ internal static class Throughput
     /// <returns>Wall, user and system seconds, and peak resident kB.</returns>
     private static double[] Time(params string[] command)
     {
-        Outcome outcome = Child.Run("/usr/bin/time", ["-f", "%e %U %S %M", .. command]);
+        using var child = new Child("/usr/bin/time", ["-f", "%e %U %S %M", .. command]);
+        Outcome outcome = child.Finish(TimeSpan.FromMinutes(10));
         return outcome.ExitCode == 0
             ? [.. outcome.Error.Trim().Split('\n')[^1].Split(' ').Select(field => double.Parse(field, CultureInfo.InvariantCulture))]
             : throw new InvalidOperationException(outcome.Error);
