@@ -75,6 +75,9 @@ internal sealed class Glances
     public Dictionary<double, HopAdvice> Advise(IReadOnlyList<TvChannel> stations, IReadOnlyList<Track> onAir, IEnumerable<Emitter> suspects)
     {
         List<(double LowHz, double HighHz)> taken = [.. TvChannel.Join(stations, 1)];
+
+        // A station's ripple and pilots give hints without end.
+        suspects = suspects.Where(suspect => !taken.Exists(span => suspect.Overlaps(span.LowHz, span.HighHz)));
         Emitter[] faint = [.. onAir.Where(track => IsFaint(track.Emitter) || MayHaveJustStarted(track)).Select(track => track.Emitter), .. suspects];
         return _references
             .Where(entry => !Array.Exists(faint, emitter => emitter.Overlaps(entry.Value.LowHz, entry.Value.HighHz)))

@@ -9,7 +9,7 @@ internal sealed class Suspects
     /// <summary>Evidence that noise gives less often than this is worth more looks, and keeps the channel from being free meanwhile.</summary>
     private const double SuspectChance = 0.003;
 
-    private const double PromisingChance = 0.2;
+    private const double PromisingChance = 0.02;
 
     private const int LooksRemembered = 10;
 
