@@ -97,7 +97,7 @@ internal sealed class BandPicture
         return isAlarmed;
     }
 
-    public Dictionary<double, HopAdvice> Advise() => Hearing.IsUneasy ? [] : _glances.Advise(StationsAmong(OnAir), OnAir, _suspects.Promising);
+    public Dictionary<double, HopAdvice> Advise() => Hearing.IsUneasy ? [] : _glances.Advise(StationsAmong(OnAir), OnAir);
 
     public void Glance(DwellResult glance, DateTimeOffset time)
     {

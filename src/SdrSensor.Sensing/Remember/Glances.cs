@@ -71,14 +71,10 @@ internal sealed class Glances
 
     /// <param name="stations">The channels that hold a TV station.</param>
     /// <param name="onAir">The tracks that occupy and have not been missed.</param>
-    /// <param name="suspects">What more full looks may prove.</param>
-    public Dictionary<double, HopAdvice> Advise(IReadOnlyList<TvChannel> stations, IReadOnlyList<Track> onAir, IEnumerable<Emitter> suspects)
+    public Dictionary<double, HopAdvice> Advise(IReadOnlyList<TvChannel> stations, IReadOnlyList<Track> onAir)
     {
         List<(double LowHz, double HighHz)> taken = [.. TvChannel.Join(stations, 1)];
-
-        // A station's ripple and pilots give hints without end.
-        suspects = suspects.Where(suspect => !taken.Exists(span => suspect.Overlaps(span.LowHz, span.HighHz)));
-        Emitter[] faint = [.. onAir.Where(track => IsFaint(track.Emitter) || MayHaveJustStarted(track)).Select(track => track.Emitter), .. suspects];
+        Emitter[] faint = [.. onAir.Where(track => IsFaint(track.Emitter) || MayHaveJustStarted(track)).Select(track => track.Emitter)];
         return _references
             .Where(entry => !Array.Exists(faint, emitter => emitter.Overlaps(entry.Value.LowHz, entry.Value.HighHz)))
             .ToDictionary(

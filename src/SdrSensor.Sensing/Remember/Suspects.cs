@@ -9,8 +9,6 @@ internal sealed class Suspects
     /// <summary>Evidence that noise gives less often than this is worth more looks, and keeps the channel from being free meanwhile.</summary>
     private const double SuspectChance = 0.003;
 
-    private const double PromisingChance = 0.02;
-
     private const int LooksRemembered = 10;
 
     // After this many looks in doubt it is put down as a spur, until its evidence has been forgotten.
@@ -24,9 +22,6 @@ internal sealed class Suspects
     private readonly List<Suspect> _suspects = [];
 
     public IEnumerable<Emitter> InDoubt => _suspects.Where(suspect => suspect.IsInDoubt).Select(suspect => suspect.Microphone);
-
-    /// <summary>New ones that keep no channel from being free, but whose hops should have full looks for a while.</summary>
-    public IEnumerable<Emitter> Promising => _suspects.Where(suspect => suspect.IsPromising).Select(suspect => suspect.Microphone);
 
     /// <returns>The microphones that this look has proved, and those that it has left in doubt.</returns>
     public (List<Emitter> Proven, List<Emitter> InDoubt) Observe(DwellResult dwell)
@@ -65,16 +60,12 @@ internal sealed class Suspects
         private readonly List<IReadOnlyList<Clue>> _looks = [];
         private double _chance = 1;
         private int _doubted;
-        private int _seen;
 
         public Emitter Microphone { get; private set; } = first.Microphone;
 
         public bool IsProven => _chance < Clue.ProofChance;
 
         public bool IsInDoubt => !IsProven && _chance < SuspectChance && _doubted <= LooksInDoubt;
-
-        /// <summary>Every spur hints at some tone key, but a bump of a microphone's shape is rare.</summary>
-        public bool IsPromising => !IsProven && _seen < LooksRemembered && (Microphone.Tp is null || _chance < PromisingChance);
 
         public bool IsForgotten => _looks.TakeLast(LooksRemembered / 2).All(clues => clues.Count == 0);
 
@@ -84,7 +75,6 @@ internal sealed class Suspects
 
         public void Add(Hint? hint)
         {
-            _seen++;
             _looks.Add(hint?.Clues ?? []);
             _looks.RemoveRange(0, Math.Max(0, _looks.Count - LooksRemembered));
             Microphone = (hint?.Microphone ?? Microphone) with { Borderline = false };
