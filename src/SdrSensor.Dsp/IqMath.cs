@@ -51,25 +51,33 @@ public static unsafe class IqMath
         }
     }
 
-    /// <summary>sum[n] = y[n] + gain x[n]. It may be <paramref name="y"/> itself.</summary>
+    /// <summary>sum[n] += gain x[n].</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void AddScaled(IqSpan x, float gain, IqSpan y, IqSpan sum)
+    public static void AddScaled(IqSpan x, float gain, IqSpan sum)
     {
-        ArgumentOutOfRangeException.ThrowIfLessThan(Math.Min(y.Length, sum.Length), x.Length);
-        fixed (float* xr = x.Re, xi = x.Im, yr = y.Re, yi = y.Im, re = sum.Re, im = sum.Im)
+        ArgumentOutOfRangeException.ThrowIfLessThan(sum.Length, x.Length);
+        fixed (float* xr = x.Re, xi = x.Im, re = sum.Re, im = sum.Im)
         {
             nint n = 0;
             for (; n + Vector<float>.Count <= x.Length; n += Vector<float>.Count)
             {
-                (Vector.Load(yr + n) + (Vector.Load(xr + n) * gain)).Store(re + n);
-                (Vector.Load(yi + n) + (Vector.Load(xi + n) * gain)).Store(im + n);
+                (Vector.Load(re + n) + (Vector.Load(xr + n) * gain)).Store(re + n);
+                (Vector.Load(im + n) + (Vector.Load(xi + n) * gain)).Store(im + n);
             }
 
             for (; n < x.Length; n++)
             {
-                (re[n], im[n]) = (yr[n] + (xr[n] * gain), yi[n] + (xi[n] * gain));
+                (re[n], im[n]) = (re[n] + (xr[n] * gain), im[n] + (xi[n] * gain));
             }
         }
+    }
+
+    /// <summary>sum[n] = y[n] + gain x[n]. It may be <paramref name="y"/> itself.</summary>
+    public static void AddScaled(IqSpan x, float gain, IqSpan y, IqSpan sum)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(Math.Min(y.Length, sum.Length), x.Length);
+        TensorPrimitives.MultiplyAdd(x.Re, gain, y.Re[..x.Length], sum.Re);
+        TensorPrimitives.MultiplyAdd(x.Im, gain, y.Im[..x.Length], sum.Im);
     }
 
     /// <summary>

@@ -31,8 +31,14 @@ public sealed record DwellResult(double LowHz, double HighHz, DwellQuality Quali
     /// <summary>How far under the configured gain it was taken. Its levels are as they were received.</summary>
     public double AttenuationDb { get; init; }
 
+    /// <summary>The request that it answers, if there was one.</summary>
+    public LookRequest? Request { get; init; }
+
     /// <summary>Whether it is only a spectrum, from <see cref="DwellAnalyzer.Glance"/>. It then lists nothing and covers nothing.</summary>
     public bool IsGlance { get; internal init; }
+
+    /// <summary>A request for a full look at the same tuning and gain, on the same ticket.</summary>
+    internal LookRequest Retake => new(CentreHz, AttenuationDb) { Ticket = Request?.Ticket };
 
     internal Profile? Profile { get; init; }
 

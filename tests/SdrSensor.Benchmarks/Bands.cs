@@ -66,12 +66,15 @@ internal static class Bands
                     ),
                     .. channels.Where((_, i) => i % 2 == 0).Select((channel, i) => i % 2 == 0 ? scenes.DisplayLeakage(Within(channel)) : scenes.UsbLeakage(Within(channel))),
                 ];
-                SweptNode node = Sweep(channels, "us", Receiver(rateHz, random, -34), signals, Sweeps, random);
+                SceneReceiver receiver = Receiver(rateHz, random, -34);
+                SweptNode node = Sweep(channels, "us", receiver, signals, Sweeps, random);
                 List<ChannelStatus> swept = [.. node.Sweeps.SelectMany(sweep => sweep.Channels)];
                 statuses.AddRange(swept);
                 foreach (var same in swept.Where(status => status.State != ChannelState.Free).GroupBy(status => (status.Channel.Name, status.Reason)))
                 {
-                    Console.WriteLine($"  {same.Key} in {same.Count()} sweep(s): {Describe(same.First().Occupant)}");
+                    Emitter? ghost = same.First().Occupant;
+                    IEnumerable<SceneSignal> under = signals.Where(signal => ghost?.Overlaps(signal.FrequencyHz - 30e3 - (signal.WidthHz / 2), signal.FrequencyHz + 30e3 + (signal.WidthHz / 2)) == true);
+                    Console.WriteLine($"  {same.Key} in {same.Count()} sweep(s): {Describe(ghost)}; there: {string.Join(", ", under.Select(signal => Describe(signal, receiver)))}");
                 }
 
                 if (statuses.Count % 500 == 0)
@@ -161,6 +164,9 @@ internal static class Bands
             Cn0DbHz = cn0DbHz,
             Echoes = Echoes(random, plan == "eu" ? 40 : 12),
         };
+
+    private static string Describe(SceneSignal signal, SceneReceiver receiver) =>
+        $"{signal.Kind} at {signal.FrequencyHz / (1e6 + receiver.Ppm):0.0000} MHz, {signal.WidthHz / 1e3:0} kHz, {signal.Level:0} dB-Hz{signal.SpacingHz:', lines '0' Hz apart'}";
 
     private static void Found(string name, SceneReceiver receiver, Random random, Func<TvChannel[], List<SceneSignal>> draw)
     {

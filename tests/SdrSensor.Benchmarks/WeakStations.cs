@@ -58,7 +58,7 @@ internal static class WeakStations
                 }
 
                 fft.Inverse(air);
-                IqMath.AddScaled(air.Slice(0, samples.Length), 1, samples, samples);
+                IqMath.AddScaled(air.Slice(0, samples.Length), 1, samples);
             }
 
             SweptNode node = Bands.Sweep(channels, plan, receiver, spurs, Bands.InThreeSweepsTime, random, Add);

@@ -48,141 +48,128 @@ internal sealed unsafe class ColumnFft<T>
             {
                 if (_radices[pass] == 4)
                 {
-                    Radix4(source, work, size, roots);
+                    Pass<Four>(source, work, size, roots);
                 }
                 else
                 {
-                    Radix8(source, work, size, roots);
+                    Pass<Eight>(source, work, size, roots);
                 }
             }
         }
 
         if (_lastRadix == 4)
         {
-            Last4(source, destination);
+            LastPass<Four>(source, destination);
         }
         else
         {
-            Last8(source, destination);
+            LastPass<Eight>(source, destination);
         }
     }
 
+    /// <summary>Stores a value, turned by a root if asked. That is a constant wherever this is inlined, so it costs nothing.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void StoreProduct(T ar, T ai, T br, T bi, float* re, float* im)
+    private static void Put(T xr, T xi, float* re, float* im, bool turns, float* root)
     {
-        T.MultiplySubtract(ar, br, ai * bi).Store(re);
-        T.MultiplyAdd(ar, bi, ai * br).Store(im);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Store4(T ar, T ai, T br, T bi, T cr, T ci, T dr, T di, float* re, float* im, nint step)
-    {
-        (ar, cr, br, dr) = (ar + cr, ar - cr, br + dr, br - dr);
-        (ai, ci, bi, di) = (ai + ci, ai - ci, bi + di, bi - di);
-        (ar + br).Store(re);
-        (ai + bi).Store(im);
-        (cr + di).Store(re + step);
-        (ci - dr).Store(im + step);
-        (ar - br).Store(re + (2 * step));
-        (ai - bi).Store(im + (2 * step));
-        (cr - di).Store(re + (3 * step));
-        (ci + dr).Store(im + (3 * step));
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Radix4(Rows x, Rows y, nint size, float* roots)
-    {
-        nint quarter = size / 4, blocks = _length / size, from = quarter * x.Stride, to = quarter * y.Stride;
-        for (nint p = 0; p < quarter; p++)
+        if (turns)
         {
-            float* w1 = roots + (2 * p * blocks), w2 = roots + (4 * p * blocks), w3 = roots + (6 * p * blocks);
-            T w1r = T.Broadcast(w1[0]), w1i = T.Broadcast(w1[1]), w2r = T.Broadcast(w2[0]), w2i = T.Broadcast(w2[1]), w3r = T.Broadcast(w3[0]), w3i = T.Broadcast(w3[1]);
-            float* xr = x.Re + (p * x.Stride), xi = x.Im + (p * x.Stride), yr = y.Re + (p * y.Stride), yi = y.Im + (p * y.Stride);
-            for (nint left = blocks; left > 0; left--, xr += 4 * from, xi += 4 * from, yr += 4 * to, yi += 4 * to)
-            {
-                T ar = T.Load(xr), br = T.Load(xr + from), cr = T.Load(xr + (2 * from)), dr = T.Load(xr + (3 * from));
-                T ai = T.Load(xi), bi = T.Load(xi + from), ci = T.Load(xi + (2 * from)), di = T.Load(xi + (3 * from));
-                (ar, cr, br, dr) = (ar + cr, ar - cr, br + dr, br - dr);
-                (ai, ci, bi, di) = (ai + ci, ai - ci, bi + di, bi - di);
-                (ar + br).Store(yr);
-                (ai + bi).Store(yi);
-                StoreProduct(cr + di, ci - dr, w1r, w1i, yr + to, yi + to);
-                StoreProduct(ar - br, ai - bi, w2r, w2i, yr + (2 * to), yi + (2 * to));
-                StoreProduct(cr - di, ci + dr, w3r, w3i, yr + (3 * to), yi + (3 * to));
-            }
+            T wr = T.Broadcast(root[0]), wi = T.Broadcast(root[1]);
+            (xr, xi) = (T.MultiplySubtract(xr, wr, xi * wi), T.MultiplyAdd(xr, wi, xi * wr));
         }
+
+        xr.Store(re);
+        xi.Store(im);
     }
 
-    /// <summary><see cref="Store4"/>, with output k turned by the root at <c>root + k rootStep</c>.</summary>
+    /// <summary>Stores the transform of four values, with output k turned by the root at <c>root + k turn</c>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void StoreTurned4(T ar, T ai, T br, T bi, T cr, T ci, T dr, T di, float* re, float* im, nint step, float* root, nint rootStep)
+    private static void Put4(T ar, T ai, T br, T bi, T cr, T ci, T dr, T di, float* re, float* im, nint to, bool turnsFirst, bool turnsRest, float* root, nint turn)
     {
         (ar, cr, br, dr) = (ar + cr, ar - cr, br + dr, br - dr);
         (ai, ci, bi, di) = (ai + ci, ai - ci, bi + di, bi - di);
-        float* w1 = root + rootStep, w2 = w1 + rootStep, w3 = w2 + rootStep;
-        StoreProduct(ar + br, ai + bi, T.Broadcast(root[0]), T.Broadcast(root[1]), re, im);
-        StoreProduct(cr + di, ci - dr, T.Broadcast(w1[0]), T.Broadcast(w1[1]), re + step, im + step);
-        StoreProduct(ar - br, ai - bi, T.Broadcast(w2[0]), T.Broadcast(w2[1]), re + (2 * step), im + (2 * step));
-        StoreProduct(cr - di, ci + dr, T.Broadcast(w3[0]), T.Broadcast(w3[1]), re + (3 * step), im + (3 * step));
+        Put(ar + br, ai + bi, re, im, turnsFirst, root);
+        Put(cr + di, ci - dr, re + to, im + to, turnsRest, root + turn);
+        Put(ar - br, ai - bi, re + (2 * to), im + (2 * to), turnsRest, root + (2 * turn));
+        Put(cr - di, ci + dr, re + (3 * to), im + (3 * to), turnsRest, root + (3 * turn));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Butterfly4(float* re, float* im, nint from, float* yr, float* yi, nint to, bool turns, float* roots, nint turn) =>
+        Put4(T.Load(re), T.Load(im), T.Load(re + from), T.Load(im + from), T.Load(re + (2 * from)), T.Load(im + (2 * from)), T.Load(re + (3 * from)), T.Load(im + (3 * from)),
+            yr, yi, to, false, turns, roots, turn);
+
+    /// <summary>Every row is read before any is written, so it may work in place.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Butterfly8(float* re, float* im, nint from, float* yr, float* yi, nint to, bool turns, float* roots, nint turn)
+    {
+        // Sums of rows four apart give the even outputs. Their differences, turned by eighths of a cycle, give the odd.
+        const float Half = 0.70710678f;
+        float* re4 = re + (4 * from), im4 = im + (4 * from);
+        T ar = T.Load(re), br = T.Load(re + from), cr = T.Load(re + (2 * from)), dr = T.Load(re + (3 * from));
+        T ai = T.Load(im), bi = T.Load(im + from), ci = T.Load(im + (2 * from)), di = T.Load(im + (3 * from));
+        T er = T.Load(re4), fr = T.Load(re4 + from), gr = T.Load(re4 + (2 * from)), hr = T.Load(re4 + (3 * from));
+        T ei = T.Load(im4), fi = T.Load(im4 + from), gi = T.Load(im4 + (2 * from)), hi = T.Load(im4 + (3 * from));
+        Put4(ar + er, ai + ei, br + fr, bi + fi, cr + gr, ci + gi, dr + hr, di + hi, yr, yi, 2 * to, false, turns, roots, 2 * turn);
+        (br, bi, dr, di) = (br - fr, bi - fi, dr - hr, di - hi);
+        Put4(ar - er, ai - ei, (br + bi) * T.Broadcast(Half), (bi - br) * T.Broadcast(Half), ci - gi, gr - cr, (di - dr) * T.Broadcast(Half), (dr + di) * T.Broadcast(-Half),
+            yr + to, yi + to, 2 * to, turns, turns, roots + turn, 2 * turn);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Radix8(Rows x, Rows y, nint size, float* roots)
+    private void Pass<TRadix>(Rows x, Rows y, nint size, float* roots)
+        where TRadix : struct, IRadix
     {
-        nint eighth = size / 8, blocks = _length / size, from = eighth * x.Stride, to = eighth * y.Stride;
-        T half = T.Broadcast(MathF.Sqrt(0.5f)), minusHalf = T.Broadcast(-MathF.Sqrt(0.5f));
-        for (nint p = 0, turn = 0; p < eighth; p++, turn += 2 * blocks)
+        nint part = size / TRadix.Size, blocks = _length / size, from = part * x.Stride, to = part * y.Stride;
+        for (nint p = 0, turn = 0; p < part; p++, turn += 2 * blocks)
         {
             float* re = x.Re + (p * x.Stride), im = x.Im + (p * x.Stride), yr = y.Re + (p * y.Stride), yi = y.Im + (p * y.Stride);
-            for (nint left = blocks; left > 0; left--, re += 8 * from, im += 8 * from, yr += 8 * to, yi += 8 * to)
+            for (nint left = blocks; left > 0; left--, re += TRadix.Size * from, im += TRadix.Size * from, yr += TRadix.Size * to, yi += TRadix.Size * to)
             {
-                // As in Last8, but every row is read before any is written, since this pass works in place.
-                float* re4 = re + (4 * from), im4 = im + (4 * from);
-                T ar = T.Load(re), br = T.Load(re + from), cr = T.Load(re + (2 * from)), dr = T.Load(re + (3 * from));
-                T ai = T.Load(im), bi = T.Load(im + from), ci = T.Load(im + (2 * from)), di = T.Load(im + (3 * from));
-                T er = T.Load(re4), fr = T.Load(re4 + from), gr = T.Load(re4 + (2 * from)), hr = T.Load(re4 + (3 * from));
-                T ei = T.Load(im4), fi = T.Load(im4 + from), gi = T.Load(im4 + (2 * from)), hi = T.Load(im4 + (3 * from));
-                StoreTurned4(ar + er, ai + ei, br + fr, bi + fi, cr + gr, ci + gi, dr + hr, di + hi, yr, yi, 2 * to, roots, 2 * turn);
-                (br, bi, dr, di) = (br - fr, bi - fi, dr - hr, di - hi);
-                StoreTurned4(ar - er, ai - ei, (br + bi) * half, (bi - br) * half, ci - gi, gr - cr, (di - dr) * half, (dr + di) * minusHalf,
-                    yr + to, yi + to, 2 * to, roots + turn, 2 * turn);
+                Butterfly<TRadix>(re, im, from, yr, yi, to, true, roots, turn);
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Last4(Rows x, Rows y)
+    private void LastPass<TRadix>(Rows x, Rows y)
+        where TRadix : struct, IRadix
     {
         nint from = x.Stride, to = _firstOutputs.Length * y.Stride;
         float* re = x.Re, im = x.Im;
         foreach (int first in _firstOutputs)
         {
-            Store4(T.Load(re), T.Load(im), T.Load(re + from), T.Load(im + from), T.Load(re + (2 * from)), T.Load(im + (2 * from)), T.Load(re + (3 * from)), T.Load(im + (3 * from)),
-                y.Re + (first * y.Stride), y.Im + (first * y.Stride), to);
-            re += 4 * from;
-            im += 4 * from;
+            Butterfly<TRadix>(re, im, from, y.Re + (first * y.Stride), y.Im + (first * y.Stride), to, false, null, 0);
+            re += TRadix.Size * from;
+            im += TRadix.Size * from;
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Last8(Rows x, Rows y)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Butterfly<TRadix>(float* re, float* im, nint from, float* yr, float* yi, nint to, bool turns, float* roots, nint turn)
+        where TRadix : struct, IRadix
     {
-        nint from = x.Stride, to = _firstOutputs.Length * y.Stride;
-        T half = T.Broadcast(MathF.Sqrt(0.5f)), minusHalf = T.Broadcast(-MathF.Sqrt(0.5f));
-        float* re = x.Re, im = x.Im;
-        foreach (int first in _firstOutputs)
+        if (typeof(TRadix) == typeof(Four))
         {
-            // Sums of rows four apart give the even outputs. Their differences, turned by eighths of a cycle, give the odd.
-            float* re4 = re + (4 * from), im4 = im + (4 * from), yr = y.Re + (first * y.Stride), yi = y.Im + (first * y.Stride);
-            T ar = T.Load(re), br = T.Load(re + from), cr = T.Load(re + (2 * from)), dr = T.Load(re + (3 * from));
-            T ai = T.Load(im), bi = T.Load(im + from), ci = T.Load(im + (2 * from)), di = T.Load(im + (3 * from));
-            T er = T.Load(re4), fr = T.Load(re4 + from), gr = T.Load(re4 + (2 * from)), hr = T.Load(re4 + (3 * from));
-            T ei = T.Load(im4), fi = T.Load(im4 + from), gi = T.Load(im4 + (2 * from)), hi = T.Load(im4 + (3 * from));
-            Store4(ar + er, ai + ei, br + fr, bi + fi, cr + gr, ci + gi, dr + hr, di + hi, yr, yi, 2 * to);
-            (br, bi, dr, di) = (br - fr, bi - fi, dr - hr, di - hi);
-            Store4(ar - er, ai - ei, (br + bi) * half, (bi - br) * half, ci - gi, gr - cr, (di - dr) * half, (dr + di) * minusHalf, yr + to, yi + to, 2 * to);
-            re += 8 * from;
-            im += 8 * from;
+            Butterfly4(re, im, from, yr, yi, to, turns, roots, turn);
         }
+        else
+        {
+            Butterfly8(re, im, from, yr, yi, to, turns, roots, turn);
+        }
+    }
+
+    private interface IRadix
+    {
+        static abstract int Size { get; }
+    }
+
+    private struct Four : IRadix
+    {
+        public static int Size => 4;
+    }
+
+    private struct Eight : IRadix
+    {
+        public static int Size => 8;
     }
 }

@@ -56,7 +56,7 @@ internal abstract unsafe class Synthesis
                 }
 
                 _fft.Inverse(signal);
-                IqMath.AddScaled(signal.Slice(0, half), 1, overlap, overlap);
+                IqMath.AddScaled(signal.Slice(0, half), 1, overlap);
                 signal.Slice(half, half).CopyTo(output.Span(f + 1, half));
             }
         }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace SdrSensor.Radios.Simulation;
 
@@ -8,6 +9,7 @@ internal static class Leakage
     private const int Oversampling = 16;
 
     /// <summary>Every row of a stripe of the picture leaks the same waveform, the stripes have half of theirs in common, and blanking leaks nothing.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Display(IqSpan y, double startSeconds, double rateHz, SceneSignal signal, int seed)
     {
         const int Rows = 1125;
@@ -65,10 +67,12 @@ internal static class Leakage
         return samples;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Complex At(Complex[] period, double cycles)
     {
         double position = (cycles - Math.Floor(cycles)) * period.Length;
         int before = (int)position;
-        return period[before] + ((period[(before + 1) % period.Length] - period[before]) * (position - before));
+        (Complex from, Complex to) = (period[before], period[(before + 1) & (period.Length - 1)]);
+        return new Complex(double.Lerp(from.Real, to.Real, position - before), double.Lerp(from.Imaginary, to.Imaginary, position - before));
     }
 }

@@ -56,6 +56,7 @@ internal static class Modems
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Ofdm(IqSpan y, double startSeconds, double rateHz, SceneSignal signal, int seed)
     {
         const int Oversampling = 8;
@@ -83,8 +84,8 @@ internal static class Modems
 
             // Reading on past the symbol's end is what makes the cyclic prefix.
             double position = (t - (number * period)) / useful * fft.Length;
-            double u = position - (int)position;
-            y[n] = (symbol[(int)position & mask] * (1 - u)) + (symbol[((int)position + 1) & mask] * u);
+            (int before, int after, float u) = ((int)position & mask, ((int)position + 1) & mask, (float)(position - (int)position));
+            (y.Re[n], y.Im[n]) = (float.Lerp(symbol.Re[before], symbol.Re[after], u), float.Lerp(symbol.Im[before], symbol.Im[after], u));
         }
     }
 

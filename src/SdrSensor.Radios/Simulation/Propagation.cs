@@ -72,7 +72,7 @@ internal static class Propagation
                 path.Re.Fill(scale * (float)Math.Sqrt(Statistics.FromDb(echo.GainDb)));
                 path.Im.Clear();
                 IqMath.Mix(path, -binHz * delay, (echo.PhaseDegrees / 360) - ((lowestHz + (start * binHz)) * delay));
-                IqMath.AddScaled(path, 1, response, response);
+                IqMath.AddScaled(path, 1, response);
             }
 
             IqMath.Multiply(bins.Slice(start, count), response);

@@ -66,8 +66,10 @@ public sealed class SceneRenderer
         }
 
         spectrum[0] += Math.Sqrt(density * Statistics.FromDb(receiver.DcCn0DbHz)) * IqMath.Phasor(0.1);
-        foreach ((int index, Transmitter transmitter) in _transmitters.Concat(_products).Index())
+        foreach ((int index, Transmitter whole) in _transmitters.Concat(_products).Index())
         {
+            Transmitter transmitter = whole.PartWithin(tunedHz - (rateHz / 2), tunedHz + (rateHz / 2)) ?? whole;
+
             // A product falls by 3 dB for each dB of gain, and the noise by one of those.
             double levelDbHz = transmitter.Signal.Level - (index < _transmitters.Length ? 0 : 2 * tuning.AttenuationDb);
             double offsetHz = transmitter.Signal.FrequencyHz - tunedHz;
@@ -83,7 +85,8 @@ public sealed class SceneRenderer
             }
             else
             {
-                Place(transmitter, offsetHz, amplitude, startSeconds - (margin / rateHz), spectrum, binHz);
+                var own = Fft.AtLeast((int)Math.Min(transmitter.RateHz / binHz, transmitter == whole ? int.MaxValue : fft.Length));
+                Place(transmitter, own, offsetHz, amplitude, startSeconds - (margin / rateHz), spectrum, binHz);
             }
         }
 
@@ -119,13 +122,12 @@ public sealed class SceneRenderer
             }
 
             _noise.Fill(spark, power);
-            IqMath.AddScaled(spark, 1, output.Slice(start, spark.Length), output.Slice(start, spark.Length));
+            IqMath.AddScaled(spark, 1, output.Slice(start, spark.Length));
         }
     }
 
-    private void Place(Transmitter transmitter, double offsetHz, double amplitude, double startSeconds, IqSpan spectrum, double binHz)
+    private void Place(Transmitter transmitter, Fft fft, double offsetHz, double amplitude, double startSeconds, IqSpan spectrum, double binHz)
     {
-        var fft = Fft.AtLeast((int)(transmitter.RateHz / binHz));
         double rateHz = fft.Length * binHz;
         IqSpan y = _signal.Take(fft.Length);
         transmitter.Render(y, startSeconds, rateHz, _noise);
@@ -165,7 +167,7 @@ public sealed class SceneRenderer
             if (count > 0)
             {
                 IqSpan part = spectrum.Slice(low & (spectrum.Length - 1), count);
-                IqMath.AddScaled(bins.Slice(low - first, count), (float)gain, part, part);
+                IqMath.AddScaled(bins.Slice(low - first, count), (float)gain, part);
             }
         }
     }

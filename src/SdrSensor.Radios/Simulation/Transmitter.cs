@@ -1,10 +1,12 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 
 namespace SdrSensor.Radios.Simulation;
 
 /// <summary>One scene signal as a complex envelope of unit power about its own frequency.</summary>
 internal sealed class Transmitter
 {
+    private const int Block = 512;
     private const double HumHz = 100;
     private const double PhaseNoiseHz = 10_000;
     private const double DriftLoopSeconds = 60;
@@ -54,6 +56,28 @@ internal sealed class Transmitter
 
     public bool IsOffBetween(double fromSeconds, double toSeconds) => toSeconds < Signal.StartSeconds || fromSeconds >= Signal.StopSeconds;
 
+    /// <summary>Any run of an OFDM signal's carriers is OFDM too, so a wide one need only be made where it is in view.</summary>
+    /// <returns>The part between two frequencies, at its share of the level; null if this is not such a signal, or has no such part.</returns>
+    public Transmitter? PartWithin(double lowHz, double highHz)
+    {
+        double fromHz = Math.Max(lowHz, Signal.FrequencyHz - (Signal.WidthHz / 2));
+        double toHz = Math.Min(highHz, Signal.FrequencyHz + (Signal.WidthHz / 2));
+        if (Signal.Kind != SignalKind.Ofdm || Signal.WidthHz < highHz - lowHz || toHz <= fromHz)
+        {
+            return null;
+        }
+
+        double shiftHz = ((fromHz + toHz) / 2) - Signal.FrequencyHz;
+        SceneSignal part = Signal with
+        {
+            FrequencyHz = Signal.FrequencyHz + shiftHz,
+            BandwidthHz = toHz - fromHz,
+            Cn0DbHz = Signal.Level + Statistics.ToDb((toHz - fromHz) / Signal.WidthHz),
+            Echoes = Signal.Echoes.ConvertAll(echo => echo with { PhaseDegrees = echo.PhaseDegrees - (360e-6 * shiftHz * echo.DelayMicroseconds) }),
+        };
+        return new Transmitter(part, _seed);
+    }
+
     /// <summary>Draws steady noise into a run of bins that starts at an offset from its frequency. A pilot goes in the nearest bin.</summary>
     public void Draw(IqSpan bins, double lowestHz, double binHz, GaussianNoise noise)
     {
@@ -100,7 +124,7 @@ internal sealed class Transmitter
             case SignalKind.Atsc:
                 Modems.FlatNoise(y, rateHz, -2 * AtscPilotHz, AtscRollOffHz, 1 - AtscPilotShare, noise);
                 IqMath.Mix(y, -AtscPilotHz / rateHz, -AtscPilotHz * startSeconds);
-                System.Numerics.Tensors.TensorPrimitives.Add(y.Re, (float)Math.Sqrt(AtscPilotShare), y.Re);
+                TensorPrimitives.Add(y.Re, (float)Math.Sqrt(AtscPilotShare), y.Re);
                 IqMath.Mix(y, AtscPilotHz / rateHz, AtscPilotHz * startSeconds);
                 break;
             default:
@@ -117,11 +141,28 @@ internal sealed class Transmitter
             return;
         }
 
+        for (int first = 0; first < y.Length; first += Block)
+        {
+            Modulate(y.Slice(first, Math.Min(Block, y.Length - first)), startSeconds + (first / rateHz), rateHz);
+        }
+    }
+
+    private void Modulate(IqSpan y, double startSeconds, double rateHz)
+    {
+        Span<float> radians = stackalloc float[y.Length];
+        Span<float> amplitudes = stackalloc float[y.Length];
+        var carrier = new IqSpan(stackalloc float[y.Length], stackalloc float[y.Length]);
         for (int n = 0; n < y.Length; n++)
         {
             double t = startSeconds + (n / rateHz);
-            y[n] *= Complex.FromPolarCoordinates(Amplitude(t), Phase(Math.Min(t, Signal.MuteSeconds ?? t)) + Impairment(t));
+            double phase = Phase(Math.Min(t, Signal.MuteSeconds ?? t)) + Impairment(t);
+            radians[n] = (float)(phase - (Math.Tau * Math.Round(phase / Math.Tau)));
+            amplitudes[n] = (float)Amplitude(t);
         }
+
+        TensorPrimitives.SinCos(radians, carrier.Im, carrier.Re);
+        IqMath.Weight(carrier, amplitudes, 1, carrier);
+        IqMath.Multiply(y, carrier);
     }
 
     private double Tone(double t, double toneHz, double deviationHz) =>
@@ -168,7 +209,7 @@ internal sealed class Transmitter
     {
         // Drift turns round every half minute, as a thermostat makes it, so that a spur stays put for months.
         double w = Math.Tau / DriftLoopSeconds;
-        double drift = -Math.Tau * Signal.DriftHzPerSecond * Math.Cos(w * t) / (w * w);
+        double drift = Signal.DriftHzPerSecond == 0 ? 0 : -Math.Tau * Signal.DriftHzPerSecond * Math.Cos(w * t) / (w * w);
         return _startPhase
             + drift
             + (Signal.HumRadians > 0 ? Tone(t, HumHz, Signal.HumRadians * HumHz) : 0)

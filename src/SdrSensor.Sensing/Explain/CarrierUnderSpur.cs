@@ -26,6 +26,7 @@ internal static class CarrierUnderSpur
             return null;
         }
 
+        // What is stronger than the spur, and bins away, is a line with a verdict of its own.
         Remainder rest = spur.Beneath;
         Emitter second = spur.As(EmitterClass.Microphone, spur.Paper.RejectedCwBy) with
         {
@@ -37,6 +38,7 @@ internal static class CarrierUnderSpur
         if (
             rest is not { Kurtosis: { Value: < SteadyKurtosis, Fading: < StillFading }, NearShare: > LeastNearShare }
             || rest.Share < (Math.Abs(rest.OffsetHz) > DistantHz ? LeastDistantShare : LeastShare)
+            || (rest.Share > 1 && Math.Abs(rest.OffsetHz) > 2 * spur.Survey.BinHz)
             || second.Cn0DbHz < spur.Settings.MinimumCn0DbHz
         )
         {

@@ -21,6 +21,7 @@ internal static class FaintTone
             || carrier.Sidebands.Pairs.Where(pair => pair is { IsBalanced: true, Quadrature: > SidebandPair.Sure }).Sum(pair => Math.Pow(pair.DeviationHz / pair.ToneHz, 2)) > StrongestIndex * StrongestIndex
             || carrier.Sidebands.Pairs.Where(pair => pair.IsBalanced).Sum(pair => pair.InPhase) > notes.Sum(note => note.Quadrature) / 2
             || carrier.IsInComb
+            || GoOnPastSound(carrier.Sidebands, notes)
             || carrier.Fluctuates
         )
         {
@@ -30,4 +31,8 @@ internal static class FaintTone
         Emitter microphone = carrier.As(EmitterClass.Microphone, Evidence.Sidebands);
         return new Explanation(microphone with { BandwidthHz = 2 * Math.Max(Carriers.SpeechTopHz, notes.Max(note => note.ToneHz)) }, carrier.Candidate.Power);
     }
+
+    /// <summary>The lines of a pulse train are as strong above the audio band as in it. A microphone has only its key there.</summary>
+    private static bool GoOnPastSound(SidebandSet sidebands, SidebandPair[] notes) =>
+        sidebands.Pairs.Count(pair => pair is { IsBalanced: true, ToneHz: > Sidebands.AudioTopHz } && 3 * pair.Quadrature > notes[0].Quadrature) > 1;
 }

@@ -16,6 +16,7 @@ internal static class Fm
     // Under this, one line holds over 84% of the power. Hum and phase noise keep an envelope constant too, so the deviation has to count.
     private const double CarrierKurtosis = 1.3;
     private const double BareCarrierKurtosis = 1.03;
+    private const double SeveralLinesKurtosis = 1.5;
 
     // The width that holds 80% of its power.
     private const double NarrowestGfskHz = 45_000;
@@ -25,7 +26,7 @@ internal static class Fm
 
     public static Explanation? Explain(MeasuredHump hump)
     {
-        if (hump.WidthHz > Hump.WidestHz || hump.Cn0DbHz < hump.Settings.MinimumCn0DbHz - Levels.UnseenDb)
+        if (hump.WidthHz > Hump.WidestHz || hump.Cn0DbHz < hump.Settings.MinimumCn0DbHz - Levels.UnseenDb || hump.IsBareNoise)
         {
             return null;
         }
@@ -42,14 +43,21 @@ internal static class Fm
 
         if (best is null || IsSomethingElse(hump, best) || (best.Kurtosis.Value + (2 * best.Kurtosis.Sigma) > FlawlessKurtosis && hump.Lines.IsLevel))
         {
-            return null;
+            best = NoteAmongSpurs(hump);
         }
 
-        return new Explanation(hump.AsMicrophone(best, Evidence.Envelope), hump.Candidate.Power)
-        {
-            Clues = [Clue.OfSigmas(best.Sigmas)],
-        };
+        return best is null ? null : new Explanation(hump.AsMicrophone(best, Evidence.Envelope), hump.Candidate.Power) { Clues = [Clue.OfSigmas(best.Sigmas)] };
     }
+
+    /// <summary>Spurs among a note's lines spoil every other measure of it, so this one has to be flawless, over several lines.</summary>
+    private static Envelope? NoteAmongSpurs(MeasuredHump hump) =>
+        hump.Cn0DbHz > Levels.StrongDbHz
+        && hump.Mirrored is { Kurtosis.Value: < FlawlessKurtosis, Unrelated: > SeveralLinesKurtosis } note
+        && Statistics.ToDb(note.Kurtosis.Power / hump.Candidate.Noise) > Levels.StrongDbHz
+        && (note.Unrelated > DcCarrierKurtosis || hump.Carrier is not { IsAtDc: true })
+        && hump is { IsBursty: false, Shifting.IsTelemetry: false }
+            ? note
+            : null;
 
     private static IEnumerable<Envelope> ReadingsOf(MeasuredHump hump)
     {
@@ -60,13 +68,10 @@ internal static class Fm
             yield break;
         }
 
-        yield return hump.Own;
-        yield return hump.Whole;
+        // A line that the peak scan has missed, or that was left when its neighbour was taken out, is steady too.
+        yield return Fits(hump.Own, hump) ? hump.Own with { Unrelated = Math.Clamp(2 - Math.Pow(hump.Lines.StrongestShare, 2), 1, hump.Own.Unrelated) } : hump.Own;
+        yield return hump.Whole == hump.Own ? Envelope.Unreadable : hump.Whole;
         yield return hump.Restored;
-        if (hump.Cn0DbHz > Levels.StrongDbHz && hump.OnGrid is var note && Statistics.ToDb(note.Kurtosis.Power / hump.Candidate.Noise) > Levels.StrongDbHz && note.Kurtosis.Value < FlawlessKurtosis)
-        {
-            yield return note;
-        }
     }
 
     private static bool Fits(Envelope reading, MeasuredHump hump) =>

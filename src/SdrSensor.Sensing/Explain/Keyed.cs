@@ -23,7 +23,7 @@ internal static class Keyed
         Switching switching = measured switch
         {
             _ when measured.Cn0DbHz < Math.Max(WeakestMeanDbHz, measured.Settings.MinimumCn0DbHz) => Switching.Never,
-            MeasuredLine { Grid: not { IsWiderThanMicrophones: true }, IsKeyed: true } line => line.Switching,
+            MeasuredLine { Grid: not { IsWiderThanMicrophones: true }, IsKeyed: true, IsTwoTones: false } line => line.Switching,
             MeasuredHump { Cn0DbHz: > WeakestOnDbHz, WidthHz: < WidestHz, Hump.Kind: not HumpKind.Comb } hump when !IsLeakage(hump) && !hump.IsSkirtOfLeakage && hump.IsKeyed => hump.Switching,
             _ => Switching.Never,
         };

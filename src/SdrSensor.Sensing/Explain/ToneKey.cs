@@ -26,6 +26,9 @@ internal static class ToneKey
     // A spur under the carrier turns the lock off the microphone's own phase, and so moves a key into the AM part.
     private const double MostTurned = 30;
 
+    // A key this pure counts even where spurs happen to lie evenly about its carrier.
+    private const double FlawlessOverAm = 100;
+
     // A display's lines are clusters, whose fringes reach this much of the spacing further.
     private const double GridError = 0.01;
     private const double FringeShare = 0.06;
@@ -40,7 +43,7 @@ internal static class ToneKey
         Explanation? still = measured is MeasuredLine ? From(carrier.Sidebands, carrier, carrier.As(EmitterClass.Microphone)) : null;
         bool isMoved = measured is MeasuredHump || (!carrier.IsPureCw && carrier.Wander.RmsHz >= measured.Settings.SpurWanderHz);
         Explanation? moving =
-            isMoved && !carrier.IsAtDc && still is not { Chance: < Clue.ProofChance }
+            isMoved && carrier is { IsAtDc: false, IsTwoTones: false } && still is not { Chance: < Clue.ProofChance }
                 ? From(carrier.MovingSidebands, carrier, carrier.As(EmitterClass.Microphone))
                 : null;
         return (moving?.Chance ?? 1) < (still?.Chance ?? 1) ? moving : still;
@@ -55,17 +58,20 @@ internal static class ToneKey
             where IsLawful(pair, carrier) && (strongest < SidebandPair.Sure || pair.Quadrature == strongest)
             select ClueOf(pair, sidebands, carrier),
         ];
-        if (clues.Length == 0 || sidebands.Rivals >= 2 || sidebands.HasStrongerAm || carrier.IsInComb)
+        bool isFlawless = clues.Any(clue => clue.Strength > FlawlessOverAm * Math.Max(1, clue.Control));
+        if (clues.Length == 0 || sidebands.Rivals >= 2 || sidebands.HasStrongerAm || (carrier.IsInComb && !isFlawless))
         {
             return null;
         }
 
         // A receiver's own pickup can put any tone on its DC line, so a radio should look again.
+        // It should too where a key has AM in it. Echoes give that every time, and two spurs that mirror each other by chance do not.
+        Clue best = clues.MinBy(clue => clue.Chance());
         microphone = microphone with
         {
-            BandwidthHz = 2 * clues.MinBy(clue => clue.Chance()).AtHz,
+            BandwidthHz = 2 * best.AtHz,
             DecidedBy = [Evidence.Sidebands],
-            Borderline = carrier.IsAtDc,
+            Borderline = carrier.IsAtDc || (best.Control > SidebandPair.Sure / 3 && best.Strength < MostTurned * best.Control),
         };
         return new Explanation(microphone, carrier.Candidate.Power) { Clues = clues };
     }
@@ -89,6 +95,7 @@ internal static class ToneKey
     {
         bool isTurned =
             !carrier.IsPureCw
+            && !carrier.IsTwoTones
             && sidebands.Rivals == 0
             && pair.Weaker > Math.Max(SidebandPair.Sure, (pair.Quadrature + pair.InPhase) / 3)
             && pair.Quadrature > pair.InPhase / MostTurned;

@@ -90,7 +90,7 @@ internal sealed class SparkRemover(FilterBank bank)
         }
 
         Fft.Of(bank.Bins).Forward(samples);
-        IqMath.AddScaled(samples, -1f / bank.Bins, bank.Frame(frame), bank.Frame(frame));
+        IqMath.AddScaled(samples, -1f / bank.Bins, bank.Frame(frame));
         bank.FrameClipping[frame] = bank.FrameClipping[frame] <= found.Share ? 0 : bank.FrameClipping[frame];
     }
 

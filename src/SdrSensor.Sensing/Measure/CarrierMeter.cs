@@ -75,6 +75,8 @@ internal sealed class CarrierMeter(Survey survey, SensingSettings settings, Thre
         return Kurtosis.Of(means, noiseDensity, means.RateHz);
     }
 
+    public Repetition RepetitionOf(Candidate line) => Repetition.Of(Lock(line).WithGaps.Averaged(Repetition.MeanMs, _sums), line.Noise);
+
     public Remainder Beneath(Candidate line)
     {
         const double BlockMs = 0.5;

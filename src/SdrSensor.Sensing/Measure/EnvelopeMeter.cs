@@ -19,6 +19,7 @@ internal sealed class EnvelopeMeter(Survey survey)
     private const double ImpulsiveNoiseError = 0.8;
 
     private readonly FineSpectrum _fine = new();
+    private readonly MirrorFilter _mirror = new();
     private readonly IqBuffer _band = new();
     private readonly FloatBuffer _gains = new();
     private readonly FloatBuffer _densities = new();
@@ -98,20 +99,11 @@ internal sealed class EnvelopeMeter(Survey survey)
             : Envelope.Unreadable;
     }
 
-    /// <summary>From only the fine lines on one even grid, which are a note's own whatever spurs lie between them.</summary>
-    public Envelope OnGrid(Hump hump)
-    {
-        const int LinesSearched = 14;
-        Baseband band = Isolate(hump, [], out _);
-        _fine.Load(band, [(float)hump.Noise]);
-        if (_fine.DropOffGrid(LinesSearched) is not { } centreCell)
-        {
-            return Envelope.Unreadable;
-        }
-
-        double centreBin = ((hump.Low + hump.High) / 2) + ((((centreCell + 0.5) * _fine.CellHz) - (band.RateHz / 2)) / survey.BinHz);
-        return Envelope.Of(Kurtosis.Of(band.With(_fine.Signal(band.Length)), _fine.Noise / _fine.KeptHz, _fine.KeptHz), _fine.StrongestLines(LinesCounted), _fine.Power, centreBin);
-    }
+    /// <inheritdoc cref="MirrorFilter"/>
+    public Envelope Mirrored(Hump hump) =>
+        _mirror.Read(Isolate(hump, [], out _), hump.Noise) is var (kurtosis, lines, centreHz)
+            ? Envelope.Of(kurtosis, lines, kurtosis.Power, ((hump.Low + hump.High) / 2) + (centreHz / survey.BinHz))
+            : Envelope.Unreadable;
 
     /// <summary>FM beats with a spur on one of its own lines. Taking away the right constant leaves it steady again.</summary>
     public Envelope Restored(Hump hump, Line? spur, double spurHz)

@@ -92,20 +92,6 @@ internal sealed class FineSpectrum
     /// <summary>The powers of the strongest lines, strongest first.</summary>
     public List<double> StrongestLines(int count) => PeakCells(count).ConvertAll(cell => Statistics.Sum(Statistics.Between(Cells, cell - LineCells, cell + LineCells + 1)));
 
-    /// <summary>Drops every cell that is off the even grid on which most of the strongest lines lie.</summary>
-    /// <returns>The centroid of what is left, in cells; null if there is no such grid.</returns>
-    public double? DropOffGrid(int lines)
-    {
-        if (EvenGrid.Through(PeakCells(lines).ConvertAll(CentreOf)) is not { } grid)
-        {
-            return null;
-        }
-
-        _kept.FindAll(cell => grid.DistanceTo(cell) > LineCells).ForEach(cell => Cells[cell] = 0);
-        _kept.RemoveAll(cell => Cells[cell] == 0);
-        return _kept.Sum(cell => cell * (double)Cells[cell]) / Power;
-    }
-
     /// <summary>Finds the centre of symmetry near a guess, and drops each cell that has far less opposite it.</summary>
     public void DropUnmirrored(double centreCell, double slackHz)
     {
@@ -128,7 +114,7 @@ internal sealed class FineSpectrum
         foreach (int cell in _kept)
         {
             IqSpan part = signal.Slice(cell * _binsPerCell, _binsPerCell);
-            IqMath.AddScaled(bins.Slice(cell * _binsPerCell, _binsPerCell), 1f / _length, part, part);
+            IqMath.AddScaled(bins.Slice(cell * _binsPerCell, _binsPerCell), 1f / _length, part);
         }
 
         Fft.Of(_length).Inverse(signal);
@@ -167,8 +153,6 @@ internal sealed class FineSpectrum
 
         return lines;
     }
-
-    private double CentreOf(int cell) => cell > 0 && cell + 1 < Cells.Length ? cell + ((Cells[cell + 1] - Cells[cell - 1]) / LinePower(cell)) : cell;
 
     private double LinePower(int cell) => Statistics.Sum(Statistics.Between(Cells, cell - 1, cell + 2));
 }

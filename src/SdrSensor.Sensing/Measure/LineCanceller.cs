@@ -17,7 +17,7 @@ internal static class LineCanceller
         Complex turn = 0;
         for (int start = 0; start + (2 * block) <= band.Length; start += block)
         {
-            turn += IqMath.Sum(band.Samples.Slice(start + block, block)) * Complex.Conjugate(IqMath.Sum(band.Samples.Slice(start, block)));
+            turn += band.Samples.TurnAfter(start, block);
         }
 
         double cycles = turn.Phase / Math.Tau / block;

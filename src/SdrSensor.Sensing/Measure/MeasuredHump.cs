@@ -4,6 +4,7 @@ namespace SdrSensor.Sensing.Measure;
 internal sealed class MeasuredHump(Hump hump, Measurements dwell) : Measured(hump, dwell)
 {
     private const double TailShare = 0.1;
+    private const double NoiseKurtosis = 1.9;
 
     // Over S^2, speech gives 0.35 or more, and the harmonics of real jittery clocks up to 0.25 and 5 standard errors.
     // On a bump in the floor as strong as itself, speech gives a quarter as much.
@@ -34,11 +35,14 @@ internal sealed class MeasuredHump(Hump hump, Measurements dwell) : Measured(hum
     /// <inheritdoc cref="EnvelopeMeter.Sifted"/>
     public Envelope Sifted => field ??= hump.Kind == HumpKind.Comb ? Bench.Envelopes.Sifted(hump, Dwell.Findings.Continuum) : Envelope.Unreadable;
 
-    /// <inheritdoc cref="EnvelopeMeter.OnGrid"/>
-    public Envelope OnGrid => field ??= Bench.Envelopes.OnGrid(hump);
+    /// <inheritdoc cref="EnvelopeMeter.Mirrored"/>
+    public Envelope Mirrored => field ??= Bench.Envelopes.Mirrored(hump);
 
     /// <summary>The envelope of its continuum alone.</summary>
-    public Envelope Bare => field ??= Bench.Envelopes.Plain(hump, [.. hump.Lines, .. hump.Strangers]);
+    public Envelope Bare => field ??= HasLines ? Bench.Envelopes.Plain(hump, [.. hump.Lines, .. hump.Strangers]) : Whole;
+
+    /// <summary>Whether its envelope is surely that of noise, with nothing on top that could have made it so. A station's ripple makes dozens of these.</summary>
+    public bool IsBareNoise => !HasLines && !Survey.IsImpulsive && !hump.Contains(Survey.DcBin) && Whole.Kurtosis.Value - (3 * Whole.Kurtosis.Sigma) > NoiseKurtosis;
 
     /// <summary>The envelope with a spur taken from on top of it: its strongest line, its middle one, or the receiver's own at DC, whichever leaves it steadiest.</summary>
     public Envelope Restored
@@ -144,6 +148,8 @@ internal sealed class MeasuredHump(Hump hump, Measurements dwell) : Measured(hum
     /// <summary>Whether it stands around a stronger line of a grid, which gating smears.</summary>
     public bool IsSkirtOfLeakage =>
         hump.Lines.Concat(hump.Strangers).Any(line => Math.Abs(line.Bin - hump.Bin) < 3 && line.Power > hump.Power / 2 && Dwell.Of(line).Grid is { IsWiderThanMicrophones: true });
+
+    private bool HasLines => hump.Lines.Count + hump.Strangers.Count > 0;
 
     private List<Line> Spoilers => field ??= [.. hump.Strangers.Where(line => line.Power > EnvelopeMeter.SmallestSpoilerShare * hump.Power)];
 

@@ -7,11 +7,18 @@ internal sealed class MeasuredLine(Candidate line, Measurements dwell) : Measure
     private const double NearCarrierMs = 1;
     private const double NeighbourHz = 25_000;
 
+    // Two of a display's lines are a line rate or two apart, and differ by less than a carrier does from its tone key.
+    private const double NearestSiblingHz = 15_000;
+    private const double FurthestSiblingHz = 280_000;
+    private const double SiblingRatio = 25;
+    private const double GatedKurtosis = 1.06;
+
     // Two equal carriers give 1.5, and one that is on three quarters of the time gives 1.33.
     private const double FluctuatingKurtosis = 1.3;
 
+    private Lazy<Grid?>? _grid;
     private bool? _whines;
-    private bool? _isTwoTones;
+    private Lazy<double?>? _strongerToneHz;
     private bool? _isInComb;
 
     /// <summary>What earlier looks made of it.</summary>
@@ -50,20 +57,21 @@ internal sealed class MeasuredLine(Candidate line, Measurements dwell) : Measure
 
     public Switching Switching => field ??= Bench.Keying.Measure(Locked, Candidate.Noise, Locked.NoiseHz);
 
-    public SidebandSet Sidebands => field ??= Bench.Sidebands.Measure(LineSet, Candidate, Paper.FrequencyHz, followsSound: false);
+    public SidebandSet Sidebands => field ??= Bench.Sidebands.Measure(LineSet, Candidate, Paper.FrequencyHz + (StrongerToneHz ?? 0), IsTwoTones ? Following.OneOfTwo : Following.Drift);
 
     /// <summary>The sidebands that move with the carrier as quiet speech moves it.</summary>
-    public SidebandSet MovingSidebands => field ??= Bench.Sidebands.Measure(LineSet, Candidate, Paper.FrequencyHz, followsSound: true);
+    public SidebandSet MovingSidebands => field ??= Bench.Sidebands.Measure(LineSet, Candidate, Paper.FrequencyHz, Following.Sound);
 
     public Remainder Beneath => field ??= Bench.Carriers.Beneath(Candidate);
 
     public SidebandSet SidebandsBeneath =>
-        field ??= Bench.Sidebands.Measure(LineSet, Candidate, Paper.FrequencyHz + Beneath.OffsetHz, followsSound: false, Paper.FrequencyHz);
+        field ??= Bench.Sidebands.Measure(LineSet, Candidate, Paper.FrequencyHz + Beneath.OffsetHz, Following.Drift, Paper.FrequencyHz);
 
     /// <inheritdoc cref="TwoTones"/>
-    public bool IsTwoTones => _isTwoTones ??= Bench.TwoTones.Explain(Locked.WithGaps, Candidate.Noise);
+    public bool IsTwoTones => StrongerToneHz is not null;
 
-    public Grid? Grid => Candidate is Line own ? Dwell.Findings.Grids.GetValueOrDefault(own) : null;
+    /// <summary>The leakage that it is a line of: a long run of them, or a few that one picture gates.</summary>
+    public Grid? Grid => (_grid ??= new(GridOf)).Value;
 
     /// <summary>A wide grid that reaches across it, whether or not it is one of that grid's lines.</summary>
     public Grid? GridAround => Dwell.Findings.Grids.Values.FirstOrDefault(grid => grid.IsWiderThanMicrophones && grid.Low < Candidate.Bin && Candidate.Bin < grid.High);
@@ -71,7 +79,15 @@ internal sealed class MeasuredLine(Candidate line, Measurements dwell) : Measure
     /// <summary>Whether it is the middle, or one end, of three evenly spaced lines a few kHz apart and of much the same strength.</summary>
     public bool IsInComb => _isInComb ??= Candidate is Line own && HasLevelNeighbours(own);
 
+    private double? StrongerToneHz => (_strongerToneHz ??= new(() => IsPureCw ? null : Bench.TwoTones.StrongerOf(Locked, Candidate.Noise, Envelope))).Value;
+
     private Baseband Locked => Bench.Carriers.Lock(Candidate);
+
+    /// <summary>Sound that repeats moves a carrier, where a picture changes its strength.</summary>
+    private Repetition Gating =>
+        field ??= !IsPureCw && Bench.Carriers.RepetitionOf(Candidate) is { Shares.Length: > 0 } found && NearEnvelope.Value * NearEnvelope.Fading > GatedKurtosis && !SwingsOut
+            ? found
+            : Repetition.Never;
 
     private LineSet LineSet => Dwell.Findings.Lines;
 
@@ -82,6 +98,25 @@ internal sealed class MeasuredLine(Candidate line, Measurements dwell) : Measure
                 ? (spur.FrequencyHz, spur.BandwidthHz, spur.Tp, spur.Ta)
                 : (Paper.FrequencyHz, Paper.ResolutionHz, Paper.Tp, Paper.Ta);
         return base.As(verdict, decidedBy) with { FrequencyHz = frequencyHz, BandwidthHz = widthHz, Tp = tp, Ta = ta };
+    }
+
+    private Grid? GridOf()
+    {
+        Grid? run = Candidate is Line own ? Dwell.Findings.Grids.GetValueOrDefault(own) : null;
+        if (run is { IsWiderThanMicrophones: true } || IsProvenSpur || Gating == Repetition.Never)
+        {
+            return run;
+        }
+
+        double ApartHz(Line other) => Math.Abs(other.Bin - Candidate.Bin) * Survey.BinHz;
+        Line? sibling = LineSet
+            .Within(FurthestSiblingHz / Survey.BinHz, Candidate.Bin)
+            .Where(other => ApartHz(other) > NearestSiblingHz && Math.Abs(Math.Log(other.Power / Candidate.Power)) < Math.Log(SiblingRatio))
+            .OrderBy(ApartHz)
+            .FirstOrDefault(other => Dwell.Of(other).Gating.IsInStepWith(Gating));
+        return sibling is null
+            ? run
+            : new Grid(Candidate.Power + sibling.Power, ApartHz(sibling), Math.Min(Candidate.Low, sibling.Low), Math.Max(Candidate.High, sibling.High), IsWiderThanMicrophones: true);
     }
 
     private bool HasLevelNeighbours(Line own) =>

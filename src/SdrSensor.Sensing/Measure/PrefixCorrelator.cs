@@ -72,7 +72,7 @@ internal sealed class PrefixCorrelator(OfdmMode mode)
         if (_nextLagWeight > 0)
         {
             IqMath.CorrelateBlocks(y.Slice(start + _lag + Math.Sign(_symbol - _lag), length), earlier, _block, _atNextLag.Take(blocks));
-            IqMath.AddScaled(_atNextLag.Take(blocks), (float)_nextLagWeight, products, products);
+            IqMath.AddScaled(_atNextLag.Take(blocks), (float)_nextLagWeight, products);
         }
 
         _done += blocks;
@@ -118,7 +118,7 @@ internal sealed class PrefixCorrelator(OfdmMode mode)
         var sums = new IqSpan(stackalloc float[2 * padded], stackalloc float[2 * padded]);
         for (int s = 0; s < symbols; s++)
         {
-            IqMath.AddScaled(products.Slice((int)((s * period) + 0.5), padded), 1, sums, sums);
+            IqMath.AddScaled(products.Slice((int)((s * period) + 0.5), padded), 1, sums);
         }
 
         sums.Slice(0, phases).CopyTo(sums.Slice(phases, phases));

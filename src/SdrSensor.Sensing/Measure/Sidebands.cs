@@ -22,6 +22,18 @@ internal sealed record SidebandPair(double ToneHz, double Quadrature, double InP
     public bool IsNote => ToneHz < Sidebands.AudioTopHz && Quadrature > Sure && Quadrature > 4 * InPhase && IsBalanced;
 }
 
+/// <summary>What a lock to a carrier keeps up with.</summary>
+internal enum Following
+{
+    /// <summary>So little that it does not follow the beat with a second line, which would turn AM into FM.</summary>
+    OneOfTwo,
+
+    Drift,
+
+    /// <summary>Quiet speech, which smears a tone key as it does the carrier. It costs some noise.</summary>
+    Sound,
+}
+
 /// <summary>What stands beside a carrier.</summary>
 /// <param name="Pairs">The pairs with most power as FM, strongest first. Some are noise.</param>
 /// <param name="Rivals">How many other pairs above the pitch of a voice are about as strong as the first balanced one, in any phase.</param>
@@ -51,12 +63,15 @@ internal sealed class Sidebands(Survey survey)
     private const int GuardBins = 2;
     private const int MostPairs = 8;
     private const float MostImbalance = 8;
+    private const double SlowLockMs = 37.5;
     private const double LockMs = 5;
     private const double FastLockMs = 0.2;
     private const int CellsPerNoiseEstimate = 128;
 
     // A stronger tone within this many cells makes one its sidelobe, and a crowd of them is a rough skirt rather than a tone.
     private const int Around = 48;
+    private const int Lobe = 6;
+    private const double CrowdOverNoise = 1.5;
 
     // Over the noise. A weak key is worth remembering from look to look, and a weak note is not.
     private const float WeakestKey = 5;
@@ -70,9 +85,9 @@ internal sealed class Sidebands(Survey survey)
     /// <param name="lines">The dwell's lines and continuum.</param>
     /// <param name="carrier">The carrier's line.</param>
     /// <param name="carrierHz">Its exact frequency.</param>
-    /// <param name="followsSound">Whether to lock fast enough to follow quiet speech, which smears a tone key as it does the carrier. It costs some noise.</param>
+    /// <param name="following">How closely to lock to it.</param>
     /// <param name="spurHz">A stronger line beside the carrier, to be taken away so that the lock does not follow it.</param>
-    public SidebandSet Measure(LineSet lines, Candidate carrier, double carrierHz, bool followsSound, double? spurHz = null)
+    public SidebandSet Measure(LineSet lines, Candidate carrier, double carrierHz, Following following, double? spurHz = null)
     {
         double bin = survey.BinOf(carrierHz);
         int centre = Math.Clamp((int)Math.Round(bin), 0, survey.Bins);
@@ -85,7 +100,7 @@ internal sealed class Sidebands(Survey survey)
             IqMath.Mix(band.Samples, (spurHz.Value - carrierHz) / band.RateHz);
         }
 
-        Lock(band, Math.Max(1, band.SegmentLength(followsSound ? FastLockMs : LockMs)));
+        Lock(band, Math.Max(1, band.SegmentLength(following switch { Following.Sound => FastLockMs, Following.Drift => LockMs, _ => SlowLockMs })));
         var fft = Fft.AtLeast(band.Length * 5 / 4);
         IqSpan z = _spectrum.Take(fft.Length);
         z.Clear();
@@ -93,7 +108,7 @@ internal sealed class Sidebands(Survey survey)
         fft.Forward(z);
 
         double stepHz = band.RateHz / fft.Length;
-        int first = Math.Max(2, (int)((followsSound ? AudioTopHz : LowestHz) / stepHz));
+        int first = Math.Max(2, (int)((following == Following.Sound ? AudioTopHz : LowestHz) / stepHz));
         int end = (int)(Math.Min(highestHz, (band.RateHz / 2) - (GuardBins * survey.BinHz)) / stepHz);
         double noiseScale = band.RateHz * band.Length * survey.GoodFrames / survey.Bank.FrameCount;
         ReadOnlySpan<float> q = Quadrature(z);
@@ -112,10 +127,18 @@ internal sealed class Sidebands(Survey survey)
             }
         }
 
+        // A sideband is a small copy of its carrier. Any more than that around it shows it to be one of a cluster, as a display leaks.
+        double ownSkirt = CrowdAround(z, 0) / z[0].Norm();
         List<SidebandPair> pairs = [];
         foreach ((int cell, double noise, _) in peaks.OrderByDescending(peak => peak.Strength).Take(MostPairs))
         {
-            pairs.Add(Refine(z, band.Length, cell, stepHz, Math.Max(noise, Statistics.Median(q.Between(cell - Around, cell + Around + 1)))));
+            double upper = CrowdAround(z, cell) - (z[cell].Norm() * ownSkirt);
+            double lower = CrowdAround(z, -cell) - (z[z.Length - cell].Norm() * ownSkirt);
+
+            // A spur may lie beside one of two sure lines.
+            double crowd = Math.Min(z[cell].Norm(), z[z.Length - cell].Norm()) > SidebandPair.Sure * noise ? Math.Min(upper, lower) : (upper + lower) / 2;
+            double under = Math.Max(crowd > CrowdOverNoise * noise ? crowd : noise, Statistics.Median(q.Between(cell - Around, cell + Around + 1)));
+            pairs.Add(Refine(z, band.Length, cell, stepHz, under));
         }
 
         pairs.Sort((a, b) => b.Quadrature.CompareTo(a.Quadrature));
@@ -153,6 +176,19 @@ internal sealed class Sidebands(Survey survey)
         }
 
         return (rivals, false);
+    }
+
+    /// <summary>The mean power beside a cell.</summary>
+    private static double CrowdAround(IqSpan z, int cell)
+    {
+        int mask = z.Length - 1;
+        double sum = 0;
+        for (int d = Lobe; d < Lobe + (2 * Around); d++)
+        {
+            sum += z[(cell + d) & mask].Norm() + z[(cell - d) & mask].Norm();
+        }
+
+        return sum / (4 * Around);
     }
 
     private static SidebandPair Refine(IqSpan z, int samples, int cell, double stepHz, double noise)

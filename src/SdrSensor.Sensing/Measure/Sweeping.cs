@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Numerics.Tensors;
 
 namespace SdrSensor.Sensing.Measure;
@@ -72,8 +71,7 @@ internal sealed class Sweeping
             allWeights += weights;
             for (int i = 0; i < scores.Length; i++)
             {
-                Complex slow = IqMath.Sum(u.Slice(i * block, block)) * Complex.Conjugate(IqMath.Sum(u.Slice((i + 1) * block, block)));
-                scores[i] -= (float)(weights * slow.Real / block);
+                scores[i] -= (float)(weights * u.TurnAfter(i * block, block).Real / block);
             }
         }
 

@@ -102,8 +102,7 @@ internal sealed class BandPicture
     public void Glance(DwellResult glance, DateTimeOffset time)
     {
         List<Track> onAir = OnAir;
-        var request = new LookRequest(glance.CentreHz, glance.AttenuationDb);
-        _requests.AddRange(_glances.Compare(glance, StationsAmong(onAir), onAir, time) ? [] : [request]);
+        _requests.AddRange(_glances.Compare(glance, StationsAmong(onAir), onAir, time) ? [] : [glance.Retake]);
     }
 
     public void Observe(DwellResult dwell, DateTimeOffset time)
@@ -119,7 +118,7 @@ internal sealed class BandPicture
         _sweepStarted ??= time;
         _usableHz = dwell.HighHz - dwell.LowHz;
         bool isGood = dwell.Quality == DwellQuality.Good;
-        (List<Emitter> proven, List<Emitter> suspected) = isGood ? _suspects.Observe(dwell) : ([], []);
+        (List<Emitter> proven, List<Emitter> suspected) = isGood ? _suspects.Observe(dwell, [.. Occupants.Concat(dwell.Emitters).Where(emitter => emitter is { IsWide: true, Occupies: true })]) : ([], []);
 
         // Levels are given as they would be at the configured gain, which is the gain that a calibration holds for.
         List<Emitter> seen =

@@ -74,7 +74,7 @@ internal sealed class Ghosts
     /// <param name="shown">The emitter that it has shown to be a product, or the microphone that it has found under one.</param>
     public bool TryTake(DwellResult look, out LookRequest? next, out Emitter? shown)
     {
-        Trial? trial = _trials.Find(open => open.IsOpen && Math.Abs(open.Next.CentreHz - look.CentreHz) < 0.5);
+        Trial? trial = _trials.Find(open => open.IsOpen && open == look.Request?.Ticket);
         trial?.Add(look);
         next = trial is { IsOpen: true } ? trial.Next : null;
         shown = trial is not { IsOpen: false } ? null : trial.IsGhost == true ? trial.Emitter : trial.Uncovered;
@@ -100,7 +100,7 @@ internal sealed class Ghosts
     /// <summary>Looks with less gain, the usual gain and less again. The one between shows that the emitter has not simply gone off.</summary>
     private sealed class Trial(Emitter emitter, DwellResult first, double probeDb, DateTimeOffset opened)
     {
-        private readonly double _centreHz = LookRequest.Again(emitter with { BandwidthHz = 0 }, first).CentreHz + 1;
+        private readonly double _centreHz = LookRequest.Again(emitter with { BandwidthHz = 0 }, first).CentreHz;
         private readonly double _usualDb = first.AttenuationDb;
         private double _weakestUsual = PowerOf(emitter, first).Power;
         private double _strongestProbed;
@@ -118,7 +118,7 @@ internal sealed class Ghosts
         /// <summary>The microphone that a look with less gain found here, at the configured gain's level.</summary>
         public Emitter? Uncovered { get; set; }
 
-        public LookRequest Next => new(_centreHz, _usualDb + (_looks % 2 == 0 ? probeDb : 0));
+        public LookRequest Next => new(_centreHz, _usualDb + (_looks % 2 == 0 ? probeDb : 0)) { Ticket = this };
 
         public bool Covers(Emitter other) =>
             other.BandwidthHz < WidestHz && Math.Abs(other.FrequencyHz - emitter.FrequencyHz) < Math.Max(Emitter.MicrophoneChannelHz / 4, emitter.BandwidthHz / 2);

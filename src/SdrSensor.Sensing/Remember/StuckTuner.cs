@@ -4,7 +4,7 @@ namespace SdrSensor.Sensing.Occupancy;
 /// Finds a radio that ignores its tuning, from signals that keep their offsets. So do a receiver's own spurs, and now and
 /// then an even comb, so it is then sent to places where any radio that obeys would show something else.
 /// </summary>
-internal sealed class StuckTuner(double lowestHz, double highestHz)
+internal sealed class StuckTuner
 {
     private const int LooksAlike = 3;
     private const int MostRetakes = 3;
@@ -26,8 +26,7 @@ internal sealed class StuckTuner(double lowestHz, double highestHz)
 
     private readonly List<Look> _recent = [];
     private readonly List<(LookRequest Tuning, Landmarks Marks)> _ofThisSweep = [];
-    private readonly Queue<double> _probes = [];
-    private readonly HashSet<double> _probed = [];
+    private readonly Queue<Errand> _probes = [];
     private readonly int[] _timesFarDiffered = new int[FarHz.Length];
     private Landmarks _fixed = Landmarks.None;
     private Landmarks _own = Landmarks.None;
@@ -59,9 +58,9 @@ internal sealed class StuckTuner(double lowestHz, double highestHz)
         Look? look = result is { Quality: DwellQuality.Good, Profile: { } profile }
             ? new Look(result, new Landmarks(Landmarks.Of(result, profile).Where(mark => !_own.Has(mark))))
             : null;
-        if (_probed.Contains(result.CentreHz))
+        if (result.Request?.Ticket is Errand errand)
         {
-            if (isWhole && _probes.TryPeek(out double asked) && asked == result.CentreHz)
+            if (isWhole && _probes.TryPeek(out Errand? asked) && asked == errand)
             {
                 Weigh(look);
             }
@@ -102,7 +101,7 @@ internal sealed class StuckTuner(double lowestHz, double highestHz)
     private void Follow(Look look)
     {
         _sawAnything |= look.Marks.Sure.Any();
-        _ofThisSweep.Add((new LookRequest(look.CentreHz, look.Result.AttenuationDb), look.Marks));
+        _ofThisSweep.Add((look.Result.Retake, look.Marks));
         _witness = look.Marks.Sure.Any(mark => _recent.Count == 0 || !_recent[^1].Marks.Has(mark)) ? look : _witness;
         _recent.RemoveAll(earlier => Math.Abs(earlier.CentreHz - look.CentreHz) < SameTuningHz);
         _recent.Add(look);
@@ -124,13 +123,9 @@ internal sealed class StuckTuner(double lowestHz, double highestHz)
         }
 
         double nudgeHz = NudgeShare * latest.UsableHz;
-        double[] places = [latest.CentreHz + nudgeHz, .. _witness is { } seen ? [seen.CentreHz + 3, seen.CentreHz + (Math.Sign(seen.Marks.Sure.Last().OffsetHz) * nudgeHz) + 7] : (double[])[], .. FarHz, latest.CentreHz + 13, .. FarHz.Select(farHz => farHz + 1), latest.CentreHz + 17];
-        _probed.Clear();
-        foreach (double centreHz in places.Select(place => Math.Round(Math.Clamp(place, lowestHz + 11, highestHz - 11))).Where(_probed.Add))
-        {
-            _probes.Enqueue(centreHz);
-        }
-
+        double[] witnessed = _witness is { } seen ? [seen.CentreHz, seen.CentreHz + (Math.Sign(seen.Marks.Sure.Last().OffsetHz) * nudgeHz)] : [];
+        double[] places = [latest.CentreHz + nudgeHz, .. witnessed, .. FarHz, latest.CentreHz, .. FarHz, latest.CentreHz];
+        Array.ForEach(places, centreHz => _probes.Enqueue(new Errand(centreHz)));
         _fixed = kept;
         _lastProbe = latest;
         _homeHz = latest.CentreHz;
@@ -141,15 +136,15 @@ internal sealed class StuckTuner(double lowestHz, double highestHz)
         Ask();
     }
 
-    private void Ask() => Requests.Add(new LookRequest(_probes.Peek(), _recent[^1].Result.AttenuationDb));
+    private void Ask() => Requests.Add(new LookRequest(Math.Round(_probes.Peek().CentreHz), _recent[^1].Result.AttenuationDb) { Ticket = _probes.Peek() });
 
     /// <param name="probe">Null if it clipped or the tuner did not lock.</param>
     private void Weigh(Look? probe)
     {
         Look last = _lastProbe!;
         bool isFloorAsAtHome = Math.Abs((probe?.Result.NoiseDbfsPerHz ?? double.NaN) - _homeDbfsPerHz) < FarFloorDb;
-        double probedHz = _probes.Dequeue();
-        if (Array.FindIndex(FarHz, farHz => Math.Abs(farHz - probedHz) < 2) is var far and >= 0)
+        double probedHz = _probes.Dequeue().CentreHz;
+        if (Array.IndexOf(FarHz, probedHz) is var far and >= 0)
         {
             _timesFarDiffered[far] += isFloorAsAtHome ? 0 : 1;
         }
@@ -205,6 +200,12 @@ internal sealed class StuckTuner(double lowestHz, double highestHz)
         double shiftHz = before.CentreHz - after.CentreHz;
         Landmark[] left = [.. before.Marks.Sure.Where(mark => !after.Marks.Has(mark) && Math.Abs(mark.OffsetHz + shiftHz) < after.UsableHz / 2)];
         return 2 * left.Count(mark => after.Marks.Has(mark, shiftHz)) > left.Length;
+    }
+
+    /// <summary>One probe's ticket. Two probes of one place have different ones.</summary>
+    private sealed class Errand(double centreHz)
+    {
+        public double CentreHz => centreHz;
     }
 
     private sealed record Look(DwellResult Result, Landmarks Marks)

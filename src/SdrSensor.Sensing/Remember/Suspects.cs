@@ -11,6 +11,11 @@ internal sealed class Suspects
 
     private const int LooksRemembered = 10;
 
+    // A new plateau of this level gets these looks at once, however little its first one showed. It keeps no channel from being free.
+    private const double WeakestPlateauDbHz = 42;
+    private const int LooksToStartWith = 3;
+    private const double RollOffHz = 500_000;
+
     // After this many looks in doubt it is put down as a spur, until its evidence has been forgotten.
     private const int LooksInDoubt = 8;
 
@@ -23,8 +28,10 @@ internal sealed class Suspects
 
     public IEnumerable<Emitter> InDoubt => _suspects.Where(suspect => suspect.IsInDoubt).Select(suspect => suspect.Microphone);
 
-    /// <returns>The microphones that this look has proved, and those that it has left in doubt.</returns>
-    public (List<Emitter> Proven, List<Emitter> InDoubt) Observe(DwellResult dwell)
+    /// <param name="dwell">The look.</param>
+    /// <param name="wide">The wide signals that are known, whose ripple is no news.</param>
+    /// <returns>The microphones that this look has proved, and those that are worth another.</returns>
+    public (List<Emitter> Proven, List<Emitter> Suspected) Observe(DwellResult dwell, IReadOnlyList<Emitter> wide)
     {
         List<Suspect> inView = _suspects.FindAll(suspect => dwell.SeesWhole(suspect.Microphone));
         Dictionary<Suspect, Hint> heard = [];
@@ -47,13 +54,35 @@ internal sealed class Suspects
 
         inView.ForEach(suspect => suspect.Add(heard.GetValueOrDefault(suspect)));
         _suspects.RemoveAll(suspect => suspect.IsForgotten);
+        bool IsPromising(Suspect suspect) =>
+            suspect is { IsNew: true, IsProven: false }
+            && heard.ContainsKey(suspect)
+            && IsPlateauOnTheAir(suspect.Microphone, dwell)
+            && !wide.Any(signal => signal.Overlaps(suspect.Microphone.LowHz - RollOffHz, suspect.Microphone.HighHz + RollOffHz));
         return (
             [.. inView.Where(suspect => suspect.IsProven && heard.ContainsKey(suspect)).Select(suspect => suspect.Microphone)],
-            [.. inView.Where(suspect => suspect.IsInDoubt).Select(suspect => suspect.Microphone)]
+            [.. inView.Where(suspect => suspect.IsInDoubt || IsPromising(suspect)).Select(suspect => suspect.Microphone)]
         );
     }
 
     public void Clear() => _suspects.Clear();
+
+    /// <summary>
+    /// A weak digital microphone's power shows in every look, and its symbol rate in only some. A passband's shoulders
+    /// look the same, but come in pairs.
+    /// </summary>
+    private static bool IsPlateauOnTheAir(Emitter microphone, DwellResult dwell)
+    {
+        if (microphone is not { DecidedBy: [Evidence.SymbolRate], Cn0DbHz: > WeakestPlateauDbHz } || dwell.Profile is not { } profile)
+        {
+            return false;
+        }
+
+        Range cells = profile.CellsIn(microphone.LowHz, microphone.HighHz);
+        double own = Statistics.Sum(profile.Totals.AsSpan(cells));
+        double opposite = Statistics.Sum(profile.Totals.AsSpan(^cells.End.Value..^cells.Start.Value));
+        return (own - opposite) * profile.CellHz > Statistics.FromDb(microphone.PowerDbfs) / 2;
+    }
 
     private sealed class Suspect(Hint first)
     {
@@ -62,6 +91,8 @@ internal sealed class Suspects
         private int _doubted;
 
         public Emitter Microphone { get; private set; } = first.Microphone;
+
+        public bool IsNew => _looks.Count < LooksToStartWith;
 
         public bool IsProven => _chance < Clue.ProofChance;
 

@@ -41,7 +41,7 @@ internal sealed class TornLooks
             return false;
         }
 
-        var here = new LookRequest(look.CentreHz, look.AttenuationDb);
+        LookRequest here = look.Retake;
         if (_trial is { } trial)
         {
             bool isLastOfTrial = isRepeat && here == trial.To && beforeLast?.CentreHz == trial.From.CentreHz;
@@ -58,7 +58,7 @@ internal sealed class TornLooks
         }
 
         DwellResult? from = isRepeat ? beforeLast : last;
-        var retune = new Retune(from is null ? here : new LookRequest(from.CentreHz, from.AttenuationDb), here);
+        var retune = new Retune(from?.Retake ?? here, here);
         if (_isAsked && look.IsGlance && _subject is var (asked, cell) && asked.To == here)
         {
             (_isAsked, _isChecked, _subject) = (false, true, null);

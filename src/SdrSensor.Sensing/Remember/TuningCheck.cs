@@ -1,11 +1,9 @@
 namespace SdrSensor.Sensing.Occupancy;
 
 /// <summary>Checks, from the signals themselves, that a live radio goes where it is told and has arrived when a dwell begins.</summary>
-/// <param name="lowestHz">The lowest frequency that the radio tunes to.</param>
-/// <param name="highestHz">The highest.</param>
-public sealed class TuningCheck(double lowestHz, double highestHz)
+public sealed class TuningCheck
 {
-    private readonly StuckTuner _stuck = new(lowestHz, highestHz);
+    private readonly StuckTuner _stuck = new();
     private readonly TornLooks _torn = new();
     private DateTimeOffset? _sweepStarted;
 

@@ -38,7 +38,7 @@ internal sealed class AnalysisStage(AppSettings settings, ChannelPlan plan)
     private Analysed Analyse(Captured captured, Recall recall)
     {
         DwellAnalyzer analyzer = _idle.TryPop(out DwellAnalyzer? idle) ? idle : new DwellAnalyzer(settings.Sensing, _thresholds, plan);
-        DwellResult result = captured.IsGlance ? analyzer.Glance(captured.Dwell) : analyzer.Analyze(captured.Dwell, recall);
+        DwellResult result = captured.Look.IsGlance ? analyzer.Glance(captured.Dwell) : analyzer.Analyze(captured.Dwell, recall);
         Trace? trace = result.IsGlance || double.IsNaN(result.NoiseDbfsPerHz) ? null : TraceOf(analyzer.Spectrum, captured.Dwell, result);
         _idle.Push(analyzer);
         return new Analysed(captured, result, trace);

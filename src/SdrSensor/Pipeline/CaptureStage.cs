@@ -63,7 +63,7 @@ internal sealed class CaptureStage(
     {
         long started = setup.Time.GetTimestamp();
         Send(new RadioOpened(recording.Info, 1));
-        while (Capture(recording, new Tuning(0, _dwellSeconds))) { }
+        while (Capture(recording, new Look(new Tuning(0, _dwellSeconds)))) { }
 
         Await(new Review(IsWhole: true));
         Send(new SweepEnded(setup.Time.GetElapsedTime(started), 0, IsWhole: true));
@@ -80,11 +80,11 @@ internal sealed class CaptureStage(
             );
         }
 
-        for (IReadOnlyDictionary<double, HopAdvice> advice = SweepPlan.NoAdvice; !IsDone; _sweeps++)
+        for (IReadOnlyDictionary<double, HopAdvice>? advice = null; !IsDone; _sweeps++)
         {
             long started = setup.Time.GetTimestamp();
             long overflows = radio.Overflows;
-            for (bool isAfresh = false; !TryPass(radio, plan, isAfresh ? SweepPlan.NoAdvice : advice, isAfresh); isAfresh = true)
+            for (bool isAfresh = false; !TryPass(radio, plan, isAfresh ? null : advice, isAfresh); isAfresh = true)
             {
                 Send(new StartedOver());
             }
@@ -95,7 +95,7 @@ internal sealed class CaptureStage(
     }
 
     /// <returns>False if a sweep at full depth has to take its place.</returns>
-    private bool TryPass(IRadio radio, SweepPlan plan, IReadOnlyDictionary<double, HopAdvice> advice, bool isAfresh)
+    private bool TryPass(IRadio radio, SweepPlan plan, IReadOnlyDictionary<double, HopAdvice>? advice, bool isAfresh)
     {
         // A band full of doubt must not keep the sweep from ending.
         _looksLeft = 32 + (4 * Math.Max(plan.Hops, setup.Band.Swept.Count));
@@ -107,7 +107,7 @@ internal sealed class CaptureStage(
             }
 
             LookAgain(radio);
-            Capture(radio, look.Tuning, look.IsGlance);
+            Capture(radio, look);
             if (look is { IsGlance: true, IsWatched: true })
             {
                 // Its analysis takes a moment, and the full look that it may call for then comes next.
@@ -152,13 +152,13 @@ internal sealed class CaptureStage(
         int before = _looksLeft;
         for (; _looksLeft > 0 && steering.TryTakeLook(out Look look); _looksLeft--)
         {
-            Capture(radio, look.Tuning with { CentreHz = Math.Clamp(look.Tuning.CentreHz, radio.Info.LowestHz, radio.Info.HighestHz) }, look.IsGlance);
+            Capture(radio, look with { Tuning = look.Tuning with { CentreHz = Math.Clamp(look.Tuning.CentreHz, radio.Info.LowestHz, radio.Info.HighestHz) } });
         }
 
         return _looksLeft < before;
     }
 
-    private bool Capture(IRadio radio, Tuning tuning, bool isGlance = false)
+    private bool Capture(IRadio radio, Look look)
     {
         // While this waits for a buffer, a live radio's stream runs on and is thrown away.
         stop.ThrowIfCancellationRequested();
@@ -169,7 +169,7 @@ internal sealed class CaptureStage(
         Dwell? dwell = null;
         try
         {
-            dwell = radio.Capture(tuning, buffer, stop);
+            dwell = radio.Capture(look.Tuning, buffer, stop);
         }
         finally
         {
@@ -182,7 +182,7 @@ internal sealed class CaptureStage(
         if (dwell is not null)
         {
             _backoff.Reset();
-            Send(new Captured(tuning, dwell, buffer) { Suspended = suspended, IsGlance = isGlance });
+            Send(new Captured(look, dwell, buffer) { Suspended = suspended });
         }
 
         if (radio.Info is { IsRealTime: false, IsRecording: false })

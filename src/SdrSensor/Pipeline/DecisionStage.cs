@@ -83,7 +83,7 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
                 _radio = opened.Info;
                 _tracker = IsRecording ? TrackerFor(setup, isRecording: true) : _tracker;
                 _tracker.MaxAttenuationDb = opened.Info.MaxAttenuationDb;
-                _tuning = IsRecording ? null : new TuningCheck(opened.Info.LowestHz, opened.Info.HighestHz);
+                _tuning = IsRecording ? null : new TuningCheck();
                 _log.Opened(opened, setup.Band);
                 _show.Opened(opened.Info);
                 break;
@@ -108,7 +108,7 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
                 break;
             case SweepEnded sweep:
                 EndSweep(sweep);
-                sweep.Advice = setup.MayGlance ? _tracker.Advise() : sweep.Advice;
+                sweep.Advice = setup.MayGlance ? _tracker.Advise() : null;
                 break;
         }
 
@@ -150,7 +150,7 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
         foreach (LookRequest request in (_tuning?.TakeRequests() ?? []).Concat(_tracker.TakeRequests()))
         {
             double seconds = request.IsGlance ? SweepPlan.GlanceSeconds : setup.Settings.Sensing.DwellMs / 1000;
-            steering.TryAskForLook(new Look(new Tuning(request.CentreHz, seconds, request.AttenuationDb), request.IsGlance));
+            steering.TryAskForLook(new Look(new Tuning(request.CentreHz, seconds, request.AttenuationDb), request.IsGlance, Request: request));
         }
     }
 
@@ -202,8 +202,8 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
 
     private void Observe(Analysed analysed)
     {
-        Tuning tuning = analysed.Capture.Tuning;
-        DwellResult dwell = analysed.Result with { AttenuationDb = tuning.AttenuationDb };
+        (Tuning tuning, _, _, LookRequest? request) = analysed.Capture.Look;
+        DwellResult dwell = analysed.Result with { AttenuationDb = tuning.AttenuationDb, Request = request };
         _ledger.Count(dwell);
         if (!IsRecording && (_suspended - analysed.Capture.Suspended > ShortestSuspend || !IsWhereItSeems(dwell)))
         {
@@ -217,7 +217,7 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
         if (
             dwell is { Quality: DwellQuality.Clipped, IsGlance: false }
             && tuning.AttenuationDb < _radio!.MaxAttenuationDb
-            && steering.TryAskForLook(new Look(tuning with { AttenuationDb = Math.Min(_radio.MaxAttenuationDb, tuning.AttenuationDb + AttenuationStepDb) }))
+            && steering.TryAskForLook(new Look(tuning with { AttenuationDb = Math.Min(_radio.MaxAttenuationDb, tuning.AttenuationDb + AttenuationStepDb) }, Request: request))
         )
         {
             return;

@@ -1,7 +1,7 @@
 namespace SdrSensor.Pipeline;
 
 /// <summary>A look that the plan or the decisions call for.</summary>
-internal readonly record struct Look(Tuning Tuning, bool IsGlance = false, bool IsWatched = false);
+internal readonly record struct Look(Tuning Tuning, bool IsGlance = false, bool IsWatched = false, LookRequest? Request = null);
 
 /// <summary>What flows from the capture stage, through analysis, to the decision stage. Order is kept all the way.</summary>
 internal abstract record PipelineEvent;
@@ -11,12 +11,10 @@ internal sealed record RadioOpened(RadioInfo Info, int Hops) : PipelineEvent;
 internal sealed record RadioLost(string Reason) : PipelineEvent;
 
 /// <summary>A dwell, which owns <paramref name="Buffer"/> until the decision stage gives it back to the pool.</summary>
-internal sealed record Captured(Tuning Tuning, Dwell Dwell, byte[] Buffer) : PipelineEvent
+internal sealed record Captured(Look Look, Dwell Dwell, byte[] Buffer) : PipelineEvent
 {
     /// <summary>How long the machine had spent suspended when the capture began.</summary>
     public TimeSpan Suspended { get; init; }
-
-    public bool IsGlance { get; init; }
 }
 
 /// <summary>A dwell with its result. It has no trace where no spectrum could be measured.</summary>
@@ -42,6 +40,6 @@ internal sealed record Resettled(double? SettleSeconds) : PipelineEvent;
 
 internal sealed record SweepEnded(TimeSpan Took, long DroppedDwells, bool IsWhole) : Barrier
 {
-    /// <summary>The answer: where the next pass may save time.</summary>
-    public IReadOnlyDictionary<double, HopAdvice> Advice { get; set; } = SweepPlan.NoAdvice;
+    /// <summary>The answer: where the next pass may save time; null if nowhere.</summary>
+    public IReadOnlyDictionary<double, HopAdvice>? Advice { get; set; }
 }

@@ -41,9 +41,6 @@ internal sealed class SweepPlan
         _others = [.. HopGrid.Cover(band.Swept.Except(band.Watched), radio.Info, 0).Select(_ => new Hop())];
     }
 
-    /// <summary>Starts a round that is one pass at full depth.</summary>
-    public static IReadOnlyDictionary<double, HopAdvice> NoAdvice { get; } = new Dictionary<double, HopAdvice>();
-
     public int Hops => _watched.Length + _others.Length;
 
     /// <summary>Whether every hop has had its full look of this round.</summary>
@@ -64,12 +61,14 @@ internal sealed class SweepPlan
     private double VisitSeconds =>
         _mayGlance ? GlancingVisitSeconds + (VisitsGoDeep ? _dwellSeconds : 0) : _watched.Length * (RetuneSeconds + _dwellSeconds);
 
-    /// <param name="advice">What the picture of the band advises.</param>
+    /// <param name="advice">What the picture of the band advises. With none, a round starts that is one pass at full depth.</param>
     /// <param name="now">Monotonic time, in seconds.</param>
-    public IEnumerable<Look> NextPass(IReadOnlyDictionary<double, HopAdvice> advice, double now)
+    public IEnumerable<Look> NextPass(IReadOnlyDictionary<double, HopAdvice>? advice, double now)
     {
         double extraSeconds = Math.Max(0, now - _plannedEnd);
-        if (IsRoundDone || ReferenceEquals(advice, NoAdvice))
+        bool startsRound = IsRoundDone || advice is null;
+        advice ??= new Dictionary<double, HopAdvice>();
+        if (startsRound)
         {
             StartRound(advice);
         }

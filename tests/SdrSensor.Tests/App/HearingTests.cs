@@ -92,7 +92,7 @@ public class HearingTests
         {
             // The converter's own noise does not fall with the gain.
             noise.Fill(buffer.Take(samples.Length), Statistics.FromDb(-46));
-            IqMath.AddScaled(buffer.Take(samples.Length), 1, samples, samples);
+            IqMath.AddScaled(buffer.Take(samples.Length), 1, samples);
         };
         Report report = (await node.RunAsync(1)).Sweeps[0];
         Assert.Equal("21:free 22:deaf 23:free", SweptNode.States(report));

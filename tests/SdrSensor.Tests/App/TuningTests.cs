@@ -43,7 +43,7 @@ public class TuningTests
             line.Re.Fill(0.01f);
             line.Im.Clear();
             IqMath.Mix(line, 0.21);
-            IqMath.AddScaled(line, 1, samples, samples);
+            IqMath.AddScaled(line, 1, samples);
         };
         await node.RunAsync(4);
         Assert.All(node.Sweeps, report => Assert.Equal(Healthy, SweptNode.States(report)));

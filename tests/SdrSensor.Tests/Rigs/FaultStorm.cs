@@ -171,7 +171,7 @@ internal sealed class FaultStorm : IDisposable
         }
         else if (_active.Contains("clipping"))
         {
-            IqMath.AddScaled(samples, 3000, samples, samples);
+            IqMath.AddScaled(samples, 3000, samples);
         }
     }
 

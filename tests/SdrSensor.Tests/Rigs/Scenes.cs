@@ -78,7 +78,7 @@ internal static class Scenes
         };
         IqSpan sum = new IqBuffer().Take(count);
         SampleCodec.Decode(cut.Samples.Span, cut.Format, Enumerable.Repeat(1f, count).ToArray(), sum);
-        IqMath.AddScaled(new SceneRenderer(scene).Render(new Tuning(cut.CentreHz, 0), 0, count, withNoise: false), 1, sum, sum);
+        IqMath.AddScaled(new SceneRenderer(scene).Render(new Tuning(cut.CentreHz, 0), 0, count, withNoise: false), 1, sum);
         byte[] mixed = new byte[8 * count];
         SampleCodec.Encode(sum, SampleFormat.Cf32, mixed);
         return analyzer
