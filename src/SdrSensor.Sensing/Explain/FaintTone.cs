@@ -32,7 +32,13 @@ internal static class FaintTone
         return new Explanation(microphone with { BandwidthHz = 2 * Math.Max(Carriers.SpeechTopHz, notes.Max(note => note.ToneHz)) }, carrier.Candidate.Power);
     }
 
-    /// <summary>The lines of a pulse train are as strong above the audio band as in it. A microphone has only its key there.</summary>
-    private static bool GoOnPastSound(SidebandSet sidebands, SidebandPair[] notes) =>
-        sidebands.Pairs.Count(pair => pair is { IsBalanced: true, ToneHz: > Sidebands.AudioTopHz } && 3 * pair.Quadrature > notes[0].Quadrature) > 1;
+    /// <summary>The harmonics of a pulse train go on above the audio band. A microphone has only its key there, and the faint harmonics of FM itself.</summary>
+    private static bool GoOnPastSound(SidebandSet sidebands, SidebandPair[] notes)
+    {
+        const double SameToneHz = 10;
+        const int HighestHarmonic = 4;
+        SidebandPair[] above = [.. sidebands.Pairs.Where(pair => pair is { IsBalanced: true, ToneHz: > Sidebands.AudioTopHz } && 10 * pair.Quadrature > notes[0].Quadrature)];
+        return above.Count(pair => 3 * pair.Quadrature > notes[0].Quadrature) > 1
+            || above.Any(pair => notes.Any(note => pair.ToneHz < (HighestHarmonic + 0.5) * note.ToneHz && Math.Abs(Math.IEEERemainder(pair.ToneHz, note.ToneHz)) < SameToneHz));
+    }
 }

@@ -33,6 +33,7 @@ internal static class FlatMask
             || cn0DbHz < hump.Settings.MinimumCn0DbHz
             || hump.Mask is not { WidthHz: > NarrowestHz and < WidestHz, Unevenness: < MostUneven, Tails: < LongestTails, Flanks: < HighestFlanks } mask
             || mask.WidthHz > WidestShareOfView * hump.Survey.RateHz
+            || hump.IsSmearOfLeakage
             || hump.IsKeyed
         )
         {
@@ -49,7 +50,12 @@ internal static class FlatMask
         var microphone = new Emitter(hump.Survey.FrequencyOf(mask.CentreBin), EmitterClass.Microphone, hump.WidthHz, cn0DbHz, Statistics.ToDb(power))
         {
             DecidedBy = [Evidence.Spread],
+            Borderline = IsNearTheEnd(hump),
         };
         return new Explanation(microphone, power) { Clues = isSteep ? [] : [Clue.OfSigmas(hump.Bare.Sigmas)], Lines = [] };
     }
+
+    /// <summary>There it may be the first ripple of a station that the next tuning holds.</summary>
+    private static bool IsNearTheEnd(MeasuredHump hump) =>
+        Math.Min(hump.Hump.Low, hump.Survey.Bins - hump.Hump.High) < hump.Survey.OuterBins + hump.Survey.BinsIn(Emitter.MicrophoneChannelHz);
 }

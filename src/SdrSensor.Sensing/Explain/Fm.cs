@@ -26,7 +26,7 @@ internal static class Fm
 
     public static Explanation? Explain(MeasuredHump hump)
     {
-        if (hump.WidthHz > Hump.WidestHz || hump.Cn0DbHz < hump.Settings.MinimumCn0DbHz - Levels.UnseenDb || hump.IsBareNoise)
+        if (hump.WidthHz > Hump.WidestHz || hump.Cn0DbHz < hump.Settings.MinimumCn0DbHz - Levels.UnseenDb || hump.IsMostlyProven || hump.IsBareNoise)
         {
             return null;
         }

@@ -24,7 +24,7 @@ internal static class Keyed
         {
             _ when measured.Cn0DbHz < Math.Max(WeakestMeanDbHz, measured.Settings.MinimumCn0DbHz) => Switching.Never,
             MeasuredLine { Grid: not { IsWiderThanMicrophones: true }, IsKeyed: true, IsTwoTones: false } line => line.Switching,
-            MeasuredHump { Cn0DbHz: > WeakestOnDbHz, WidthHz: < WidestHz, Hump.Kind: not HumpKind.Comb } hump when !IsLeakage(hump) && !hump.IsSkirtOfLeakage && hump.IsKeyed => hump.Switching,
+            MeasuredHump { Cn0DbHz: > WeakestOnDbHz, WidthHz: < WidestHz, Hump.Kind: not HumpKind.Comb, IsMostlyProven: false } hump when !IsLeakage(hump) && !hump.IsSkirtOfLeakage && hump.IsKeyed => hump.Switching,
             _ => Switching.Never,
         };
         double onDbHz = Statistics.ToDb(switching.OnPower / candidate.Noise);

@@ -59,7 +59,7 @@ internal static class ToneKey
             select ClueOf(pair, sidebands, carrier),
         ];
         bool isFlawless = clues.Any(clue => clue.Strength > FlawlessOverAm * Math.Max(1, clue.Control));
-        if (clues.Length == 0 || sidebands.Rivals >= 2 || sidebands.HasStrongerAm || (carrier.IsInComb && !isFlawless))
+        if (clues.Length == 0 || sidebands.Rivals >= 2 || sidebands.HasStrongerAm || (carrier.IsInComb && !isFlawless) || carrier.IsGated)
         {
             return null;
         }

@@ -5,6 +5,10 @@ internal sealed class MeasuredHump(Hump hump, Measurements dwell) : Measured(hum
 {
     private const double TailShare = 0.1;
     private const double NoiseKurtosis = 1.9;
+    private const double ProvenShare = 0.9;
+    private const double StrongestSmearDbHz = 52;
+    private const int FewestSmearingLines = 5;
+    private const double LinesOverSmear = 3;
 
     // Over S^2, speech gives 0.35 or more, and the harmonics of real jittery clocks up to 0.25 and 5 standard errors.
     // On a bump in the floor as strong as itself, speech gives a quarter as much.
@@ -21,9 +25,7 @@ internal sealed class MeasuredHump(Hump hump, Measurements dwell) : Measured(hum
     public Hump Hump => hump;
 
     public override bool IsProvenSpur =>
-        Dwell.UsesProofs
-        && hump.Lines.Count > 0
-        && hump.Lines.Sum(line => Dwell.Of(line).IsProvenSpur ? line.Power : 0) is var proven and > 0
+        ProvenPower is var proven and > 0
         && (Statistics.ToDb((hump.Power - proven) / hump.Noise) < Settings.MinimumCn0DbHz - UnseenDb || (hump.Kind == HumpKind.Comb && proven > hump.Power / 2));
 
     /// <summary>The envelope of everything in its bins.</summary>
@@ -148,6 +150,17 @@ internal sealed class MeasuredHump(Hump hump, Measurements dwell) : Measured(hum
     /// <summary>Whether it stands around a stronger line of a grid, which gating smears.</summary>
     public bool IsSkirtOfLeakage =>
         hump.Lines.Concat(hump.Strangers).Any(line => Math.Abs(line.Bin - hump.Bin) < 3 && line.Power > hump.Power / 2 && Dwell.Of(line).Grid is { IsWiderThanMicrophones: true });
+
+    /// <summary>Whether its continuum is weak, and small beside a grid's lines on it. That is what uneven packets smear between them.</summary>
+    public bool IsSmearOfLeakage =>
+        Statistics.ToDb(hump.ContinuumPower / hump.Noise) < StrongestSmearDbHz
+        && hump.Lines.Concat(hump.Strangers).Where(Dwell.Findings.Grids.ContainsKey).ToList() is { Count: >= FewestSmearingLines } onGrid
+        && onGrid.Sum(line => line.Power) > LinesOverSmear * hump.ContinuumPower;
+
+    /// <summary>Whether most of its power is in lines that have been proved to be spurs, and so are no transmitter's.</summary>
+    public bool IsMostlyProven => ProvenPower > ProvenShare * hump.Power;
+
+    private double ProvenPower => Dwell.UsesProofs ? hump.Lines.Sum(line => Dwell.Of(line).IsProvenSpur ? line.Power : 0) : 0;
 
     private bool HasLines => hump.Lines.Count + hump.Strangers.Count > 0;
 

@@ -73,6 +73,9 @@ internal sealed class MeasuredLine(Candidate line, Measurements dwell) : Measure
     /// <summary>The leakage that it is a line of: a long run of them, or a few that one picture gates.</summary>
     public Grid? Grid => (_grid ??= new(GridOf)).Value;
 
+    /// <summary>Whether it is a line of leakage that a picture gates.</summary>
+    public bool IsGated => Grid is { IsWiderThanMicrophones: true } && Gating != Repetition.Never;
+
     /// <summary>A wide grid that reaches across it, whether or not it is one of that grid's lines.</summary>
     public Grid? GridAround => Dwell.Findings.Grids.Values.FirstOrDefault(grid => grid.IsWiderThanMicrophones && grid.Low < Candidate.Bin && Candidate.Bin < grid.High);
 

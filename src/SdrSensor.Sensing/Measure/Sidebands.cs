@@ -71,6 +71,9 @@ internal sealed class Sidebands(Survey survey)
     // A stronger tone within this many cells makes one its sidelobe, and a crowd of them is a rough skirt rather than a tone.
     private const int Around = 48;
     private const int Lobe = 6;
+
+    // The harmonics of a voice are a crowd by right.
+    private const double VoiceTopHz = 5000;
     private const double CrowdOverNoise = 1.5;
 
     // Over the noise. A weak key is worth remembering from look to look, and a weak note is not.
@@ -137,7 +140,7 @@ internal sealed class Sidebands(Survey survey)
 
             // A spur may lie beside one of two sure lines.
             double crowd = Math.Min(z[cell].Norm(), z[z.Length - cell].Norm()) > SidebandPair.Sure * noise ? Math.Min(upper, lower) : (upper + lower) / 2;
-            double under = Math.Max(crowd > CrowdOverNoise * noise ? crowd : noise, Statistics.Median(q.Between(cell - Around, cell + Around + 1)));
+            double under = Math.Max(crowd > CrowdOverNoise * noise && cell * stepHz > VoiceTopHz ? crowd : noise, Statistics.Median(q.Between(cell - Around, cell + Around + 1)));
             pairs.Add(Refine(z, band.Length, cell, stepHz, under));
         }
 
@@ -149,7 +152,6 @@ internal sealed class Sidebands(Survey survey)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static (int Rivals, bool HasStrongerAm) CompanyOf(SidebandPair tone, IqSpan z, double stepHz, int end)
     {
-        const double VoiceTopHz = 5000;
         const double StrongerAm = 10;
         int own = (int)Math.Round(tone.ToneHz / stepHz);
         double q = Split(z[own], z[z.Length - own]).Q;

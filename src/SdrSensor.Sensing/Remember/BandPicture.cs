@@ -118,7 +118,12 @@ internal sealed class BandPicture
         _sweepStarted ??= time;
         _usableHz = dwell.HighHz - dwell.LowHz;
         bool isGood = dwell.Quality == DwellQuality.Good;
-        (List<Emitter> proven, List<Emitter> suspected) = isGood ? _suspects.Observe(dwell, [.. Occupants.Concat(dwell.Emitters).Where(emitter => emitter is { IsWide: true, Occupies: true })]) : ([], []);
+
+        // On a strong station the floor is too uncertain for an envelope to be read faintly, and a doubt decides no channel.
+        List<Emitter> wide = [.. Occupants.Concat(dwell.Emitters).Where(emitter => emitter is { IsWide: true, Occupies: true })];
+        bool IsOnStation(Emitter narrow) => !narrow.IsWide && wide.Exists(station => station.Cn0DbHz > SureStationDbHz && station.Overlaps(narrow.FrequencyHz, narrow.FrequencyHz));
+        Hint[] hints = [.. dwell.Hints.Where(hint => hint.Clues[0].Trials > 1 || !IsOnStation(hint.Microphone))];
+        (List<Emitter> proven, List<Emitter> suspected) = isGood ? _suspects.Observe(dwell with { Hints = hints }, wide) : ([], []);
 
         // Levels are given as they would be at the configured gain, which is the gain that a calibration holds for.
         List<Emitter> seen =
@@ -136,7 +141,7 @@ internal sealed class BandPicture
             Spectrum.Add(profile, dwell.AttenuationDb);
         }
 
-        AskAgain([.. _emitters.Unconfirmed.Intersect(seen), .. suspected], dwell);
+        AskAgain(_emitters.Unconfirmed.Intersect(seen).Concat(suspected).Where(doubt => !IsOnStation(doubt)), dwell);
         Accuse(seen.Where(emitter => (emitter.Occupies || Ghosts.MayBeGarbled(emitter)) && dwell.SeesWhole(emitter)).Select(emitter => (emitter, dwell)), time);
     }
 
@@ -246,7 +251,7 @@ internal sealed class BandPicture
     }
 
     /// <summary>One look serves every doubt that it holds whole.</summary>
-    private void AskAgain(List<Emitter> doubtful, DwellResult dwell)
+    private void AskAgain(IEnumerable<Emitter> doubtful, DwellResult dwell)
     {
         foreach (Emitter emitter in doubtful)
         {

@@ -36,6 +36,24 @@ public class SweepTests
     }
 
     [Fact]
+    public async Task A_weak_digital_microphone_gets_the_looks_that_prove_it_in_the_first_sweep()
+    {
+        SceneSignal[] weak = [.. Enumerable.Range(0, 6).Select(i => Air.Microphone(512.6e6 + (i * 1.9e6), 44, SignalKind.Digital))];
+        SweptNode node = await new SweptNode(Air.Of(weak), "21-22").RunAsync(1);
+        Assert.InRange(node.Sweeps[0].Emitters.Count(emitter => emitter.Class == EmitterClass.Microphone), 5, 6);
+    }
+
+    [Fact]
+    public async Task The_ripple_of_a_strong_station_earns_no_extra_looks()
+    {
+        SceneSignal station = Air.Station(21, 80) with { Echoes = [new SceneEcho { DelayMicroseconds = 11 }, new SceneEcho { DelayMicroseconds = 28, GainDb = -8 }] };
+        SweptNode plain = await new SweptNode(Air.Of(Air.Station(21, 80)), "21").RunAsync(1);
+        SweptNode rippled = await new SweptNode(Air.Of(station), "21").RunAsync(1);
+        Assert.Equal("21:tv", SweptNode.States(rippled.Sweeps[0]));
+        Assert.InRange(rippled.Radio.Looks.Count, 1, plain.Radio.Looks.Count + 1);
+    }
+
+    [Fact]
     public async Task Glances_never_let_a_full_look_go_stale_however_slow_the_retunes()
     {
         var node = new SweptNode(Air.Of(), "21-22");

@@ -1,0 +1,78 @@
+using SdrSensor.Evaluation;
+
+namespace SdrSensor.Tests.Sensing;
+
+/// <summary>Spurs that together look like a microphone, and microphones that spurs would hide. A narrow receiver keeps the trials quick.</summary>
+[Trait("Lane", "Computing")]
+public class LookalikeTests
+{
+    private const double AtHz = Scenes.CentreHz + 120e3;
+    private static readonly SceneSignal[] SpurKinds = [.. BandStudies.SpurKinds.Values];
+
+    [Theory]
+    [InlineData(56)]
+    [InlineData(66)]
+    public void A_display_is_no_transmitter_where_too_few_of_its_lines_are_in_view_for_a_grid(double cn0DbHz) =>
+        Assert.InRange(Occupied(12, random => [new SceneSignal { Kind = SignalKind.Display, FrequencyHz = Near(random, 135e3), SpacingHz = 135_000, BandwidthHz = 560e3, Cn0DbHz = cn0DbHz }]), 0, 1);
+
+    [Fact]
+    public void Keying_that_repeats_like_a_picture_still_occupies() =>
+        Assert.Equal(8, Occupied(8, random => [Air.Spur(Near(random, 50e3), 60) with { KeySeconds = 1 / 60.0 }, Air.Spur(AtHz - 200e3, 58)]));
+
+    [Fact]
+    public void What_USB_smears_between_its_lines_is_no_digital_microphone() =>
+        Assert.Equal(0, Occupied(25, random =>
+        {
+            double clockHz = Near(random, 4000) - 30e3;
+            return [new SceneSignal { Kind = SignalKind.Usb, FrequencyHz = clockHz, BandwidthHz = 350e3, Cn0DbHz = 60 }, Air.Spur(clockHz + 900, 53)];
+        }));
+
+    [Theory]
+    [InlineData(0, 0)]
+    [InlineData(0.16, 32_000)]
+    [InlineData(0.3, 3900)]
+    public void Two_spurs_that_beat_are_no_microphone(double amDepth, double amHz) =>
+        Assert.Equal(0, Occupied(30, random =>
+        [
+            Air.Spur(AtHz, 48 + (10 * random.NextDouble())) with { AmDepth = amDepth, AmHz = amHz },
+            Air.Spur(AtHz + 35 + (500 * Math.Pow(random.NextDouble(), 2)), 48 + (10 * random.NextDouble())),
+        ]));
+
+    [Fact]
+    public void A_few_spurs_of_any_kind_within_some_kilohertz_seldom_occupy() =>
+        Assert.InRange(Occupied(100, random => [.. Enumerable.Range(0, 3).Select(_ => Spur(random, 6000, 36, 60))]), 0, 1);
+
+    [Theory]
+    [InlineData(410, 9500)]
+    [InlineData(1480, 10_000)]
+    [InlineData(3900, 15_000)]
+    public void A_strong_test_tone_occupies_with_three_spurs_nearly_as_strong_among_its_lines(double toneHz, double deviationHz)
+    {
+        SceneSignal note = Air.Microphone(AtHz, 62, SignalKind.Tones) with { Tones = [new SceneTone { FrequencyHz = toneHz, DeviationHz = deviationHz }] };
+        Assert.InRange(Occupied(12, random => [note, .. Enumerable.Range(0, 3).Select(_ => Spur(random, 2 * deviationHz, 53, 61))]), 11, 12);
+    }
+
+    [Theory]
+    [InlineData(-6)]
+    [InlineData(6)]
+    public void A_silent_microphone_is_found_where_it_beats_with_a_spur(double spurDb) =>
+        Assert.InRange(Occupied(12, random => [Air.Microphone(AtHz, 59, SignalKind.Silent), Air.Spur(AtHz + 35 + (500 * random.NextDouble()), 59 + spurDb)]), 11, 12);
+
+    private static double Near(Random random, double spanHz) => AtHz + (spanHz * (random.NextDouble() - 0.5));
+
+    private static SceneSignal Spur(Random random, double spanHz, double weakestDbHz, double strongestDbHz) =>
+        SpurKinds[random.Next(SpurKinds.Length)] with { FrequencyHz = Near(random, spanHz), Cn0DbHz = double.Lerp(weakestDbHz, strongestDbHz, random.NextDouble()) };
+
+    private static int Occupied(int trials, Func<Random, SceneSignal[]> draw)
+    {
+        var random = new Random(1);
+        DwellAnalyzer analyzer = Scenes.Analyzer();
+        var renderer = new SceneRenderer(new Scene());
+        byte[] raw = new byte[2 * 90_000];
+        return Enumerable.Range(0, trials).Count(_ =>
+        {
+            renderer.Load(new Scene { Seed = random.Next(), Receiver = new SceneReceiver { SampleRateHz = 600e3, NoiseDbfs = -34 }, Signals = [.. draw(random)] });
+            return analyzer.Analyze(renderer.Render(new Tuning(Scenes.CentreHz, 0.15), 0, raw)).Emitters.Any(emitter => emitter.Occupies);
+        });
+    }
+}
