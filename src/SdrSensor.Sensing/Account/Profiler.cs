@@ -54,6 +54,7 @@ internal static class Profiler
             Pulsing = [.. dwell.StrongestFirst.OfType<MeasuredSlice>().Where(slice => slice.Pulses).Select(slice => slice.Channel)],
         };
         MaskNarrowSignals(profile, findings, emitters);
+        MaskDisplays(profile, dwell);
         MaskImages(profile, dwell.ImageRatio);
         return profile;
     }
@@ -72,6 +73,22 @@ internal static class Profiler
         foreach (Emitter emitter in emitters.Where(emitter => emitter is { IsWide: false, Tp: null, DecidedBy: not [Evidence.Unexplained or Evidence.Energy or Evidence.Weak] } or { Class: EmitterClass.Microphone }))
         {
             Mask(emitter.LowHz - (emitter.BandwidthHz / 4), emitter.HighHz + (emitter.BandwidthHz / 4));
+        }
+    }
+
+    /// <summary>A picture smears a few percent of a display's lines into the floor between them, which would pass for a weak station's rise.</summary>
+    private static void MaskDisplays(Profile profile, Measurements dwell)
+    {
+        const double SmearingDbHz = 44;
+        const int LinesTried = 3;
+        Survey survey = dwell.Findings.Survey;
+        foreach (IGrouping<Grid, Line> lines in dwell.Findings.Grids.GroupBy(entry => entry.Value, entry => entry.Key))
+        {
+            Grid grid = lines.Key;
+            if (lines.Average(line => line.Cn0DbHz) > SmearingDbHz && lines.OrderByDescending(line => line.Power).Take(LinesTried).Any(line => dwell.Of(line).IsGated))
+            {
+                profile.Levels.AsSpan(profile.CellsIn(survey.FrequencyOf(grid.Low) - grid.SpacingHz, survey.FrequencyOf(grid.High) + grid.SpacingHz)).Fill(float.NaN);
+            }
         }
     }
 

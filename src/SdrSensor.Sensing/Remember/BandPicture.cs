@@ -241,7 +241,7 @@ internal sealed class BandPicture
             // One look cannot tell a pilot from a spur on a slope in its passband.
             _emitters.Withdraw(track => track is { Doubtful: true, Emitter.PilotHz: not null } && track.Emitter.Overlaps(channel.CentreHz, channel.CentreHz));
         }
-        else if (!Occupants.Any(emitter => emitter.Class == EmitterClass.Tv && emitter.Overlaps(channel.CentreHz, channel.CentreHz)))
+        else if (!_emitters.Occupying.Any(track => track.Emitter.Class == EmitterClass.Tv && track.LastSeen >= _sweepStarted && track.Emitter.Overlaps(channel.CentreHz, channel.CentreHz)))
         {
             // Each round is at another tuning, so that an error in the shape does not add up.
             double shiftHz = _usableHz * 0.03 * ((_edgeRounds % 5) - 2);

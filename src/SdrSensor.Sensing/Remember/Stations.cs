@@ -26,6 +26,9 @@ internal sealed class Stations(JoinedSpectrum spectrum)
     // The FCC's level for television is a rise of 0.026, and 802.22's one of 0.009, which only a pilot proves.
     private const double LeastRise = 0.011;
 
+    // Echoes leave an edge at least this much of the mean rise.
+    private const double DeepestFade = 0.15;
+
     // With one edge, nothing cancels a slope in the floor.
     private const double LeastLoneRise = 0.04;
 
@@ -74,14 +77,11 @@ internal sealed class Stations(JoinedSpectrum spectrum)
     {
         bool mustDecide = rounds >= MostRounds;
         List<Edges> runs = RunsOf(spectrum.EdgesOf(channel));
-        if (runs.Count == 0)
-        {
-            return StationVerdict.Empty;
-        }
 
-        if (rounds == 0 && IsPilotUnderDc(channel))
+        // Each edge may have fallen between two hops or on a DC line, and so may the pilot. One round of looks puts that right.
+        if (runs.Count == 0 || (rounds == 0 && IsPilotUnderDc(channel)))
         {
-            return new StationVerdict(null, true);
+            return new StationVerdict(null, rounds == 0);
         }
 
         List<Peak> pilots = PilotsOf(channel);
@@ -92,7 +92,7 @@ internal sealed class Stations(JoinedSpectrum spectrum)
             return new StationVerdict(null, true);
         }
 
-        if (Sigmas(clearest.Mean) > SureSigmas && Fills(clearest, 1))
+        if (Sigmas(clearest.Mean) > SureSigmas && Fills(clearest, 1) && RisesAtBoth(clearest, mustDecide))
         {
             return new StationVerdict(Describe(channel, runs[^1].AreBothUsable ? runs[^1] : clearest, pilots.Cast<Peak?>().FirstOrDefault(), floorDb), false);
         }
@@ -139,8 +139,12 @@ internal sealed class Stations(JoinedSpectrum spectrum)
     private static bool Fills(Edges edges, double ease) =>
         edges.AreBothUsable
             ? edges.Mean.Rise > ease * LeastRise
-                && Math.Min(edges.Lower.Rise + (2 * edges.Lower.Sigma), edges.Upper.Rise + (2 * edges.Upper.Sigma)) > 0.15 * edges.Mean.Rise
+                && Math.Min(edges.Lower.Rise + (2 * edges.Lower.Sigma), edges.Upper.Rise + (2 * edges.Upper.Sigma)) > DeepestFade * edges.Mean.Rise
             : edges.Mean.Rise > ease * LeastLoneRise;
+
+    /// <summary>A bump in the floor at one edge gives as high a mean, so the other has to show a rise of its own.</summary>
+    private static bool RisesAtBoth(Edges edges, bool mustDecide) =>
+        !edges.AreBothUsable || new[] { edges.Lower, edges.Upper }.All(edge => edge.Rise > (mustDecide ? DeepestFade * edges.Mean.Rise : 2.5 * edge.Sigma));
 
     private double Sigmas(Step step) => step.Rise / Math.Sqrt(step.Variance + _roughness);
 

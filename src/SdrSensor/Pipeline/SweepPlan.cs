@@ -8,9 +8,11 @@ internal sealed class SweepPlan
 {
     public const double GlanceSeconds = 0.01;
 
-    // A round's glances may take as long as its full looks do, as long as those stay recent and reports do not come in a flood.
+    // A round's glances may take about as long as its full looks do, as long as those stay recent and reports do not come in a flood.
+    private const double GlancesOverFull = 1.05;
     private const int MostPasses = 6;
     private const double ShareOfStale = 0.85;
+    private const double LatestShareOfStale = 0.95;
     private const double ShortestPassSeconds = 0.5;
 
     // A watched channel's microphone is found and confirmed within this, which leaves a little for its analysis.
@@ -76,7 +78,7 @@ internal sealed class SweepPlan
         int pass = _pass++;
 
         // Extra looks can stretch a round. A hop whose look would then go stale gets its full look early.
-        double oldest = now + _passSeconds + extraSeconds - (ShareOfStale * _staleSeconds);
+        double oldest = now + _passSeconds + extraSeconds - (LatestShareOfStale * _staleSeconds);
         List<Look> others = [];
         for (int i = 0; i < _others.Length; i++)
         {
@@ -109,7 +111,7 @@ internal sealed class SweepPlan
         double plain = _others.Length * (RetuneSeconds + _dwellSeconds);
         double glances = _others.Count(hop => !advice.GetValueOrDefault(hop.CentreHz).IsInStation) * (RetuneSeconds + GlanceSeconds);
         bool Fits(int passes) =>
-            (passes - 1) * glances <= plain
+            (passes - 1) * glances <= GlancesOverFull * plain
             && plain + ((passes - 1) * glances) is var round
             && Stretch * round <= ShareOfStale * _staleSeconds
             && round / passes >= ShortestPassSeconds;
