@@ -15,6 +15,7 @@ Dictionary<string, Action> benchmarks = new()
     ["footprint"] = LiveRadios.Footprint,
     ["soak"] = LiveRadios.Faults,
     ["storm"] = Delays.Storm,
+    ["day"] = LongRun.Day,
     ["delay"] = Delays.Strong,
     ["weak-delay"] = Delays.Weak,
     ["empty-band"] = Bands.Empty,

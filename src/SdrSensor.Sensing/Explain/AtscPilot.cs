@@ -38,7 +38,7 @@ internal static class AtscPilot
                     Cn0DbHz = Statistics.ToDb(power / below),
                     PowerDbfs = Statistics.ToDb(power),
                     PilotHz = pilot.FrequencyHz,
-                    Borderline = step < (FloorStep.SteepestShape - 1) * below,
+                    Borderline = step < (FloorStep.SteepestShape - 1) * below || HasLeakageAbove(line, slice),
                 };
                 return new Explanation(station, slice.Candidate.Power) { Lines = [line] };
             }
@@ -46,4 +46,8 @@ internal static class AtscPilot
 
         return null;
     }
+
+    /// <summary>What leakage smears between its lines raises the floor too, so the far edge of the channel has to decide.</summary>
+    private static bool HasLeakageAbove(Line pilot, MeasuredSlice slice) =>
+        slice.Dwell.Findings.Grids.Values.Any(grid => grid.Power > pilot.Power && grid.High > pilot.Bin && grid.Low < pilot.Bin + slice.Survey.BinsIn(FloorStep.AboveHz));
 }
