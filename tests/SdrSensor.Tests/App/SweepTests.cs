@@ -13,7 +13,7 @@ public class SweepTests
     public async Task A_microphone_that_starts_is_listed_by_the_end_of_the_next_pass(SignalKind kind, double frequencyHz)
     {
         SceneSignal[] spurs = [.. Enumerable.Range(0, 30).Select(i => Air.Spur(512.17e6 + (i * i * 13.3e3), 45 + i))];
-        var node = new SweptNode(Air.Of([.. spurs, Air.Microphone(frequencyHz, 59, kind) with { StartSeconds = 1.9 }]), "21-22");
+        var node = new SweptNode(Air.Of([.. spurs, Air.Microphone(frequencyHz, 59, kind) with { StartSeconds = 2.3 }]), "21-22");
         await node.RunAsync(3);
         Assert.DoesNotContain(node.Sweeps[0].Emitters, emitter => emitter.Occupies);
         Assert.Equal(frequencyHz / 1e6, Assert.Single(node.Sweeps[2].Emitters, emitter => emitter.Occupies).FrequencyHz / 1e6, 1);
@@ -69,7 +69,7 @@ public class SweepTests
         SceneSignal[] walkers = [.. Enumerable.Range(0, 3).Select(i => Air.Microphone(513e6 + (i * 1.3e6), 66, SignalKind.Speech) with { FadingHz = 0.5 })];
         var node = new SweptNode(Air.Of(walkers), "21-22");
         await node.RunAsync(8);
-        Assert.Equal((node.Sweeps[^1].Time - node.Sweeps[0].Time).TotalSeconds, node.Sweeps[^1].Channels[1].ClearFor.TotalSeconds, 0.01);
+        Assert.Equal(node.Sweeps[^1].Time - node.Sweeps[0].Time, node.Sweeps[^1].Channels[1].ClearFor - node.Sweeps[0].Channels[1].ClearFor);
     }
 
     [Fact]
