@@ -23,6 +23,9 @@ internal static class FlatMask
     private const double SteadyKurtosis = 1.55;
     private const double NoiseKurtosis = 2.1;
 
+    // With more power than this, it is what is left of a spur on top that steadies the envelope.
+    private const double MostOverContinuum = 2;
+
     public static Explanation? Explain(MeasuredHump hump)
     {
         double power = hump.Hump.ContinuumPower;
@@ -42,7 +45,7 @@ internal static class FlatMask
 
         Kurtosis envelope = hump.Bare.Kurtosis;
         bool isSteep = cn0DbHz > Levels.StrongDbHz && mask is { Tails: < SteepTails, Flanks: < SteepFlanks };
-        if (envelope.Value > (isSteep ? NoiseKurtosis : SteadyKurtosis) + (2 * envelope.Sigma))
+        if (envelope.Value > (isSteep ? NoiseKurtosis : SteadyKurtosis) + (2 * envelope.Sigma) || (!isSteep && envelope.Power > MostOverContinuum * power))
         {
             return null;
         }

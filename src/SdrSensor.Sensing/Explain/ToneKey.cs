@@ -32,6 +32,7 @@ internal static class ToneKey
     // A display's lines are clusters, whose fringes reach this much of the spacing further.
     private const double GridError = 0.01;
     private const double FringeShare = 0.06;
+    private const double SkirtBins = 0.4;
 
     public static Explanation? Explain(Measured measured)
     {
@@ -83,6 +84,7 @@ internal static class ToneKey
         && (carrier.Cn0DbHz > Levels.StrongDbHz - 2 || pair.ToneHz > LowestKeyHz || Math.Abs(pair.ToneHz - StereoPilotHz) < 20)
         && (!carrier.IsAtDc || (IsUsual(pair) && carrier.GridAround is null))
         && !IsInCluster(pair, carrier)
+        && !IsOnSkirtOfLine(pair, carrier)
         && (pair.IsBalanced || (carrier.Grid is null && pair.Quadrature < 1.5 * SidebandPair.Sure))
         && !(carrier.Grid is { } grid && Math.Abs(Math.IEEERemainder(pair.ToneHz, grid.SpacingHz)) < GridError * pair.ToneHz);
 
@@ -90,6 +92,11 @@ internal static class ToneKey
     private static bool IsInCluster(SidebandPair pair, MeasuredLine carrier) =>
         carrier.GridAround is { } grid
         && Math.Abs(pair.ToneHz - grid.SpacingHz) < (pair.Quadrature > 3 * SidebandPair.Sure ? GridError : FringeShare) * pair.ToneHz;
+
+    /// <summary>A pair this faint is far under the peak scan, so a line at either of its places is a stranger, whose skirt it is read on.</summary>
+    private static bool IsOnSkirtOfLine(SidebandPair pair, MeasuredLine carrier) =>
+        pair.Quadrature < 1.5 * SidebandPair.Sure
+        && new[] { -pair.ToneHz, pair.ToneHz }.Any(toneHz => carrier.Dwell.Findings.Lines.Within(SkirtBins, carrier.Candidate.Bin + (toneHz / carrier.Survey.BinHz)).Count > 0);
 
     private static Clue ClueOf(SidebandPair pair, SidebandSet sidebands, MeasuredLine carrier)
     {

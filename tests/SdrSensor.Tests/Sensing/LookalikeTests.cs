@@ -39,6 +39,19 @@ public class LookalikeTests
         ]));
 
     [Fact]
+    public void The_skirt_of_a_spur_one_tone_key_away_gives_no_hint_of_a_key()
+    {
+        var random = new Random(2);
+        DwellAnalyzer analyzer = Scenes.Analyzer();
+        Assert.All(Enumerable.Range(0, 10), _ =>
+        {
+            double apartHz = 25_000 + (8000 * random.NextDouble());
+            DwellResult result = analyzer.Analyze(Scenes.Render(new SceneReceiver { SampleRateHz = 600e3 }, Scenes.CentreHz, Air.Spur(AtHz, 54), Air.Spur(AtHz - apartHz, 54)));
+            Assert.DoesNotContain(result.Hints.SelectMany(hint => hint.Clues), clue => Math.Abs(clue.AtHz - apartHz) < 300);
+        });
+    }
+
+    [Fact]
     public void A_few_spurs_of_any_kind_within_some_kilohertz_seldom_occupy() =>
         Assert.InRange(Occupied(100, random => [.. Enumerable.Range(0, 3).Select(_ => Spur(random, 6000, 36, 60))]), 0, 1);
 
