@@ -16,10 +16,10 @@ internal static class WeakStations
         Child.Run("/usr/bin/python3", Throughput.Peer("television.py"), folder, "--clean");
         foreach (double rateHz in Bands.Rates)
         {
+            Case(folder, rateHz, "flat", -10, 0);
             Case(folder, rateHz, "atsc", -15.8, 12);
             Case(folder, rateHz, "atsc", -20.8, 0);
             Case(folder, rateHz, "dvbt", -17, 40);
-            Case(folder, rateHz, "flat", -10, 0);
         }
     }
 

@@ -166,12 +166,16 @@ internal sealed class BandPicture
             return;
         }
 
-        // What the first pass finds is kept out of the shape for the second.
+        // What the first pass finds, or suspects, is kept out of the shape for the second.
         _stations.CrystalPpm = CrystalPpm();
         for (int pass = 0; pass < 2; pass++)
         {
             List<Emitter> taken = [.. Occupants.Where(emitter => emitter.IsWide), .. swept.Select(i => _verdicts[i]!.Station).OfType<Emitter>()];
-            Spectrum.LearnShape(frequencyHz => taken.Exists(wide => wide.Overlaps(frequencyHz - 400_000, frequencyHz + 400_000)));
+            TvChannel[] likely = pass == 0 ? [] : [.. swept.Where(i => _verdicts[i]!.Station is null).Select(i => _channels[i]).Where(_stations.MayBeFilled)];
+            Spectrum.LearnShape(frequencyHz =>
+                taken.Exists(wide => wide.Overlaps(frequencyHz - 400_000, frequencyHz + 400_000))
+                || Array.Exists(likely, channel => channel.LowHz < frequencyHz && frequencyHz < channel.HighHz)
+            );
             _stations.Calibrate(swept.Select(i => _channels[i]).Where(channel => !taken.Exists(wide => wide.Overlaps(channel.LowHz, channel.HighHz))));
             Array.ForEach(swept, i => _verdicts[i] = _stations.Judge(_channels[i], UsualFloorDb(oldest), _isRecording ? Stations.MostRounds : _edgeRounds));
         }

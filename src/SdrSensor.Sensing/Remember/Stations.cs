@@ -70,6 +70,12 @@ internal sealed class Stations(JoinedSpectrum spectrum)
             : Math.Max(0, Math.Pow(Median(control => Math.Abs(control.Rise)) / MedianOfAbsoluteNormal, 2) - (2 * Median(control => control.Variance)));
     }
 
+    /// <summary>
+    /// Whether a channel rises enough to bend the shape that is learned from it. A bent shape passes for a rough floor,
+    /// against which no station could then be proved.
+    /// </summary>
+    public bool MayBeFilled(TvChannel channel) => spectrum.EdgesOf(channel)[0].Mean is var mean && mean.Rise > Math.Max(LeastLoneRise, SureSigmas * mean.Sigma);
+
     /// <param name="channel">The channel.</param>
     /// <param name="floorDb">The band's usual floor, in dBFS/Hz.</param>
     /// <param name="rounds">How many rounds of extra looks this sweep has had.</param>
