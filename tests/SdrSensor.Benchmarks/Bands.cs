@@ -21,12 +21,15 @@ internal static class Bands
     public static double[] Rates { get; } =
         Environment.GetEnvironmentVariable("RATE") is { } rate ? [double.Parse(rate, CultureInfo.InvariantCulture)] : [2.4e6, 20e6];
 
+    /// <summary>Moves every scene to others that are drawn in the same way.</summary>
+    public static int Seed { get; } = int.Parse(Environment.GetEnvironmentVariable("SEED") ?? "0", CultureInfo.InvariantCulture);
+
     /// <summary>Half the channels hold a station of 65 to 105 dB-Hz with echoes.</summary>
     public static void City()
     {
         foreach ((double rateHz, string plan) in Rates.SelectMany(rateHz => Plans.Select(plan => (rateHz, plan))))
         {
-            var random = new Random(1);
+            var random = new Random(1 + Seed);
             (int right, int all, int ghosts) = (0, 0, 0);
             foreach (TvChannel[] channels in Stretches(plan, Count))
             {
@@ -53,7 +56,7 @@ internal static class Bands
         SceneSignal[] kinds = [.. BandStudies.SpurKinds.Values];
         foreach (double rateHz in Rates)
         {
-            var random = new Random(1);
+            var random = new Random(1 + Seed);
             var scenes = new RandomScenes(random, rateHz, 0.15);
             List<ChannelStatus> statuses = [];
             foreach (TvChannel[] channels in Stretches("us", ChannelSweeps / Sweeps))
@@ -95,7 +98,7 @@ internal static class Bands
         ];
         foreach (double rateHz in Rates)
         {
-            var random = new Random(2);
+            var random = new Random(2 + Seed);
             foreach ((string name, Func<Random, SceneSignal> draw) in kinds)
             {
                 Found($"{rateHz / 1e6} MS/s, {name}", Receiver(rateHz, random, -28), random, channels =>

@@ -34,7 +34,7 @@ internal static class Delays
 
     public static void Storm()
     {
-        FaultStorm storm = new FaultStorm(seed: 2, faults: 10_000).RunAsync().Result;
+        FaultStorm storm = new FaultStorm(seed: 2 + Bands.Seed, faults: 10_000).RunAsync().Result;
         storm.Failures.Take(4).ToList().ForEach(Console.WriteLine);
         Console.WriteLine(
             $"{storm.Injected} faults in {storm.Seconds / 3600:0.0} h, {storm.ReportsChecked} reports, {storm.Failures.Count} storms failed; a channel was free over a microphone for {storm.WorstSweeps:0.0} sweeps at most"
@@ -44,7 +44,7 @@ internal static class Delays
     /// <summary>Microphones come on at random times and places after the first sweep, about one to a pass, and go off again.</summary>
     private static List<double> Measure(double rateHz, double retuneSeconds, bool hasTelevision, double cn0DbHz, SignalKind[] kinds, out double passSeconds)
     {
-        var random = new Random(4);
+        var random = new Random(4 + Bands.Seed);
         TvChannel[] channels = [.. Band.From(new AppSettings()).Swept.OrderBy(_ => random.Next())];
         int stations = hasTelevision ? (channels.Length + 1) / 2 : 0;
         double sweepSeconds = 138e6 / (0.7 * rateHz) * (retuneSeconds + 0.15);

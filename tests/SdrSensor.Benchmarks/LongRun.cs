@@ -1,18 +1,14 @@
-using SdrSensor.Settings;
-
 namespace SdrSensor.Benchmarks;
 
 /// <summary>What the pipeline keeps in memory over a simulated day. A narrow, slow radio makes that few enough looks to compute.</summary>
 internal static class LongRun
 {
-    private const double LowHz = 515e6;
-    private const double ChannelHz = 500e3;
     private const double Hour = 3600;
 
     public static void Day()
     {
         var random = new Random(1);
-        SceneSignal Anywhere(SignalKind kind) => new() { Kind = kind, FrequencyHz = LowHz + (2 * ChannelHz * random.NextDouble()), Cn0DbHz = 44 + (25 * random.NextDouble()) };
+        SceneSignal Anywhere(SignalKind kind) => new() { Kind = kind, FrequencyHz = NarrowNode.LowHz + (2 * NarrowNode.ChannelHz * random.NextDouble()), Cn0DbHz = 44 + (25 * random.NextDouble()) };
         Scene Draw() => new()
         {
             Seed = random.Next(),
@@ -20,9 +16,7 @@ internal static class LongRun
             Signals = [Anywhere(SignalKind.Silent), Anywhere(SignalKind.Cw), Anywhere(SignalKind.Cw), Anywhere(SignalKind.Cw)],
         };
 
-        var node = new SweptNode(Draw(), null, "day");
-        node.Settings.Plans["day"] = [.. Enumerable.Range(0, 2).Select(i => new ChannelSettings { Name = $"{i}", LowHz = LowHz + (i * ChannelHz), HighHz = LowHz + ((i + 1) * ChannelHz) })];
-        (node.Settings.Sensing.DwellMs, node.Settings.Sensing.Paper.MonteCarloTrials, node.Radio.RetuneSeconds) = (50, 400, 2);
+        SweptNode node = NarrowNode.Over(Draw(), 2, 0.05, 2);
         (double nextChange, double nextReading, int scenes) = (0, Hour, 0);
         node.Radio.BeforeLook = _ =>
         {

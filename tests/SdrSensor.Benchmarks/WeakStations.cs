@@ -25,7 +25,7 @@ internal static class WeakStations
 
     private static void Case(string folder, double rateHz, string kind, double snrDb, double echoMicroseconds)
     {
-        var random = new Random(3);
+        var random = new Random(3 + Bands.Seed);
         string plan = kind switch { "atsc" => "us", "dvbt" => "eu", _ => "cn" };
         double binHz = rateHz / Fft.AtLeast((int)(0.15 * rateHz)).Length;
         IqBuffer spectrum = SpectrumOf(Path.Combine(folder, $"{kind}_{rateHz:0}.cf32"), out int bins);

@@ -7,7 +7,6 @@ namespace SdrSensor.Sensing.Occupancy;
 internal sealed class StuckTuner
 {
     private const int LooksAlike = 3;
-    private const int MostRetakes = 3;
     private const double MostShare = 0.6;
 
     // Some of what a stuck radio hears may go off the air during its trial.
@@ -25,17 +24,14 @@ internal sealed class StuckTuner
     private const int LooksOwnSpursLast = 2000;
 
     private readonly List<Look> _recent = [];
-    private readonly List<(LookRequest Tuning, Landmarks Marks)> _ofThisSweep = [];
     private readonly Queue<Errand> _probes = [];
     private readonly int[] _timesFarDiffered = new int[FarHz.Length];
     private Landmarks _fixed = Landmarks.None;
     private Landmarks _own = Landmarks.None;
     private int _ownLooksLeft;
-    private int _retakes;
     private Look? _witness;
     private Look? _lastProbe;
-    private double _homeHz;
-    private double _homeDbfsPerHz;
+    private Look? _suspected;
     private bool _hasHomeChanged;
     private bool _sawAnything;
     private bool _wasTried;
@@ -45,6 +41,9 @@ internal sealed class StuckTuner
     public bool IsStuck { get; private set; }
 
     public bool IsInDoubt => _probes.Count > 0;
+
+    /// <summary>Whether looks of this pass were alike for no reason that a trial could find, as when a radio is stuck for a moment.</summary>
+    public bool MayHaveStuck { get; private set; }
 
     /// <returns>False for a look that was only a probe.</returns>
     public bool Accepts(DwellResult result, bool isWhole)
@@ -89,19 +88,18 @@ internal sealed class StuckTuner
         }
     }
 
+    public void StartPass() => (MayHaveStuck, _wasTried) = (false, false);
+
     public void EndSweep()
     {
         // With nothing in view there is no more reason to doubt it than any other radio.
         IsStuck &= _sawAnything;
-        (_sawAnything, _wasTried) = (false, false);
-        _ofThisSweep.Clear();
-        _retakes = 0;
+        _sawAnything = false;
     }
 
     private void Follow(Look look)
     {
         _sawAnything |= look.Marks.Sure.Any();
-        _ofThisSweep.Add((look.Result.Retake, look.Marks));
         _witness = look.Marks.Sure.Any(mark => _recent.Count == 0 || !_recent[^1].Marks.Has(mark)) ? look : _witness;
         _recent.RemoveAll(earlier => Math.Abs(earlier.CentreHz - look.CentreHz) < SameTuningHz);
         _recent.Add(look);
@@ -122,14 +120,11 @@ internal sealed class StuckTuner
             return;
         }
 
-        double nudgeHz = NudgeShare * latest.UsableHz;
-        double[] witnessed = _witness is { } seen ? [seen.CentreHz, seen.CentreHz + (Math.Sign(seen.Marks.Sure.Last().OffsetHz) * nudgeHz)] : [];
-        double[] places = [latest.CentreHz + nudgeHz, .. witnessed, .. FarHz, latest.CentreHz, .. FarHz, latest.CentreHz];
+        double[] witnessed = _witness is { } seen ? [seen.CentreHz, seen.NudgedHz] : [];
+        double[] places = [latest.NudgedHz, .. witnessed, .. FarHz, latest.CentreHz, .. FarHz, latest.CentreHz];
         Array.ForEach(places, centreHz => _probes.Enqueue(new Errand(centreHz)));
         _fixed = kept;
-        _lastProbe = latest;
-        _homeHz = latest.CentreHz;
-        _homeDbfsPerHz = latest.Result.NoiseDbfsPerHz;
+        _lastProbe = _suspected = latest;
         _hasHomeChanged = false;
         Array.Clear(_timesFarDiffered);
         _wasTried = true;
@@ -142,13 +137,13 @@ internal sealed class StuckTuner
     private void Weigh(Look? probe)
     {
         Look last = _lastProbe!;
-        bool isFloorAsAtHome = Math.Abs((probe?.Result.NoiseDbfsPerHz ?? double.NaN) - _homeDbfsPerHz) < FarFloorDb;
+        bool isFloorAsAtHome = Math.Abs((probe?.Result.NoiseDbfsPerHz ?? double.NaN) - _suspected!.Result.NoiseDbfsPerHz) < FarFloorDb;
         double probedHz = _probes.Dequeue().CentreHz;
         if (Array.IndexOf(FarHz, probedHz) is var far and >= 0)
         {
             _timesFarDiffered[far] += isFloorAsAtHome ? 0 : 1;
         }
-        else if (Math.Abs(probedHz - _homeHz) < SameTuningHz)
+        else if (Math.Abs(probedHz - _suspected.CentreHz) < SameTuningHz)
         {
             _hasHomeChanged |= !isFloorAsAtHome;
         }
@@ -165,11 +160,9 @@ internal sealed class StuckTuner
                 _ownLooksLeft = LooksOwnSpursLast;
             }
 
-            if (!IsStuck && _own.ShareOf(_fixed) < MostShare)
-            {
-                RetakeAlike();
-            }
-
+            // Signals that move with the first nudge were where they seemed, and alike by chance.
+            bool wereOnTheAir = hasObeyed && last == _suspected;
+            MayHaveStuck |= !IsStuck && !wereOnTheAir && _own.ShareOf(_fixed) < MostShare;
             IsStuck = false;
             _wasTried = false;
             _probes.Clear();
@@ -184,14 +177,6 @@ internal sealed class StuckTuner
         {
             IsStuck = true;
         }
-    }
-
-    /// <summary>It obeys now, but it may have been stuck for those looks.</summary>
-    private void RetakeAlike()
-    {
-        LookRequest[] alike = [.. _ofThisSweep.Where(look => look.Marks.ShareOf(_fixed) >= MostShare).Select(look => look.Tuning).Distinct()];
-        Requests.AddRange(alike.Length > 1 && _retakes++ < MostRetakes ? alike : []);
-        _ofThisSweep.Clear();
     }
 
     /// <summary>Whether most of what did not keep its offset kept its frequency.</summary>
@@ -213,5 +198,8 @@ internal sealed class StuckTuner
         public double CentreHz => Result.CentreHz;
 
         public double UsableHz => Result.HighHz - Result.LowHz;
+
+        /// <summary>A little towards its landmarks, so that one stays in view.</summary>
+        public double NudgedHz => CentreHz + double.CopySign(NudgeShare * UsableHz, Marks.Sure.LastOrDefault().OffsetHz);
     }
 }

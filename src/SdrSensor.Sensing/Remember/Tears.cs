@@ -82,12 +82,21 @@ internal static class Tears
 
     /// <summary>Whether a look starts with that signal. Sound may have moved it to the next cell.</summary>
     public static bool Holds(DwellResult look, int cell) =>
-        look.Snapshots is not { } now || Enumerable.Range(cell - 1, 3).Any(c => c >= 0 && c < now.Count && now[c][0] > Steady * FloorOf(now));
+        look.Snapshots is not { } now || Enumerable.Range(cell - 1, 3).Any(c => c >= 0 && c < now.Count && !IsAtDc(now, c) && now[c][0] > Steady * FloorOf(now));
+
+    /// <summary>
+    /// Whether a look that seemed to be at a tuning was somewhere else: a sound look there has a signal that it lacked, or
+    /// its own signal is at the tuning before. A signal that has merely gone off gives neither.
+    /// </summary>
+    public static bool WasElsewhere(DwellResult look, int cell, DwellResult before, DwellResult there) =>
+        !Holds(there, cell) && (Holds(before, cell) || (SteadiestSignal(there) is { } other && !Holds(look, other)));
 
     private static float FloorOf(Snapshots now) => Statistics.Quantile(now.Cells, 0.25);
 
     /// <summary>The receiver's own line, in the middle, is no signal.</summary>
-    private static bool Lasts(Snapshots now, int cell, float floor) => Math.Abs(cell - (now.Count / 2)) > 1 && TensorPrimitives.Min(now[cell]) > OnOverOff * floor;
+    private static bool IsAtDc(Snapshots now, int cell) => Math.Abs(cell - (now.Count / 2)) <= 1;
+
+    private static bool Lasts(Snapshots now, int cell, float floor) => !IsAtDc(now, cell) && TensorPrimitives.Min(now[cell]) > OnOverOff * floor;
 
     /// <summary>Two looks' snapshots, if they can be compared and are at different tunings.</summary>
     private static (Snapshots Before, Snapshots Now)? Across(DwellResult? earlier, DwellResult look) =>

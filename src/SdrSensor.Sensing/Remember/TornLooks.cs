@@ -14,8 +14,10 @@ internal sealed class TornLooks
     private DwellResult? _beforeLast;
     private bool _wasLastTorn;
     private Retune? _trial;
-    private (Retune Retune, int Cell)? _subject;
-    private bool _isAsked;
+    private Subject? _latest;
+    private Subject? _beforeLatest;
+    private Subject? _asked;
+    private Subject? _missed;
     private bool _isChecked;
     private int _strikes;
     private bool _wasTornThisSweep;
@@ -29,13 +31,21 @@ internal sealed class TornLooks
     /// <summary>Whether a trial is under way.</summary>
     public bool IsInDoubt => _trial is not null || WantsLongerSettling;
 
+    /// <summary>Whether the radio seemed to be a whole look behind in this pass. It may have been so for any look before that.</summary>
+    public bool WasBehind { get; private set; }
+
+    /// <summary>Whether the last look was a sound second one at its tuning, where even a late radio has arrived.</summary>
+    public bool HasArrived => !_wasLastTorn && _last?.CentreHz == _beforeLast?.CentreHz;
+
     public bool Accepts(DwellResult look)
     {
         (DwellResult? beforeLast, DwellResult? last, bool wasLastTorn) = (_beforeLast, _last, _wasLastTorn);
         bool isRepeat = last?.CentreHz == look.CentreHz;
-        bool isTorn = Tears.ChangesAtOnce(look) || (isRepeat ? Tears.WasBehind(beforeLast, last, look) : Tears.IsLate(last, look));
+        bool wasBehind = isRepeat && Tears.WasBehind(beforeLast, last, look);
+        bool isTorn = wasBehind || Tears.ChangesAtOnce(look) || (!isRepeat && Tears.IsLate(last, look));
         (_beforeLast, _last, _wasLastTorn) = (last, look, isTorn);
         _wasTornThisSweep |= isTorn;
+        WasBehind |= wasBehind;
         if (IsIncurable || WantsLongerSettling)
         {
             return false;
@@ -47,6 +57,7 @@ internal sealed class TornLooks
             bool isLastOfTrial = isRepeat && here == trial.To && beforeLast?.CentreHz == trial.From.CentreHz;
             if (isLastOfTrial)
             {
+                WasBehind |= _missed is { } missed && Tears.WasElsewhere(missed.Look, missed.Cell, beforeLast!, look);
                 Conclude(isTorn || wasLastTorn);
             }
             else if (!look.IsGlance && here != trial.To && !_refused.Contains(here))
@@ -59,16 +70,17 @@ internal sealed class TornLooks
 
         DwellResult? from = isRepeat ? beforeLast : last;
         var retune = new Retune(from?.Retake ?? here, here);
-        if (_isAsked && look.IsGlance && _subject is var (asked, cell) && asked.To == here)
+        if (look.IsGlance && _asked is { } asked && asked.Retune.To == here)
         {
-            (_isAsked, _isChecked, _subject) = (false, true, null);
-            Try(Tears.Holds(look, cell) ? null : asked, strikes: 0);
+            (_asked, _isChecked, _missed) = (null, true, Tears.Holds(look, asked.Cell) ? null : asked);
+            Try(_missed?.Retune, strikes: 0);
             return false;
         }
 
-        if (!isTorn && !_isAsked && !look.IsGlance && Tears.SteadiestSignal(look) is { } strongest)
+        if (!isTorn && !look.IsGlance && Tears.SteadiestSignal(look) is { } strongest)
         {
-            _subject = (retune, strongest);
+            _beforeLatest = _latest?.Retune.To.CentreHz == here.CentreHz ? _beforeLatest : _latest;
+            _latest = new Subject(retune, look, strongest);
         }
 
         Try(isTorn ? retune : null, strikes: 1);
@@ -82,17 +94,20 @@ internal sealed class TornLooks
         {
             Ask();
         }
-        else if (!IsInDoubt && !IsIncurable && !_isChecked && !_isAsked && _subject is var (retune, _))
+        else if (!IsInDoubt && !IsIncurable && !_isChecked && _asked is null && (_beforeLatest ?? _latest) is { } subject)
         {
-            _isAsked = true;
-            Requests.Add(retune.To with { IsGlance = true });
+            // A radio that has just stuck would still show the latest.
+            _asked = subject;
+            Requests.Add(subject.Retune.To with { IsGlance = true });
         }
     }
+
+    public void StartPass() => (_latest, _beforeLatest, _asked, _isChecked, WasBehind) = (null, null, null, false, false);
 
     public void EndSweep()
     {
         IsIncurable &= _wasTornThisSweep;
-        (_wasTornThisSweep, _isChecked, _isAsked, _subject) = (false, false, false, null);
+        _wasTornThisSweep = false;
     }
 
     public void Resettle(bool isLonger)
@@ -100,7 +115,6 @@ internal sealed class TornLooks
         WantsLongerSettling = false;
         IsIncurable = !isLonger;
         _wasTornThisSweep = !isLonger;
-        (_isChecked, _isAsked, _subject) = (false, false, null);
     }
 
     private void Try(Retune? retune, int strikes)
@@ -126,8 +140,11 @@ internal sealed class TornLooks
         WantsLongerSettling = isTorn;
         Requests.AddRange(isTorn ? [] : _refused.Where(refused => refused != _trial!.From));
         _refused.Clear();
-        _trial = null;
+        (_trial, _missed) = (null, null);
     }
 
     private sealed record Retune(LookRequest From, LookRequest To);
+
+    /// <summary>A steady signal, and how the radio came to it.</summary>
+    private sealed record Subject(Retune Retune, DwellResult Look, int Cell);
 }

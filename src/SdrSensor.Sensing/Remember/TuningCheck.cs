@@ -16,6 +16,9 @@ public sealed class TuningCheck
     /// <summary>Whether looks have been asked for that will tell.</summary>
     public bool IsInDoubt => _stuck.IsInDoubt || _torn.IsInDoubt;
 
+    /// <summary>Whether the pass has to be taken again, for a fault that it showed and that its trial no longer did.</summary>
+    public bool IsPassSpoilt => !IsInDoubt && (_stuck.MayHaveStuck || _torn.WasBehind);
+
     /// <summary>Whether a longer settling time is wanted. Answer with <see cref="Resettle"/>.</summary>
     public bool WantsLongerSettling => _torn.WantsLongerSettling;
 
@@ -28,7 +31,7 @@ public sealed class TuningCheck
     {
         _sweepStarted ??= time;
         bool isWhole = _torn.Accepts(look);
-        return _stuck.Accepts(look, isWhole) && isWhole && Trouble is null;
+        return _stuck.Accepts(look, isWhole || _torn.HasArrived) && isWhole && Trouble is null;
     }
 
     /// <summary>Call it when a sweep's looks are in, and again after any that it asks for.</summary>
@@ -38,11 +41,19 @@ public sealed class TuningCheck
         _torn.Review();
     }
 
+    /// <summary>Begins a pass, which may be in place of one that was cut short.</summary>
+    public void StartPass()
+    {
+        _stuck.StartPass();
+        _torn.StartPass();
+    }
+
     public void EndSweep()
     {
         _stuck.EndSweep();
         _torn.EndSweep();
         _sweepStarted = null;
+        StartPass();
     }
 
     /// <param name="isLonger">False if the radio's settling time can grow no more.</param>

@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using System.Threading.Channels;
 using SdrSensor.Sensing.Paper;
 
@@ -7,7 +6,6 @@ namespace SdrSensor.Pipeline;
 /// <summary>Analyses dwells on several cores at once. It passes on tasks rather than results, which keeps their order.</summary>
 internal sealed class AnalysisStage(AppSettings settings, ChannelPlan plan)
 {
-    private readonly ConcurrentStack<DwellAnalyzer> _idle = new();
     private readonly Thresholds _thresholds = Thresholds.For(settings.Sensing);
 
     public int Workers { get; } = settings.Sweep.Workers > 0 ? settings.Sweep.Workers : Math.Min(8, Environment.ProcessorCount);
@@ -17,30 +15,32 @@ internal sealed class AnalysisStage(AppSettings settings, ChannelPlan plan)
 
     public async Task RunAsync(ChannelReader<PipelineEvent> input, ChannelWriter<Task<PipelineEvent>> output, CancellationToken abort)
     {
+        var analyzers = new AnalyzerPool(Workers, () => new DwellAnalyzer(settings.Sensing, _thresholds, plan));
         Queue<Task<PipelineEvent>> started = [];
         Recall recall = Recall.Empty;
         await foreach (PipelineEvent item in input.ReadAllAsync(abort))
         {
             if (item is not Captured captured)
             {
+                analyzers.IsPaced = item is RadioOpened opened ? opened.Info.IsRealTime : analyzers.IsPaced;
                 await output.WriteAsync(Task.FromResult(item), abort);
                 continue;
             }
 
             // Each dwell recalls those up to a fixed number before it, so that no result depends on which core was quicker.
             Recall known = recall = started.Count < Workers ? recall : recall.With(((Analysed)await started.Dequeue()).Result);
-            Task<PipelineEvent> analysis = Task.Run<PipelineEvent>(() => Analyse(captured, known), abort);
+            DwellAnalyzer analyzer = await analyzers.RentAsync(captured.Look.IsGlance, abort);
+            Task<PipelineEvent> analysis = Task.Run<PipelineEvent>(() => Analyse(captured, known, analyzer, analyzers), abort);
             started.Enqueue(analysis);
             await output.WriteAsync(analysis, abort);
         }
     }
 
-    private Analysed Analyse(Captured captured, Recall recall)
+    private Analysed Analyse(Captured captured, Recall recall, DwellAnalyzer analyzer, AnalyzerPool owner)
     {
-        DwellAnalyzer analyzer = _idle.TryPop(out DwellAnalyzer? idle) ? idle : new DwellAnalyzer(settings.Sensing, _thresholds, plan);
         DwellResult result = captured.Look.IsGlance ? analyzer.Glance(captured.Dwell) : analyzer.Analyze(captured.Dwell, recall);
         Trace? trace = result.IsGlance || double.IsNaN(result.NoiseDbfsPerHz) ? null : TraceOf(analyzer.Spectrum, captured.Dwell, result);
-        _idle.Push(analyzer);
+        owner.Return(analyzer);
         return new Analysed(captured, result, trace);
     }
 

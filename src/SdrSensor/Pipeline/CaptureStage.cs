@@ -12,6 +12,9 @@ internal sealed class CaptureStage(
     CancellationToken stop
 )
 {
+    // Faults that keep coming must not keep a sweep from being reported.
+    private const int MostTries = 3;
+
     private readonly Backoff _backoff = new();
     private readonly double _dwellSeconds = setup.Settings.Sensing.DwellMs / 1000;
     private readonly long _started = setup.Time.GetTimestamp();
@@ -84,7 +87,7 @@ internal sealed class CaptureStage(
         {
             long started = setup.Time.GetTimestamp();
             long overflows = radio.Overflows;
-            for (bool isAfresh = false; !TryPass(radio, plan, isAfresh ? null : advice, isAfresh); isAfresh = true)
+            for (int tries = 1; !TryPass(radio, plan, tries == 1 ? advice : null, mayStartOver: tries < MostTries); tries++)
             {
                 Send(new StartedOver());
             }
@@ -95,7 +98,7 @@ internal sealed class CaptureStage(
     }
 
     /// <returns>False if a sweep at full depth has to take its place.</returns>
-    private bool TryPass(IRadio radio, SweepPlan plan, IReadOnlyDictionary<double, HopAdvice>? advice, bool isAfresh)
+    private bool TryPass(IRadio radio, SweepPlan plan, IReadOnlyDictionary<double, HopAdvice>? advice, bool mayStartOver)
     {
         // A band full of doubt must not keep the sweep from ending.
         _looksLeft = 32 + (4 * Math.Max(plan.Hops, setup.Band.Swept.Count));
@@ -118,7 +121,7 @@ internal sealed class CaptureStage(
         do
         {
             bool startsOver = Await(new Review(plan.IsRoundDone)).StartsOver;
-            if (TryLengthenSettling(radio) || (startsOver && !isAfresh))
+            if (TryLengthenSettling(radio) || (startsOver && mayStartOver))
             {
                 return false;
             }

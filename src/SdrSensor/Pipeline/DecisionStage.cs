@@ -83,6 +83,7 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
                 _radio = opened.Info;
                 _tracker = IsRecording ? TrackerFor(setup, isRecording: true) : _tracker;
                 _tracker.MaxAttenuationDb = opened.Info.MaxAttenuationDb;
+                _tracker.IsInPass = !IsRecording;
                 _tuning = IsRecording ? null : new TuningCheck();
                 _log.Opened(opened, setup.Band);
                 _show.Opened(opened.Info);
@@ -96,11 +97,12 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
                 break;
             case Review review:
                 _tuning?.Review();
-                review.StartsOver = (_tracker.Review(Now, review.IsWhole) || _hasRecovered) && _tuning?.Trouble is null;
+                review.StartsOver = (_tracker.Review(Now, review.IsWhole) || _hasRecovered || _tuning is { IsPassSpoilt: true }) && _tuning?.Trouble is null;
                 _hasRecovered = false;
                 AskForLooks();
                 break;
             case StartedOver:
+                _tuning?.StartPass();
                 _tracker.StartOver();
                 break;
             case Resettled resettled:

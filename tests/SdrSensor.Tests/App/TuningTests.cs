@@ -64,6 +64,30 @@ public class TuningTests
         Assert.Contains("Set Radio:SettleMs", node.Warnings[^1]);
     }
 
+    /// <summary>A late radio puts a microphone in the next hop, and one that is stuck for a moment passes the trial for lateness.</summary>
+    [Theory]
+    [InlineData(0, 2.08, 4.02, 515.203e6)]
+    [InlineData(0, 0.78, 2.07, 516.939e6)]
+    [InlineData(0, 1.72, 3.07, 516.406e6)]
+    [InlineData(0, 0.35, 1.97, 515.182e6)]
+    [InlineData(2.06, 2.83, 5.06, 516.897e6)]
+    public async Task A_radio_that_is_a_look_behind_and_sticks_for_a_moment_frees_no_microphones_channel(double lateFrom, double stuckFrom, double stuckUntil, double stuckAtHz)
+    {
+        SceneSignal[] signals = [Air.Spur(515.117e6, 67), Air.Spur(516.233e6, 69), Air.Spur(516.761e6, 67), Air.Microphone(515.8e6, 59)];
+        SweptNode node = NarrowNode.Over(new Scene { Receiver = new SceneReceiver { SampleRateHz = 750e3 }, Signals = [.. signals] }, 4, 0.035, 0.18);
+        node.Settings.Occupancy.HoldSeconds = 1;
+        node.Radio.BeforeLook = _ =>
+        {
+            node.Radio.LateSeconds = node.Clock.Seconds > lateFrom ? 0.048 : 0;
+            node.Radio.StuckAtHz = node.Clock.Seconds > stuckFrom && node.Clock.Seconds < stuckUntil ? stuckAtHz : null;
+        };
+
+        await node.RunAsync(4);
+
+        Assert.DoesNotContain(node.Reports, report => report.Channels[1].State == ChannelState.Free);
+        Assert.Equal("0:free 1:microphone 2:free 3:free", SweptNode.States(node.Sweeps[^1]));
+    }
+
     [Fact]
     public async Task Another_client_that_retunes_in_every_dwell_frees_nothing_until_it_stops()
     {

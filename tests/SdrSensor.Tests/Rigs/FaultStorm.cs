@@ -1,5 +1,4 @@
 using SdrSensor.Hosting;
-using SdrSensor.Settings;
 using Serilog.Core;
 
 namespace SdrSensor.Tests.Rigs;
@@ -13,8 +12,6 @@ internal sealed class FaultStorm : IDisposable
     /// <summary>The documented delay: three sweeps at full depth, of this band's six hops.</summary>
     public const double DelaySweeps = 3;
 
-    private const double LowHz = 515e6;
-    private const double ChannelHz = 500e3;
     private const double DwellSeconds = 0.035;
     private const int Hops = 6;
     private const double RecoverySeconds = 60;
@@ -45,15 +42,8 @@ internal sealed class FaultStorm : IDisposable
     {
         _random = new Random(seed);
         _faults = faults;
-        _node = new SweptNode(SceneNow(), null, "storm");
-        _node.Settings.Plans["storm"] =
-        [
-            .. Enumerable.Range(0, 4).Select(i => new ChannelSettings { Name = $"{i}", LowHz = LowHz + (i * ChannelHz), HighHz = LowHz + ((i + 1) * ChannelHz) }),
-        ];
+        _node = NarrowNode.Over(SceneNow(), 4, DwellSeconds, 0.18);
         (_node.Settings.Occupancy.HoldSeconds, _node.Settings.Sweep.Workers) = (3, 1);
-
-        // Short looks and slow retunes make for little computing in each simulated second.
-        (_node.Settings.Sensing.DwellMs, _node.Settings.Sensing.Paper.MonteCarloTrials, _node.Radio.RetuneSeconds) = (1000 * DwellSeconds, 400, 0.18);
         _node.Radio.BeforeLook = Step;
         _node.Radio.Add = Spoil;
     }
@@ -157,7 +147,7 @@ internal sealed class FaultStorm : IDisposable
         IEnumerable<SceneSignal> microphones =
             from i in Enumerable.Range(0, _onSince.Length)
             where _onSince[i] is not null && !isOut
-            select Air.Microphone(LowHz + ((i + 0.6) * ChannelHz), 59, i == 0 ? SignalKind.Soft : SignalKind.Silent);
+            select Air.Microphone(NarrowNode.LowHz + ((i + 0.6) * NarrowNode.ChannelHz), 59, i == 0 ? SignalKind.Soft : SignalKind.Silent);
 
         // The spurs are the receiver's, and stay when the antenna goes.
         return new Scene { Receiver = new SceneReceiver { SampleRateHz = 750e3, NoiseDbfs = isOut ? -37 : -30 }, Signals = [.. Spurs, .. microphones] };
