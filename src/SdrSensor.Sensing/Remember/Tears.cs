@@ -22,7 +22,9 @@ internal static class Tears
         first?.Snapshots is { } between
         && first.AttenuationDb == second.AttenuationDb
         && Across(earlier, second) is var (before, now)
-        && Enumerable.Range(0, now.Count).Any(c => Math.Min(before[c][^1], TensorPrimitives.Min(between[c])) > OnOverOff * now[c][^1] && between[c][0] < Steady * before[c][^1]);
+        && Enumerable.Range(0, now.Count).Any(c =>
+            Math.Abs(MathF.Log(between[c][0] / before[c][^1])) < MathF.Log(Steady)
+            && Around(now, c).Append(c).All(near => Math.Min(before[c][^1], TensorPrimitives.Min(between[c])) > OnOverOff * now[near][^1]));
 
     /// <summary>Whether signals stop and others start at one moment, and few go on through it.</summary>
     public static bool ChangesAtOnce(DwellResult look)
@@ -67,29 +69,38 @@ internal static class Tears
             .Any(at => at.Stopped > 0 && at.Started > 0 && at.Stopped + at.Started >= Math.Max(FewestSignals, 2 * lasting));
     }
 
-    /// <summary>The strongest cell that holds a steady signal throughout; null if there is none.</summary>
-    public static int? SteadiestSignal(DwellResult look)
+    /// <summary>The cells that hold a steady signal throughout.</summary>
+    public static int[] SteadyCells(DwellResult look)
     {
         if (look is not { Quality: DwellQuality.Good, Snapshots: { } now })
         {
-            return null;
+            return [];
         }
 
         float floor = FloorOf(now);
-        int[] cells = [.. Enumerable.Range(0, now.Count).Where(c => Lasts(now, c, floor) && TensorPrimitives.Max(now[c]) < Steady * TensorPrimitives.Min(now[c]))];
-        return cells.Length > 0 ? cells.MaxBy(c => now[c][0]) : null;
+        return [.. Enumerable.Range(0, now.Count).Where(c => Lasts(now, c, floor) && TensorPrimitives.Max(now[c]) < Steady * TensorPrimitives.Min(now[c]))];
     }
 
-    /// <summary>Whether a look starts with that signal. Sound may have moved it to the next cell.</summary>
-    public static bool Holds(DwellResult look, int cell) =>
-        look.Snapshots is not { } now || Enumerable.Range(cell - 1, 3).Any(c => c >= 0 && c < now.Count && !IsAtDc(now, c) && now[c][0] > Steady * FloorOf(now));
+    /// <summary>Whether a look starts with most of another's steady signals. Sound may have moved one to the next cell.</summary>
+    public static bool Shows(DwellResult look, DwellResult other)
+    {
+        if (look.Snapshots is not { } now)
+        {
+            return true;
+        }
+
+        float floor = FloorOf(now);
+        int[] cells = SteadyCells(other);
+        return 2 * cells.Count(cell => Around(now, cell).Any(c => now[c][0] > Steady * floor)) >= cells.Length;
+    }
 
     /// <summary>
-    /// Whether a look that seemed to be at a tuning was somewhere else: a sound look there has a signal that it lacked, or
-    /// its own signal is at the tuning before. A signal that has merely gone off gives neither.
+    /// Whether a look that seemed to be at a tuning was somewhere else: a sound look there has signals that it lacked, or
+    /// its own are at the tuning before. A signal that has merely gone off gives neither.
     /// </summary>
-    public static bool WasElsewhere(DwellResult look, int cell, DwellResult before, DwellResult there) =>
-        !Holds(there, cell) && (Holds(before, cell) || (SteadiestSignal(there) is { } other && !Holds(look, other)));
+    public static bool WasElsewhere(DwellResult look, DwellResult before, DwellResult there) => !Shows(there, look) && (Shows(before, look) || !Shows(look, there));
+
+    private static IEnumerable<int> Around(Snapshots now, int cell) => Enumerable.Range(cell - 1, 3).Where(c => c >= 0 && c < now.Count && !IsAtDc(now, c));
 
     private static float FloorOf(Snapshots now) => Statistics.Quantile(now.Cells, 0.25);
 

@@ -57,7 +57,7 @@ internal sealed class TornLooks
             bool isLastOfTrial = isRepeat && here == trial.To && beforeLast?.CentreHz == trial.From.CentreHz;
             if (isLastOfTrial)
             {
-                WasBehind |= _missed is { } missed && Tears.WasElsewhere(missed.Look, missed.Cell, beforeLast!, look);
+                WasBehind |= _missed is { } missed && Tears.WasElsewhere(missed.Look, beforeLast!, look);
                 Conclude(isTorn || wasLastTorn);
             }
             else if (!look.IsGlance && here != trial.To && !_refused.Contains(here))
@@ -72,15 +72,15 @@ internal sealed class TornLooks
         var retune = new Retune(from?.Retake ?? here, here);
         if (look.IsGlance && _asked is { } asked && asked.Retune.To == here)
         {
-            (_asked, _isChecked, _missed) = (null, true, Tears.Holds(look, asked.Cell) ? null : asked);
+            (_asked, _isChecked, _missed) = (null, true, Tears.Shows(look, asked.Look) ? null : asked);
             Try(_missed?.Retune, strikes: 0);
             return false;
         }
 
-        if (!isTorn && !look.IsGlance && Tears.SteadiestSignal(look) is { } strongest)
+        if (!isTorn && !look.IsGlance && Tears.SteadyCells(look).Length > 0)
         {
             _beforeLatest = _latest?.Retune.To.CentreHz == here.CentreHz ? _beforeLatest : _latest;
-            _latest = new Subject(retune, look, strongest);
+            _latest = new Subject(retune, look);
         }
 
         Try(isTorn ? retune : null, strikes: 1);
@@ -145,6 +145,6 @@ internal sealed class TornLooks
 
     private sealed record Retune(LookRequest From, LookRequest To);
 
-    /// <summary>A steady signal, and how the radio came to it.</summary>
-    private sealed record Subject(Retune Retune, DwellResult Look, int Cell);
+    /// <summary>A look with a steady signal in it, and how the radio came to it.</summary>
+    private sealed record Subject(Retune Retune, DwellResult Look);
 }

@@ -18,6 +18,10 @@ internal sealed class SweepPlan
     // A watched channel's microphone is found and confirmed within this, which leaves a little for its analysis.
     private const double WatchedSeconds = 1.85;
 
+    // Where slow retunes leave no room for another pass, a hop within stations gets a look this long in all but one round of a few.
+    private const double StationCheckSeconds = 0.04;
+    private const int RoundsPerLookOnStation = 4;
+
     private readonly Band _band;
     private readonly IRadio _radio;
     private readonly double _dwellSeconds;
@@ -29,6 +33,8 @@ internal sealed class SweepPlan
     private int _pass;
     private int _passes;
     private int _visits;
+    private bool _isPressed;
+    private bool _followsPlainSweep;
     private double _passSeconds;
     private double _plannedEnd = double.PositiveInfinity;
 
@@ -75,34 +81,54 @@ internal sealed class SweepPlan
             StartRound(advice);
         }
 
-        int pass = _pass++;
-
-        // Extra looks can stretch a round. A hop whose look would then go stale gets its full look early.
+        // Extra looks can stretch a round, so a hop's look may be about to go stale before its turn.
         double oldest = now + _passSeconds + extraSeconds - (LatestShareOfStale * _staleSeconds);
         List<Look> others = [];
+        _plannedEnd = now;
         for (int i = 0; i < _others.Length; i++)
         {
-            // The golden ratio spreads the full looks evenly, and keeps each at the same point of a round of any length.
-            Hop hop = _others[i];
-            bool isDue = hop.Round != _round && ((int)(i * 0.6180339887 % 1 * _passes) <= pass || hop.LookedAt < oldest);
-            if (isDue || !advice.TryGetValue(hop.CentreHz, out HopAdvice given))
+            bool isAgeing = _others[i].LookedAt < oldest + (_passSeconds * i / _others.Length);
+            if (LookAt(i, advice, isAgeing) is { } look)
             {
-                others.Add(Full(hop, now, isWatched: false));
-            }
-            else if (!given.IsInStation)
-            {
-                others.Add(new Look(new Tuning(hop.CentreHz, GlanceSeconds, given.AttenuationDb), true, false));
+                others.Add(look);
+                _plannedEnd += Stretch * (RetuneSeconds + look.Tuning.Seconds);
             }
         }
 
-        _plannedEnd = now + (Stretch * others.Sum(look => RetuneSeconds + look.Tuning.Seconds));
+        _pass++;
         return _watched.Length == 0 ? others : WithVisits(others, advice, now);
+    }
+
+    /// <returns>Null if the hop needs none in this pass.</returns>
+    private Look? LookAt(int index, IReadOnlyDictionary<double, HopAdvice> advice, bool isAgeing)
+    {
+        // The golden ratio spreads the full looks evenly, and keeps each at the same point of a round of any length.
+        Hop hop = _others[index];
+        bool isDue = hop.Round != _round && ((int)(index * 0.6180339887 % 1 * _passes) <= _pass || (isAgeing && !_followsPlainSweep));
+        if (!advice.TryGetValue(hop.CentreHz, out HopAdvice given) || isDue)
+        {
+            bool isCheck = _isPressed && given.IsInStation && (index + _round) % RoundsPerLookOnStation != 0;
+            return Full(hop, _plannedEnd, isWatched: false, isCheck ? StationCheckSeconds : _dwellSeconds);
+        }
+
+        if (given.IsInStation)
+        {
+            return null;
+        }
+
+        if (!isAgeing || hop.Round == _round)
+        {
+            return new Look(new Tuning(hop.CentreHz, GlanceSeconds, given.AttenuationDb), IsGlance: true);
+        }
+
+        // A plain sweep leaves its first hops older than a round does. They keep their turn, or the passes would stay uneven.
+        hop.LookedAt = _plannedEnd;
+        return new Look(new Tuning(hop.CentreHz, _dwellSeconds));
     }
 
     private void StartRound(IReadOnlyDictionary<double, HopAdvice> advice)
     {
-        _round++;
-        _pass = 0;
+        (_round, _followsPlainSweep, _pass) = (_round + 1, _pass == 1, 0);
         foreach ((Hop hop, double centreHz) in _watched.Zip(HopGrid.Cover(_band.Watched, _radio.Info, _round)).Concat(_others.Zip(HopGrid.Cover(_band.Swept.Except(_band.Watched), _radio.Info, _round))))
         {
             hop.NextCentreHz = centreHz;
@@ -116,6 +142,7 @@ internal sealed class SweepPlan
             && Stretch * round <= ShareOfStale * _staleSeconds
             && round / passes >= ShortestPassSeconds;
         _passes = Enumerable.Range(2, MostPasses - 1).LastOrDefault(passes => _mayGlance && Fits(passes), 1);
+        _isPressed = _mayGlance && _dwellSeconds > StationCheckSeconds && Stretch * (plain + (_passes * glances)) > ShareOfStale * _staleSeconds;
         _passSeconds = Stretch * (plain + ((_passes - 1) * glances)) / _passes;
     }
 
@@ -131,7 +158,7 @@ internal sealed class SweepPlan
             {
                 hop.AttenuationDb = advice.TryGetValue(hop.CentreHz, out HopAdvice given) ? given.AttenuationDb : hop.AttenuationDb;
                 Look look = !_mayGlance || others.Count == 0 || hop.Round < 0 || (hop == turn && (VisitsGoDeep || hop.Round != _round))
-                    ? Full(hop, now, isWatched: true)
+                    ? Full(hop, now, isWatched: true, _dwellSeconds)
                     : new Look(new Tuning(hop.CentreHz, GlanceSeconds, hop.AttenuationDb), true, true);
                 spent += RetuneSeconds + look.Tuning.Seconds;
                 yield return look;
@@ -145,10 +172,10 @@ internal sealed class SweepPlan
         } while (next < others.Count || (_pass >= _passes && !IsRoundDone));
     }
 
-    private Look Full(Hop hop, double now, bool isWatched)
+    private Look Full(Hop hop, double now, bool isWatched, double seconds)
     {
         (hop.CentreHz, hop.Round, hop.LookedAt) = (hop.NextCentreHz, _round, now);
-        return new Look(new Tuning(hop.CentreHz, _dwellSeconds), false, isWatched);
+        return new Look(new Tuning(hop.CentreHz, seconds), false, isWatched);
     }
 
     private sealed class Hop
@@ -162,7 +189,7 @@ internal sealed class SweepPlan
 
         public int Round { get; set; } = -1;
 
-        /// <summary>When the pass of its last full look began.</summary>
+        /// <summary>When its last full look was planned for.</summary>
         public double LookedAt { get; set; }
     }
 }
