@@ -14,6 +14,9 @@ public sealed class Recall
 
     private const int LooksToRuleOutTelevision = 3;
     private const int AgainEvery = 20;
+
+    // A spur that has been proved twice is examined this many times as seldom.
+    private const int TurnsAfterSecondProof = 3;
     private const double StripeHz = 1e6;
 
     // A tuner may put one carrier 500 Hz apart in two tunings.
@@ -54,7 +57,7 @@ public sealed class Recall
     }
 
     /// <summary>Whether a proof holds for this look. The lines of each stripe of the band come due together, so that their combs are tried too.</summary>
-    internal static bool Holds(Proof proof) => (proof.Looks + (long)(proof.LineHz / StripeHz)) % AgainEvery != 0;
+    internal static bool Holds(Proof proof) => (proof.Looks + ((long)(proof.LineHz / StripeHz) % AgainEvery)) % (TurnsAfterSecondProof * AgainEvery) != AgainEvery;
 
     internal bool RulesOutTelevision(double centreHz) =>
         Math.Abs(centreHz - _centreHz) < 1 && _looksWithoutTelevision >= LooksToRuleOutTelevision && _looksWithoutTelevision % AgainEvery != 0;

@@ -30,6 +30,12 @@ internal static class AtscPilot
                 && step < (MostOverStep * implied) + (Sigmas * sigma)
             )
             {
+                bool isSlight = step < (FloorStep.SteepestShape - 1) * below;
+                if (isSlight && IsInsideBlock(line, slice))
+                {
+                    continue;
+                }
+
                 Emitter pilot = slice.Dwell.Of(line).As(EmitterClass.Tv, Evidence.Pilot);
                 Emitter station = pilot with
                 {
@@ -38,7 +44,7 @@ internal static class AtscPilot
                     Cn0DbHz = Statistics.ToDb(power / below),
                     PowerDbfs = Statistics.ToDb(power),
                     PilotHz = pilot.FrequencyHz,
-                    Borderline = step < (FloorStep.SteepestShape - 1) * below || HasLeakageAbove(line, slice),
+                    Borderline = isSlight || HasLeakageAbove(line, slice),
                 };
                 return new Explanation(station, slice.Candidate.Power) { Lines = [line] };
             }
@@ -46,6 +52,13 @@ internal static class AtscPilot
 
         return null;
     }
+
+    /// <summary>A stronger wide signal that runs on through the channel's edge has slight steps of its own, and occupies anyway.</summary>
+    private static bool IsInsideBlock(Line pilot, MeasuredSlice slice) =>
+        slice.Block is { } block
+        && block.Contains(pilot.Bin - slice.Survey.BinsIn(FloorStep.BelowHz))
+        && block.Contains(pilot.Bin)
+        && block.Power > block.Noise * block.Width * slice.Survey.BinHz;
 
     /// <summary>What leakage smears between its lines raises the floor too, so the far edge of the channel has to decide.</summary>
     private static bool HasLeakageAbove(Line pilot, MeasuredSlice slice) =>

@@ -83,10 +83,14 @@ internal static class ToneKey
         pair is { ToneHz: > Sidebands.AudioTopHz, DeviationHz: > LeastDeviationHz and < MostDeviationHz }
         && (carrier.Cn0DbHz > Levels.StrongDbHz - 2 || pair.ToneHz > LowestKeyHz || Math.Abs(pair.ToneHz - StereoPilotHz) < 20)
         && (!carrier.IsAtDc || (IsUsual(pair) && carrier.GridAround is null))
-        && !IsInCluster(pair, carrier)
-        && !IsOnSkirtOfLine(pair, carrier)
-        && (pair.IsBalanced || (carrier.Grid is null && pair.Quadrature < 1.5 * SidebandPair.Sure))
-        && !(carrier.Grid is { } grid && Math.Abs(Math.IEEERemainder(pair.ToneHz, grid.SpacingHz)) < GridError * pair.ToneHz);
+        && (pair.IsBalanced || (pair.IsFaint && carrier.Grid is null))
+        && !MayBeStrangers(pair, carrier);
+
+    /// <summary>Whether other signals' lines lie where the sidebands do.</summary>
+    private static bool MayBeStrangers(SidebandPair pair, MeasuredLine carrier) => IsOnOwnGrid(pair, carrier) || IsInCluster(pair, carrier) || IsOnSkirtOfLine(pair, carrier);
+
+    private static bool IsOnOwnGrid(SidebandPair pair, MeasuredLine carrier) =>
+        carrier.Grid is { } grid && Math.Abs(Math.IEEERemainder(pair.ToneHz, grid.SpacingHz)) < GridError * pair.ToneHz;
 
     /// <summary>Whether the pair may be the neighbouring lines of leakage that reaches across the carrier.</summary>
     private static bool IsInCluster(SidebandPair pair, MeasuredLine carrier) =>
@@ -95,7 +99,7 @@ internal static class ToneKey
 
     /// <summary>A pair this faint is far under the peak scan, so a line at either of its places is a stranger, whose skirt it is read on.</summary>
     private static bool IsOnSkirtOfLine(SidebandPair pair, MeasuredLine carrier) =>
-        pair.Quadrature < 1.5 * SidebandPair.Sure
+        pair.IsFaint
         && new[] { -pair.ToneHz, pair.ToneHz }.Any(toneHz => carrier.Dwell.Findings.Lines.Within(SkirtBins, carrier.Candidate.Bin + (toneHz / carrier.Survey.BinHz)).Count > 0);
 
     private static Clue ClueOf(SidebandPair pair, SidebandSet sidebands, MeasuredLine carrier)

@@ -12,6 +12,8 @@ internal sealed class Finder(Survey survey, NoiseFloor floor, SensingSettings se
     // The most that the middle of a passband stands over its ends, less one.
     private const double HighestDome = 4;
 
+    private const double MostOverOwn = 10;
+
     private readonly PeakScan _peaks = new(survey, floor, settings);
     private readonly HumpScan _humps = new(survey, floor);
     private readonly RidgeScan _ridges = new(survey, floor);
@@ -33,7 +35,7 @@ internal sealed class Finder(Survey survey, NoiseFloor floor, SensingSettings se
             .. _plateaus.Find(cutter),
             .. ClusterScan.Find(survey, cutter, [.. lines.All.Except(leakage), .. raised], WeakestSeedDbHz),
         ];
-        guesses.RemoveAll(IsPassband);
+        guesses.RemoveAll(guess => IsPassband(guess) || IsOnLineBeside(guess));
         raised.AddRange(OnDcSkirts(raised, cutter));
         List<Hump> humps = [.. WithoutRepeats([.. raised, .. guesses]).Where(hump => hump.Cn0DbHz > weakestDbHz), .. new CombScan(survey, lines, leakage).Find(weakestDbHz)];
         if (lines.All.Count >= Recall.FewestLines)
@@ -75,6 +77,10 @@ internal sealed class Finder(Survey survey, NoiseFloor floor, SensingSettings se
         hump.Low < 2 * survey.OuterBins
         && hump.High > survey.Bins - (2 * survey.OuterBins)
         && hump.Power < HighestDome * hump.Noise * hump.Width * survey.BinHz;
+
+    /// <summary>Whether its bins hold mostly a line that lies outside them. Cut off there, even a pure CW has the envelope of FM.</summary>
+    private bool IsOnLineBeside(Hump hump) =>
+        (Statistics.Mean(survey.Psd[hump.Low..(hump.High + 1)]) - hump.Noise) * hump.Width * survey.BinHz > MostOverOwn * (hump.Power + hump.Strangers.Sum(line => line.Power));
 
     private static bool IsSameCut(Hump first, Hump second) =>
         Math.Abs(first.Low - second.Low) + Math.Abs(first.High - second.High) <= 2 + (second.Width / 8)

@@ -7,6 +7,9 @@ namespace SdrSensor.Sensing.Find;
 internal sealed class PeakScan(Survey survey, NoiseFloor floor, SensingSettings settings)
 {
     private const int SideBins = 14;
+
+    // Enough for a line at the full scale of a 16-bit radio.
+    private const int WidestSkirtBins = 100;
     private readonly FloatBuffer _continuum = new();
     private readonly double _sigmas = -MathNet.Numerics.Distributions.Normal.InvCDF(0, 1, settings.PeakFalseAlarmRate);
 
@@ -51,7 +54,7 @@ internal sealed class PeakScan(Survey survey, NoiseFloor floor, SensingSettings 
     {
         // A Hann window leaks 1 / (pi d (d^2 - 1))^2 of a line's peak to d bins away.
         int reach = 2;
-        while (reach < 40 && psd[k] > 0.1 * noise * Math.Pow(Math.PI * (reach + 0.5) * (Math.Pow(reach + 0.5, 2) - 1), 2))
+        while (reach < WidestSkirtBins && psd[k] > 0.1 * noise * Math.Pow(Math.PI * (reach + 0.5) * (Math.Pow(reach + 0.5, 2) - 1), 2))
         {
             reach++;
         }
@@ -76,7 +79,7 @@ internal sealed class PeakScan(Survey survey, NoiseFloor floor, SensingSettings 
         for (int b = low; b <= high; b++)
         {
             float excess = Math.Max(0, continuum[b] - under);
-            continuum[b] -= excess;
+            continuum[b] = Math.Min(continuum[b], under);
             power += excess;
             moment += excess * b;
         }

@@ -12,11 +12,11 @@ internal sealed record FloorStep(double Below, double Step, double Sigma)
     /// <summary>Within this of the centre, a narrow radio sees enough of the floor on each side.</summary>
     public const double CentralHz = 450_000;
 
-    /// <summary>How far above the line the floor is read.</summary>
+    /// <summary>How far below and above the line the floor is read.</summary>
+    public const double BelowHz = 550_000;
     public const double AboveHz = 1_500_000;
 
     private const double RollOffHz = 100_000;
-    private const double BelowHz = 550_000;
     private const double NarrowestSideHz = 30_000;
 
     /// <returns>Null where too little of the floor on each side is in view.</returns>

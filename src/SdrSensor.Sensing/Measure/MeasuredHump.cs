@@ -6,7 +6,6 @@ internal sealed class MeasuredHump(Hump hump, Measurements dwell) : Measured(hum
     private const double TailShare = 0.1;
     private const double NoiseKurtosis = 1.9;
     private const double ProvenShare = 0.9;
-    private const double StrongestSmearDbHz = 52;
     private const int FewestSmearingLines = 5;
     private const double LinesOverSmear = 3;
 
@@ -15,9 +14,6 @@ internal sealed class MeasuredHump(Hump hump, Measurements dwell) : Measured(hum
     private const double LeastSweep = 0.3;
     private const double LeastSweepOnABump = 0.08;
     private const double UnmistakableSigmas = 7;
-
-    // Under this, the end of an FSK packet cannot be told from sound.
-    private const double StrongestBurstDbHz = 52;
 
     // Less than this besides its spurs cannot be the weakest microphone.
     private const double UnseenDb = 2;
@@ -64,8 +60,8 @@ internal sealed class MeasuredHump(Hump hump, Measurements dwell) : Measured(hum
 
     public bool IsKeyed => Switching.IsKeyed && !SwingsOut && !PulsesWithTheNoise;
 
-    /// <summary>Whether it comes in bursts. A strong microphone that is switched on or off during the dwell does not.</summary>
-    public bool IsBursty => IsKeyed && !(Switching.StartsOrStops && Cn0DbHz > StrongestBurstDbHz);
+    /// <summary>Whether it comes in bursts. A strong microphone that is switched on or off during the dwell does not. A weak one cannot be told from the end of an FSK packet.</summary>
+    public bool IsBursty => IsKeyed && !(Switching.StartsOrStops && Cn0DbHz > Levels.StrongDbHz);
 
     public Movement Movement => field ??= Deviation.Of(Isolate(out double passedHz), hump.Noise * passedHz);
 
@@ -153,7 +149,7 @@ internal sealed class MeasuredHump(Hump hump, Measurements dwell) : Measured(hum
 
     /// <summary>Whether its continuum is weak, and small beside a grid's lines on it. That is what uneven packets smear between them.</summary>
     public bool IsSmearOfLeakage =>
-        Statistics.ToDb(hump.ContinuumPower / hump.Noise) < StrongestSmearDbHz
+        Statistics.ToDb(hump.ContinuumPower / hump.Noise) < Levels.StrongDbHz
         && hump.Lines.Concat(hump.Strangers).Where(Dwell.Findings.Grids.ContainsKey).ToList() is { Count: >= FewestSmearingLines } onGrid
         && onGrid.Sum(line => line.Power) > LinesOverSmear * hump.ContinuumPower;
 

@@ -18,6 +18,9 @@ internal sealed record SidebandPair(double ToneHz, double Quadrature, double InP
     /// <summary>Whether there is a line on both sides, and not just a neighbour on one.</summary>
     public bool IsBalanced => Weaker > (Quadrature + InPhase) / 5;
 
+    /// <summary>Whether it is so near the noise that one side may well be lost in it.</summary>
+    public bool IsFaint => Quadrature < 1.5 * Sure;
+
     /// <summary>Whether it is surely FM by a steady note.</summary>
     public bool IsNote => ToneHz < Sidebands.AudioTopHz && Quadrature > Sure && Quadrature > 4 * InPhase && IsBalanced;
 }

@@ -41,7 +41,7 @@ internal sealed class Ghosts
         };
 
     /// <summary>A steady tone with a product on top of it has no constant envelope, and passes for a comb of spurs.</summary>
-    public static bool MayBeGarbled(Emitter emitter) => emitter is { Occupies: false, Cn0DbHz: > Explain.Levels.StrongDbHz, DecidedBy: [Evidence.Steady or Evidence.Comb] };
+    public static bool MayBeGarbled(Emitter emitter) => emitter is { Occupies: false, Cn0DbHz: > Levels.StrongDbHz, DecidedBy: [Evidence.Steady or Evidence.Comb] };
 
     /// <summary>Opens a trial for each emitter that needs one.</summary>
     /// <param name="sightings">Emitters with the looks that last saw them.</param>

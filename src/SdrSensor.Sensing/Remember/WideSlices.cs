@@ -6,6 +6,10 @@ internal static class WideSlices
     // A block's edge is placed to within about this, and a station's skirt reaches as far.
     private const double StubHz = 300_000;
 
+    // A block that fills the view shows no edge at all, and may have an empty half. Another look holds that part better.
+    private const double FullShare = 0.98;
+    private const double BlindStubHz = 1e6;
+
     /// <summary>A block cut at the edges of channels, so that each part comes and goes by itself. Anything else is left whole.</summary>
     public static IEnumerable<Emitter> ByChannel(Emitter emitter, DwellResult look, IReadOnlyList<TvChannel> channels)
     {
@@ -29,10 +33,11 @@ internal static class WideSlices
         // Beside a wide enough part a stub is only its edge. Something narrow across an edge is in both channels.
         double widestHz = cuts.Zip(cuts.Skip(1), (low, high) => high - low).Max();
         bool dropsStubs = emitter.DecidedBy is [Evidence.Energy] && (widestHz > StubHz || emitter.LowHz < look.LowHz || emitter.HighHz > look.HighHz);
+        double stubHz = emitter.BandwidthHz > FullShare * (look.HighHz - look.LowHz) ? BlindStubHz : StubHz;
         return cuts.Length == 2
             ? [emitter]
             : cuts.Zip(cuts.Skip(1))
-                .Where(part => !dropsStubs || part.Second - part.First >= Math.Min(StubHz, widestHz))
+                .Where(part => !dropsStubs || part.Second - part.First >= Math.Min(stubHz, widestHz))
                 .Select(part => emitter with { FrequencyHz = (part.First + part.Second) / 2, BandwidthHz = part.Second - part.First - 0.5 });
     }
 }

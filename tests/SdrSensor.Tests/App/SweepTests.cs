@@ -64,6 +64,21 @@ public class SweepTests
     }
 
     [Fact]
+    public async Task A_radio_that_is_short_of_time_only_checks_a_station_and_keeps_its_passes_even()
+    {
+        var node = new SweptNode(Air.Of(Air.Station(22, 75), Air.Microphone(521e6, 72, SignalKind.Silent) with { StartSeconds = 6 }), "21-23");
+        (node.Radio.RetuneSeconds, node.Settings.Occupancy.StaleSeconds) = (0.178, 8.8);
+        await node.RunAsync(7);
+        Assert.All(node.Sweeps, report => Assert.Equal("21:free 22:tv 23:free", SweptNode.States(report)));
+        Assert.Equal(521, Assert.Single(node.Sweeps[^1].Emitters, emitter => emitter.Class == EmitterClass.Microphone).FrequencyHz / 1e6, 1);
+        Tuning[] checks = [.. node.Radio.Looks.Where(look => look.Seconds is > SweepPlan.GlanceSeconds and < 0.15)];
+        Assert.NotEmpty(checks);
+        Assert.All(checks, look => Assert.InRange(look.CentreHz, 518.5e6, 523.5e6));
+        double[] passes = [.. node.Sweeps[1..].Select(report => report.Tally.SweepSeconds)];
+        Assert.InRange(passes.Max() / passes.Min(), 1, 1.5);
+    }
+
+    [Fact]
     public async Task Transmitters_that_walk_and_talk_on_one_channel_do_not_keep_the_next_from_being_available()
     {
         SceneSignal[] walkers = [.. Enumerable.Range(0, 3).Select(i => Air.Microphone(513e6 + (i * 1.3e6), 66, SignalKind.Speech) with { FadingHz = 0.5 })];

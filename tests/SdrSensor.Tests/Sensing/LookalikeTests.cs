@@ -71,6 +71,26 @@ public class LookalikeTests
     public void A_silent_microphone_is_found_where_it_beats_with_a_spur(double spurDb) =>
         Assert.InRange(Occupied(12, random => [Air.Microphone(AtHz, 59, SignalKind.Silent), Air.Spur(AtHz + 35 + (500 * random.NextDouble()), 59 + spurDb)]), 11, 12);
 
+    [Fact]
+    public void The_skirt_of_a_CW_at_the_top_of_a_16_bit_radios_range_is_no_microphone()
+    {
+        var receiver = new SceneReceiver { SampleRateHz = 2.4e6, NoiseDbfs = -75, Format = SampleFormat.Cs16 };
+        DwellAnalyzer analyzer = Scenes.Analyzer();
+        Assert.All(Enumerable.Range(0, 16), i =>
+            Assert.DoesNotContain(analyzer.Analyze(Scenes.Render(receiver, Scenes.CentreHz, Air.Spur(AtHz + (i * 41_234), 120 + i))).Emitters, emitter => emitter.Occupies));
+    }
+
+    [Theory]
+    [InlineData(400e3, false)]
+    [InlineData(800e3, true)]
+    public void A_flat_top_at_the_end_of_the_view_may_be_a_stations_ripple_and_needs_a_second_look(double offsetHz, bool isBorderline)
+    {
+        var flat = new SceneSignal { Kind = SignalKind.Noise, FrequencyHz = Scenes.CentreHz + offsetHz, BandwidthHz = 150e3, Cn0DbHz = 65 };
+        DwellResult result = Scenes.Analyzer().Analyze(Scenes.Render(Air.Stick, Scenes.CentreHz, flat) with { UsableHz = 1.92e6 });
+        Emitter found = Assert.Single(result.Emitters, emitter => emitter.Occupies);
+        Assert.Equal((EmitterClass.Microphone, isBorderline), (found.Class, found.Borderline));
+    }
+
     private static double Near(Random random, double spanHz) => AtHz + (spanHz * (random.NextDouble() - 0.5));
 
     private static SceneSignal Spur(Random random, double spanHz, double weakestDbHz, double strongestDbHz) =>

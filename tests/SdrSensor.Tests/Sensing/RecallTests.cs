@@ -31,6 +31,7 @@ public class RecallTests
         DwellResult next = analyzer.Analyze(dwell, Recall.Empty.With(first));
         Assert.Equal(first.Emitters.Select(emitter => (emitter.FrequencyHz, emitter.Class, emitter.Tp)), next.Emitters.Select(emitter => (emitter.FrequencyHz, emitter.Class, emitter.Tp)));
         Assert.All(first.Proofs, proof => Assert.Single(Enumerable.Range(1, 20), looks => !Recall.Holds(proof with { Looks = looks })));
+        Assert.All(first.Proofs, proof => Assert.Single(Enumerable.Range(21, 60), looks => !Recall.Holds(proof with { Looks = looks })));
     }
 
     [Fact]

@@ -26,6 +26,27 @@ public class TelevisionTests
             emitter.Occupies
         );
 
+    [Fact]
+    public void Nor_is_one_on_a_slight_step_inside_a_wider_block()
+    {
+        SceneSignal Block(double lowHz, double highHz, double cn0DbHz) =>
+            new() { Kind = SignalKind.Noise, FrequencyHz = (lowHz + highHz) / 2, BandwidthHz = highHz - lowHz, Cn0DbHz = cn0DbHz };
+        SceneSignal[] signals = [Block(510.8e6, 518.8e6, 79), Block(512.3e6, 514.3e6, 66), Air.Spur(512e6 + TvChannel.AtscPilotOffsetHz, 58)];
+        IReadOnlyList<Emitter> emitters = Analyzer().Analyze(Render(Wide, CentreHz, signals)).Emitters;
+        Assert.Equal(EmitterClass.Other, Assert.Single(emitters, emitter => emitter.Occupies).Class);
+    }
+
+    [Theory]
+    [InlineData(1.92e6, 1)]
+    [InlineData(1.5e6, 2)]
+    public void A_block_that_shows_no_edge_occupies_only_the_channel_that_holds_most_of_the_view(double widthHz, int channels)
+    {
+        const double HighHz = 518.4e6;
+        var block = new Emitter(HighHz - (widthHz / 2), EmitterClass.Other, widthHz, 61, -40) { DecidedBy = [Evidence.Energy] };
+        var look = new DwellResult(HighHz - 1.92e6, HighHz, DwellQuality.Good, [block]);
+        Assert.Equal(channels, WideSlices.ByChannel(block, look, ChannelPlan.BuiltIn[0].Channels).Count());
+    }
+
     [Theory]
     [InlineData("eu", 514e6, 7.61e6, 896)]
     [InlineData("eu", 514e6, 7.61e6, 3584)]

@@ -1,4 +1,4 @@
-namespace SdrSensor.Sensing.Explain;
+namespace SdrSensor.Sensing;
 
 /// <summary>The levels, in dB-Hz, at which the burden of proof moves.</summary>
 internal static class Levels
