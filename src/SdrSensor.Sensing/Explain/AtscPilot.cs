@@ -31,7 +31,7 @@ internal static class AtscPilot
             )
             {
                 bool isSlight = step < (FloorStep.SteepestShape - 1) * below;
-                if (isSlight && IsInsideBlock(line, slice))
+                if ((isSlight && IsInsideBlock(line, slice)) || ComesWithBursts(line, slice))
                 {
                     continue;
                 }
@@ -52,6 +52,10 @@ internal static class AtscPilot
 
         return null;
     }
+
+    /// <summary>Bursts raise the floor too, and their lines come and go with them. A pilot in a deep fade has steady data beside it.</summary>
+    private static bool ComesWithBursts(Line pilot, MeasuredSlice slice) =>
+        (slice.Survey.BlankedFrames > 0 || slice.Pulses) && slice.Dwell.Of(pilot) is { IsKeyed: true, IsTwoTones: false };
 
     /// <summary>A stronger wide signal that runs on through the channel's edge has slight steps of its own, and occupies anyway.</summary>
     private static bool IsInsideBlock(Line pilot, MeasuredSlice slice) =>

@@ -23,10 +23,12 @@ internal static class OfdmTelevision
             return null;
         }
 
+        // Clipping crosses a keyed signal with itself at every lag, so there is no room for doubt.
+        bool isBorderline = prefix.Statistic < 2 * CyclicPrefix.Threshold;
         double share = Math.Min(0.99, prefix.Coefficient);
         double widthHz = slice.Channel.WidthHz - (2 * CyclicPrefix.EdgeHz);
         double power = share * slice.Candidate.Power / slice.WidthHz * widthHz;
-        if (slice.WideImagePower > share * slice.Candidate.Power / 2)
+        if ((isBorderline && slice.Dwell.Findings.IsClipped) || slice.WideImagePower > share * slice.Candidate.Power / 2)
         {
             return null;
         }
@@ -43,7 +45,7 @@ internal static class OfdmTelevision
         var station = new Emitter(slice.Channel.CentreHz, EmitterClass.Tv, widthHz, cn0DbHz, Statistics.ToDb(power))
         {
             DecidedBy = [Evidence.CyclicPrefix],
-            Borderline = prefix.Statistic < 2 * CyclicPrefix.Threshold,
+            Borderline = isBorderline,
         };
         return new Explanation(station, slice.Candidate.Power) { Lines = [] };
     }

@@ -26,6 +26,10 @@ internal static class ToneKey
     // A spur under the carrier turns the lock off the microphone's own phase, and so moves a key into the AM part.
     private const double MostTurned = 30;
 
+    // A faint line on one side is as much AM as FM, and noise may have moved some of the one to the other.
+    private const double InPhaseInNoise = 2;
+    private const double StrayOverInPhase = 2;
+
     // A key this pure counts even where spurs happen to lie evenly about its carrier.
     private const double FlawlessOverAm = 100;
 
@@ -112,6 +116,8 @@ internal static class ToneKey
             && pair.Quadrature > pair.InPhase / MostTurned;
         double scale = IsUsual(pair) ? 1 : HeavyTails;
         double searchedHz = IsUsual(pair) ? UsualHighHz - UsualLowHz : Sidebands.HighestKeyHz - LowestKeyHz;
-        return new Clue(pair.ToneHz, pair.Quadrature / scale, 2 * searchedHz * sidebands.CellsPerHz, isTurned ? 0 : pair.InPhase / scale);
+        double inPhase = isTurned ? 0 : pair.InPhase;
+        double stray = pair.IsFaint ? StrayOverInPhase * Math.Max(0, inPhase - InPhaseInNoise) : 0;
+        return new Clue(pair.ToneHz, Math.Max(0, pair.Quadrature - stray) / scale, 2 * searchedHz * sidebands.CellsPerHz, inPhase / scale);
     }
 }

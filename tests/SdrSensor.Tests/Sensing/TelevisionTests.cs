@@ -27,6 +27,15 @@ public class TelevisionTests
         );
 
     [Fact]
+    public void Nor_is_a_keyed_one_at_the_foot_of_a_keyed_block()
+    {
+        SceneSignal block = new() { Kind = SignalKind.Noise, FrequencyHz = 512.95e6, BandwidthHz = 1.2e6, Cn0DbHz = 63, KeySeconds = 0.004 };
+        SceneSignal keyed = Air.Spur(512e6 + TvChannel.AtscPilotOffsetHz, 58) with { KeySeconds = 0.004 };
+        IReadOnlyList<Emitter> emitters = Analyzer().Analyze(Render(Slice, 512.7e6, block, keyed)).Emitters;
+        Assert.Equal([EmitterClass.Other], emitters.Where(emitter => emitter.Occupies).Select(emitter => emitter.Class).Distinct());
+    }
+
+    [Fact]
     public void Nor_is_one_on_a_slight_step_inside_a_wider_block()
     {
         SceneSignal Block(double lowHz, double highHz, double cn0DbHz) =>
