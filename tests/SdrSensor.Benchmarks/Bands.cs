@@ -21,7 +21,7 @@ internal static class Bands
     public static double[] Rates { get; } =
         Environment.GetEnvironmentVariable("RATE") is { } rate ? [double.Parse(rate, CultureInfo.InvariantCulture)] : [2.4e6, 20e6];
 
-    /// <summary>Moves every scene to others that are drawn in the same way.</summary>
+    /// <summary>SEED moves every scene to others that are drawn in the same way.</summary>
     public static int Seed { get; } = int.Parse(Environment.GetEnvironmentVariable("SEED") ?? "0", CultureInfo.InvariantCulture);
 
     /// <summary>Half the channels hold a station of 65 to 105 dB-Hz with echoes.</summary>
@@ -48,18 +48,18 @@ internal static class Bands
         }
     }
 
-    /// <summary>25 spurs of every kind in each channel, with a display's or USB's leakage in every other one.</summary>
+    /// <summary>25 spurs of every kind in each channel, with a display's or USB's leakage in every other one. CHANNELS sets how many.</summary>
     public static void Empty()
     {
         const int SpursEach = 25;
-        const int ChannelSweeps = 5000;
+        int count = int.Parse(Environment.GetEnvironmentVariable("CHANNELS") ?? "500", CultureInfo.InvariantCulture);
         SceneSignal[] kinds = [.. BandStudies.SpurKinds.Values];
         foreach (double rateHz in Rates)
         {
             var random = new Random(1 + Seed);
             var scenes = new RandomScenes(random, rateHz, 0.15);
             List<ChannelStatus> statuses = [];
-            foreach (TvChannel[] channels in Stretches("us", ChannelSweeps / Sweeps))
+            foreach (TvChannel[] channels in Stretches("us", count))
             {
                 double Within(TvChannel channel) => channel.LowHz + (channel.WidthHz * random.NextDouble());
                 List<SceneSignal> signals =

@@ -23,6 +23,14 @@ internal static class Delays
         }
     }
 
+    /// <summary>A HackRF's pass is so short that the full looks at other microphones, as they start and stop, are much of it.</summary>
+    public static void Lone()
+    {
+        (string name, double rateHz, double retuneSeconds) = Radios[^1];
+        List<double> delays = Measure(rateHz, retuneSeconds, true, 59, [SignalKind.Silent, SignalKind.Speech, SignalKind.Digital], out _, isLone: true);
+        Console.WriteLine($"{name}, half TV, one at a time: 59 dB-Hz is listed after {delays.Average():0.00} s on average and {delays.Max():0.00} s at most");
+    }
+
     public static void Weak()
     {
         foreach ((string name, double rateHz, double retuneSeconds) in Radios.Where(radio => radio.Name != "rtl_tcp" && Bands.Rates.Contains(radio.RateHz)))
@@ -42,18 +50,18 @@ internal static class Delays
     }
 
     /// <summary>Microphones come on at random times and places after the first sweep, about one to a pass, and go off again.</summary>
-    private static List<double> Measure(double rateHz, double retuneSeconds, bool hasTelevision, double cn0DbHz, SignalKind[] kinds, out double passSeconds)
+    private static List<double> Measure(double rateHz, double retuneSeconds, bool hasTelevision, double cn0DbHz, SignalKind[] kinds, out double passSeconds, bool isLone = false)
     {
         var random = new Random(4 + Bands.Seed);
         TvChannel[] channels = [.. Band.From(new AppSettings()).Swept.OrderBy(_ => random.Next())];
         int stations = hasTelevision ? (channels.Length + 1) / 2 : 0;
         double sweepSeconds = 138e6 / (0.7 * rateHz) * (retuneSeconds + 0.15);
-        double lastsSeconds = cn0DbHz < 50 ? Math.Min(61, 8 * sweepSeconds) : 3 * sweepSeconds;
+        double lastsSeconds = isLone ? 0.7 * sweepSeconds : cn0DbHz < 50 ? Math.Min(61, 8 * sweepSeconds) : 3 * sweepSeconds;
         List<SceneSignal> microphones =
         [
             .. Enumerable.Range(0, Trials).Select(i =>
             {
-                double start = sweepSeconds * (1.5 + ((cn0DbHz < 50 ? 0.4 : 0.6) * (i + random.NextDouble())));
+                double start = sweepSeconds * (1.5 + (isLone ? (1.5 * i) + (0.4 * random.NextDouble()) : (cn0DbHz < 50 ? 0.4 : 0.6) * (i + random.NextDouble())));
                 return new SceneSignal
                 {
                     Kind = kinds[i % kinds.Length],

@@ -17,6 +17,7 @@ Dictionary<string, Action> benchmarks = new()
     ["storm"] = Delays.Storm,
     ["day"] = LongRun.Day,
     ["delay"] = Delays.Strong,
+    ["lone-delay"] = Delays.Lone,
     ["weak-delay"] = Delays.Weak,
     ["empty-band"] = Bands.Empty,
     ["city"] = Bands.City,

@@ -16,6 +16,9 @@ public sealed class SceneRenderer
 
     private readonly IqBuffer _spectrum = new();
     private readonly IqBuffer _signal = new();
+    // The passband is smooth, and working it out for each of millions of bins would be a tenth of the rendering.
+    private const int PassbandSteps = 1 << 16;
+
     private readonly Dictionary<int, float[]> _passbands = [];
     private SceneReceiver? _passbandsOf;
     private Scene _scene = null!;
@@ -184,13 +187,16 @@ public sealed class SceneRenderer
         if (!_passbands.TryGetValue(length, out float[]? gains))
         {
             _passbands[length] = gains = new float[length];
-            for (int k = 0; k <= length / 2; k++)
+            int step = Math.Max(1, length / PassbandSteps);
+            for (int k = 0; k <= length / 2; k += step)
             {
                 double db =
                     (receiver.RippleDb * Math.Cos(Math.Tau * k * receiver.SampleRateHz / length / 1e6))
                     + (receiver.ShoulderDb * Math.Exp(-Math.Pow((((double)k / length) - ShoulderAt) / ShoulderWidth, 2)))
                     - (receiver.DroopDb * Math.Pow(2.0 * k / length, 4));
-                gains[k] = gains[(length - k) % length] = (float)Math.Pow(10, db / 20);
+                float gain = (float)Math.Pow(10, db / 20);
+                gains.AsSpan(k, step).Fill(gain);
+                gains.AsSpan((length - k) % length, step).Fill(gain);
             }
         }
 

@@ -116,8 +116,8 @@ public class FieldTests
         Assert.Equal(CentreHz + 170e3, Assert.Single(Occupants(Rtl, At(170e3, SignalKind.Soft, 32))).FrequencyHz, 3000.0);
 
     [SkippableTheory]
-    [InlineData("quiet", 3)]
-    [InlineData("bursts", 3)]
+    [InlineData("quiet", 0)]
+    [InlineData("bursts", 0)]
     [InlineData("wide", 2)]
     [InlineData("tv", 0)]
     [InlineData("voice", 0)]
