@@ -43,7 +43,7 @@ internal static class Delays
     public static void Storm()
     {
         FaultStorm storm = new FaultStorm(seed: 2 + Bands.Seed, faults: 10_000).RunAsync().Result;
-        storm.Failures.Take(4).ToList().ForEach(Console.WriteLine);
+        storm.Failures.ForEach(Console.WriteLine);
         Console.WriteLine(
             $"{storm.Injected} faults in {storm.Seconds / 3600:0.0} h, {storm.ReportsChecked} reports, {storm.Failures.Count} storms failed; a channel was free over a microphone for {storm.WorstSweeps:0.0} sweeps at most"
         );

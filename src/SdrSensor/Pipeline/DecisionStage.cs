@@ -102,8 +102,7 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
                 AskForLooks();
                 break;
             case StartedOver:
-                _tuning?.StartPass();
-                _tracker.StartOver();
+                StartOver();
                 break;
             case Resettled resettled:
                 Resettle(resettled.SettleSeconds);
@@ -176,12 +175,28 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
         return isAccepted;
     }
 
-    private void Resettle(double? settleSeconds)
+    private void StartOver()
+    {
+        if (_tuning!.IsPassSpoilt)
+        {
+            DisownPass();
+        }
+
+        _tuning.StartPass();
+        _tracker.StartOver();
+    }
+
+    private void DisownPass()
     {
         _tracker.Retract(_tuning!.SuspectSince);
         _tracker.Interrupt();
         _ledger.ForgetSpectrum();
-        _tuning.Resettle(isLonger: settleSeconds is not null);
+    }
+
+    private void Resettle(double? settleSeconds)
+    {
+        DisownPass();
+        _tuning!.Resettle(isLonger: settleSeconds is not null);
         if (settleSeconds is { } seconds)
         {
             _log.Resettled(seconds);
