@@ -16,6 +16,10 @@ internal static class ToneKey
     // Real noise is full of faint lines, which make the tail of a wide search this much heavier.
     private const double HeavyTails = 1.4;
 
+    // Such a line on one side is as much AM as FM, but for what noise has moved from the one to the other.
+    private const double InPhaseInNoise = 2;
+    private const double StrayOverInPhase = 2;
+
     // A key takes only a hundredth of the carrier's power.
     private const double UnseenDb = 0.7;
 
@@ -25,10 +29,6 @@ internal static class ToneKey
 
     // A spur under the carrier turns the lock off the microphone's own phase, and so moves a key into the AM part.
     private const double MostTurned = 30;
-
-    // A faint line on one side is as much AM as FM, and noise may have moved some of the one to the other.
-    private const double InPhaseInNoise = 2;
-    private const double StrayOverInPhase = 2;
 
     // A key this pure counts even where spurs happen to lie evenly about its carrier.
     private const double FlawlessOverAm = 100;
@@ -117,7 +117,7 @@ internal static class ToneKey
         double scale = IsUsual(pair) ? 1 : HeavyTails;
         double searchedHz = IsUsual(pair) ? UsualHighHz - UsualLowHz : Sidebands.HighestKeyHz - LowestKeyHz;
         double inPhase = isTurned ? 0 : pair.InPhase;
-        double stray = pair.IsFaint ? StrayOverInPhase * Math.Max(0, inPhase - InPhaseInNoise) : 0;
+        double stray = pair.IsFaint && !IsUsual(pair) ? StrayOverInPhase * Math.Max(0, inPhase - InPhaseInNoise) : 0;
         return new Clue(pair.ToneHz, Math.Max(0, pair.Quadrature - stray) / scale, 2 * searchedHz * sidebands.CellsPerHz, inPhase / scale);
     }
 }
