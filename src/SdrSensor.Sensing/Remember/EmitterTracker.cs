@@ -65,7 +65,10 @@ internal sealed class EmitterTracker(TimeSpan hold, bool isRecording)
         {
             Emitter sighting = !isRecording && Near(emitter, known => HasGoneQuiet(known, emitter)) is { } muted ? AsMuted(emitter, muted) : emitter;
             Track? matched = Near(sighting, known => known.Matches(sighting));
-            Track track = Record(sighting, matched, time);
+
+            // Clipping makes microphones of spurs. One that took the place of a true microphone would be held as muted for ever.
+            bool keepsPlace = !isRecording && dwell.Quality != DwellQuality.Good && matched is { GoodSightings: > 0, Emitter.Class: EmitterClass.Microphone };
+            Track track = Record(keepsPlace ? matched!.Emitter : sighting, matched, time);
             track.GoodSightings += dwell.Quality == DwellQuality.Good ? 1 : 0;
             track.Doubtful |= matched is null && !isRecording && Near(sighting, known => known != track && track.CouldBeMuted(known.Emitter)) is not null;
             if (matched is null || sighting.Class == EmitterClass.Other)

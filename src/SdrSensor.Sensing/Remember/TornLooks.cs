@@ -31,7 +31,7 @@ internal sealed class TornLooks
     /// <summary>Whether a trial is under way.</summary>
     public bool IsInDoubt => _trial is not null || WantsLongerSettling;
 
-    /// <summary>Whether the radio seemed to be a whole look behind in this pass. It may have been so for any look before that.</summary>
+    /// <summary>Whether the radio seemed a whole look behind in this pass, or could not be checked for it. That puts every look of the pass in doubt.</summary>
     public bool WasBehind { get; private set; }
 
     /// <summary>Whether the last look was a sound second one at its tuning, where even a late radio has arrived.</summary>
@@ -57,7 +57,7 @@ internal sealed class TornLooks
             bool isLastOfTrial = isRepeat && here == trial.To && beforeLast?.CentreHz == trial.From.CentreHz;
             if (isLastOfTrial)
             {
-                WasBehind |= _missed is { } missed && Tears.WasElsewhere(missed.Look, beforeLast!, look);
+                WasBehind |= _missed is { } missed && (look.Quality != DwellQuality.Good || Tears.WasElsewhere(missed.Look, beforeLast!, look));
                 Conclude(isTorn || wasLastTorn);
             }
             else if (!look.IsGlance && here != trial.To && !_refused.Contains(here))
@@ -72,7 +72,7 @@ internal sealed class TornLooks
         var retune = new Retune(from?.Retake ?? here, here);
         if (look.IsGlance && _asked is { } asked && asked.Retune.To == here)
         {
-            (_asked, _isChecked, _missed) = (null, true, Tears.Shows(look, asked.Look) ? null : asked);
+            (_asked, _isChecked, _missed) = (null, true, look.Quality == DwellQuality.Good && Tears.Shows(look, asked.Look) ? null : asked);
             Try(_missed?.Retune, strikes: 0);
             return false;
         }

@@ -8,6 +8,12 @@ public class TuningTests
     private const string Lost = "21:radio-lost 22:radio-lost";
     private static readonly Scene Band = Air.Of(Air.Microphone(515e6, 65), Air.Spur(513.1e6), Air.Spur(520.3e6), Air.Spur(520.9e6, 62), Air.Spur(522.6e6), Air.Station(30, 80));
 
+    private static readonly Scene NarrowBand = new()
+    {
+        Receiver = new SceneReceiver { SampleRateHz = 750e3 },
+        Signals = [Air.Spur(515.117e6, 67), Air.Spur(516.233e6, 69), Air.Spur(516.761e6, 67), Air.Microphone(515.8e6, 59)],
+    };
+
     [Theory]
     [InlineData(520.5e6)]
     [InlineData(515.4e6)]
@@ -73,8 +79,7 @@ public class TuningTests
     [InlineData(2.06, 2.83, 5.06, 516.897e6)]
     public async Task A_radio_that_is_a_look_behind_and_sticks_for_a_moment_frees_no_microphones_channel(double lateFrom, double stuckFrom, double stuckUntil, double stuckAtHz)
     {
-        SceneSignal[] signals = [Air.Spur(515.117e6, 67), Air.Spur(516.233e6, 69), Air.Spur(516.761e6, 67), Air.Microphone(515.8e6, 59)];
-        SweptNode node = NarrowNode.Over(new Scene { Receiver = new SceneReceiver { SampleRateHz = 750e3 }, Signals = [.. signals] }, 4, 0.035, 0.18);
+        SweptNode node = NarrowNode.Over(NarrowBand, 4, 0.035, 0.18);
         node.Settings.Occupancy.HoldSeconds = 1;
         node.Radio.BeforeLook = _ =>
         {
@@ -86,6 +91,16 @@ public class TuningTests
 
         Assert.DoesNotContain(node.Reports, report => report.Channels[1].State == ChannelState.Free);
         Assert.Equal("0:free 1:microphone 2:free 3:free", SweptNode.States(node.Sweeps[^1]));
+    }
+
+    [Fact]
+    public async Task Nor_does_one_whose_check_at_the_end_of_the_pass_is_clipped()
+    {
+        SweptNode node = NarrowNode.Over(NarrowBand, 4, 0.035, 0.18);
+        node.Radio.LateSeconds = 0.048;
+        node.Radio.Add = (samples, _) => IqMath.AddScaled(samples, node.Clock.Seconds is > 1.2 and < 5 ? 3000 : 0, samples);
+        await node.RunAsync(2);
+        Assert.DoesNotContain(node.Reports, report => report.Channels[1].State == ChannelState.Free);
     }
 
     [Fact]

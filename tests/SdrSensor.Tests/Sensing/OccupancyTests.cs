@@ -73,6 +73,15 @@ public class OccupancyTests
     }
 
     [Fact]
+    public void A_spur_that_clipping_has_garbled_is_not_remembered_as_the_microphone_beside_it()
+    {
+        Look(0, Microphone with { FrequencyHz = 515.06e6 });
+        Look(1, Microphone, quality: DwellQuality.Clipped);
+        Look(2, Carrier);
+        Assert.Equal(ChannelState.Free, Look(40, Carrier).State);
+    }
+
+    [Fact]
     public void Nothing_seen_before_a_lost_radio_frees_a_channel_after_it()
     {
         Look(0);
