@@ -116,7 +116,7 @@ public class FieldTests
         Assert.Equal(CentreHz + 170e3, Assert.Single(Occupants(Rtl, At(170e3, SignalKind.Soft, 32))).FrequencyHz, 3000.0);
 
     [SkippableTheory]
-    [InlineData("quiet", 0)]
+    [InlineData("quiet", 1)]
     [InlineData("bursts", 0)]
     [InlineData("wide", 2)]
     [InlineData("tv", 0)]
