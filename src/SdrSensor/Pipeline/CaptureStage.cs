@@ -19,6 +19,7 @@ internal sealed class CaptureStage(
     private readonly double _dwellSeconds = setup.Settings.Sensing.DwellMs / 1000;
     private readonly long _started = setup.Time.GetTimestamp();
     private double _droppedDwells;
+    private long _lastVisit;
     private int _looksLeft;
     private int _sweeps;
 
@@ -109,13 +110,8 @@ internal sealed class CaptureStage(
                 return false;
             }
 
-            LookAgain(radio);
-            Capture(radio, look);
-            if (look is { IsGlance: true, IsWatched: true })
-            {
-                // Its analysis takes a moment, and the full look that it may call for then comes next.
-                Await(new Barrier());
-            }
+            LookAgain(radio, plan);
+            Take(radio, look);
         }
 
         do
@@ -125,7 +121,7 @@ internal sealed class CaptureStage(
             {
                 return false;
             }
-        } while (LookAgain(radio));
+        } while (LookAgain(radio, plan));
 
         return true;
     }
@@ -150,15 +146,36 @@ internal sealed class CaptureStage(
         return barrier;
     }
 
-    private bool LookAgain(IRadio radio)
+    private bool LookAgain(IRadio radio, SweepPlan plan)
     {
         int before = _looksLeft;
-        for (; _looksLeft > 0 && steering.TryTakeLook(out Look look); _looksLeft--)
+        for (; _looksLeft > 0; _looksLeft--)
         {
+            foreach (Look visit in steering.HasOnlyRoutineLooks ? plan.VisitDue(setup.Time.GetElapsedTime(_lastVisit).TotalSeconds) : [])
+            {
+                Take(radio, visit);
+            }
+
+            if (!steering.TryTakeLook(out Look look))
+            {
+                break;
+            }
+
             Capture(radio, look with { Tuning = look.Tuning with { CentreHz = Math.Clamp(look.Tuning.CentreHz, radio.Info.LowestHz, radio.Info.HighestHz) } });
         }
 
         return _looksLeft < before;
+    }
+
+    private void Take(IRadio radio, Look planned)
+    {
+        Capture(radio, planned);
+        _lastVisit = planned.IsWatched ? setup.Time.GetTimestamp() : _lastVisit;
+        if (planned is { IsGlance: true, IsWatched: true })
+        {
+            // Its analysis takes a moment, and the full look that it may call for then comes next.
+            Await(new Barrier());
+        }
     }
 
     private bool Capture(IRadio radio, Look look)

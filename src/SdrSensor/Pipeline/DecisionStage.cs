@@ -145,13 +145,20 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
         }
     }
 
-    private void AskForLooks()
+    /// <summary>Visits to watched channels come between routine looks. They must neither part a trial's looks, nor wait for their own.</summary>
+    private void AskForLooks(bool followsVisit = false)
     {
         _tracker.DoubtsLooks = _tuning is { IsInDoubt: true };
-        foreach (LookRequest request in (_tuning?.TakeRequests() ?? []).Concat(_tracker.TakeRequests()))
+        Ask(_tuning?.TakeRequests() ?? [], isUrgent: setup.Band.Watched.Count > 0);
+        Ask(_tracker.TakeRequests(), isUrgent: followsVisit);
+    }
+
+    private void Ask(IReadOnlyList<LookRequest> requests, bool isUrgent)
+    {
+        foreach (LookRequest request in requests)
         {
             double seconds = request.IsGlance ? SweepPlan.GlanceSeconds : setup.Settings.Sensing.DwellMs / 1000;
-            steering.TryAskForLook(new Look(new Tuning(request.CentreHz, seconds, request.AttenuationDb), request.IsGlance, Request: request));
+            steering.TryAskForLook(new Look(new Tuning(request.CentreHz, seconds, request.AttenuationDb), request.IsGlance, Request: request), isUrgent);
         }
     }
 
@@ -219,7 +226,7 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
 
     private void Observe(Analysed analysed)
     {
-        (Tuning tuning, _, _, LookRequest? request) = analysed.Capture.Look;
+        (Tuning tuning, _, bool isWatched, LookRequest? request) = analysed.Capture.Look;
         DwellResult dwell = analysed.Result with { AttenuationDb = tuning.AttenuationDb, Request = request };
         _ledger.Count(dwell);
         if (!IsRecording && (_suspended - analysed.Capture.Suspended > ShortestSuspend || !IsWhereItSeems(dwell)))
@@ -246,7 +253,7 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
         }
 
         _tracker.Observe(_show.Recognise(dwell), Now);
-        AskForLooks();
+        AskForLooks(followsVisit: isWatched);
         Decide(null, setup.KeepsSamples ? analysed.Capture.Dwell : null);
     }
 

@@ -6,12 +6,16 @@ namespace SdrSensor.Pipeline;
 internal sealed class Steering
 {
     private readonly Channel<Look> _looks = Channel.CreateBounded<Look>(256);
+    private readonly Channel<Look> _urgent = Channel.CreateBounded<Look>(256);
     private bool _wantsLongerSettling;
 
-    /// <returns>False if too many are waiting already.</returns>
-    public bool TryAskForLook(Look look) => _looks.Writer.TryWrite(look);
+    /// <summary>Whether looks are waiting, and all of them could wait longer.</summary>
+    public bool HasOnlyRoutineLooks => _urgent.Reader.Count == 0 && _looks.Reader.Count > 0;
 
-    public bool TryTakeLook(out Look look) => _looks.Reader.TryRead(out look);
+    /// <returns>False if too many are waiting already.</returns>
+    public bool TryAskForLook(Look look, bool isUrgent = false) => (isUrgent ? _urgent : _looks).Writer.TryWrite(look);
+
+    public bool TryTakeLook(out Look look) => _urgent.Reader.TryRead(out look) || _looks.Reader.TryRead(out look);
 
     public void AskForLongerSettling() => Volatile.Write(ref _wantsLongerSettling, true);
 

@@ -99,6 +99,14 @@ internal sealed class SweepPlan
         return _watched.Length == 0 ? others : WithVisits(others, advice, now);
     }
 
+    /// <summary>The glances at watched hops that have to come before one more unplanned look; none if there is time for it.</summary>
+    public IEnumerable<Look> VisitDue(double secondsSinceVisit) =>
+        _mayGlance && _others.Length > 0 && VisitSeconds + secondsSinceVisit + RetuneSeconds + _dwellSeconds > VisitEvery
+            ? _watched.Where(hop => hop.Round >= 0).Select(GlanceAtWatched)
+            : [];
+
+    private static Look GlanceAtWatched(Hop hop) => new(new Tuning(hop.CentreHz, GlanceSeconds, hop.AttenuationDb), IsGlance: true, IsWatched: true);
+
     /// <returns>Null if the hop needs none in this pass.</returns>
     private Look? LookAt(int index, IReadOnlyDictionary<double, HopAdvice> advice, bool isAgeing)
     {
@@ -159,7 +167,7 @@ internal sealed class SweepPlan
                 hop.AttenuationDb = advice.TryGetValue(hop.CentreHz, out HopAdvice given) ? given.AttenuationDb : hop.AttenuationDb;
                 Look look = !_mayGlance || others.Count == 0 || hop.Round < 0 || (hop == turn && (VisitsGoDeep || hop.Round != _round))
                     ? Full(hop, now, isWatched: true, _dwellSeconds)
-                    : new Look(new Tuning(hop.CentreHz, GlanceSeconds, hop.AttenuationDb), true, true);
+                    : GlanceAtWatched(hop);
                 spent += RetuneSeconds + look.Tuning.Seconds;
                 yield return look;
             }

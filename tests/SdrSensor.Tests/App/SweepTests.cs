@@ -113,6 +113,19 @@ public class SweepTests
     }
 
     [Fact]
+    public async Task Extra_looks_elsewhere_do_not_hold_up_the_visits_to_a_watched_channel()
+    {
+        // Each of these earns its hop two more looks.
+        var node = new SweptNode(Air.Of([.. Enumerable.Range(0, 9).Select(i => Air.Microphone(518.6e6 + (i * 1.3e6), 44, SignalKind.Digital))]), "21-23");
+        node.Settings.Sweep.Watched = "21";
+        List<double> visits = [];
+        node.Radio.BeforeLook = look => visits.AddRange(look.CentreHz < 513.4e6 ? [node.Clock.Seconds] : []);
+        await node.RunAsync(1);
+        visits.Add(node.Clock.Seconds);
+        Assert.All(visits.Zip(visits.Skip(1)), pair => Assert.InRange(pair.Second - pair.First, 0, 2));
+    }
+
+    [Fact]
     public void New_traces_replace_just_the_parts_of_old_ones_that_they_cover()
     {
         static Trace Flat(long first, int count, float level) => new(first, 25e3, [.. Enumerable.Repeat(level, count)], 1);
