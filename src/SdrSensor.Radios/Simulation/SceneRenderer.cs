@@ -14,11 +14,11 @@ public sealed class SceneRenderer
     private const double ShoulderAt = 0.33;
     private const double ShoulderWidth = 0.09;
 
-    private readonly IqBuffer _spectrum = new();
-    private readonly IqBuffer _signal = new();
     // The passband is smooth, and working it out for each of millions of bins would be a tenth of the rendering.
     private const int PassbandSteps = 1 << 16;
 
+    private readonly IqBuffer _spectrum = new();
+    private readonly IqBuffer _signal = new();
     private readonly Dictionary<int, float[]> _passbands = [];
     private SceneReceiver? _passbandsOf;
     private Scene _scene = null!;

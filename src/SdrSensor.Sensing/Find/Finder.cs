@@ -12,6 +12,7 @@ internal sealed class Finder(Survey survey, NoiseFloor floor, SensingSettings se
     // The most that the middle of a passband stands over its ends, less one.
     private const double HighestDome = 4;
 
+    // Bins that hold this many times a hump's own power are filled by something outside it.
     private const double MostOverOwn = 10;
 
     private readonly PeakScan _peaks = new(survey, floor, settings);

@@ -21,9 +21,8 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
     private OccupancyTracker _tracker = TrackerFor(setup, isRecording: false);
     private TimeSpan _suspended = setup.Suspended();
     private IReadOnlyList<ChannelStatus> _channels = [];
-    private TuningCheck? _tuning;
+    private TuningGuard? _tuning;
     private RadioInfo? _radio;
-    private bool _hasRecovered;
 
     private bool IsRecording => _radio is { IsRecording: true };
 
@@ -84,7 +83,7 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
                 _tracker = IsRecording ? TrackerFor(setup, isRecording: true) : _tracker;
                 _tracker.MaxAttenuationDb = opened.Info.MaxAttenuationDb;
                 _tracker.IsInPass = !IsRecording;
-                _tuning = IsRecording ? null : new TuningCheck();
+                _tuning = IsRecording ? null : new TuningGuard(_tracker, _ledger, steering, trouble => Lose($"{opened.Info.Name}: {trouble}"));
                 _log.Opened(opened, setup.Band);
                 _show.Opened(opened.Info);
                 break;
@@ -96,13 +95,13 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
                 buffers.Return(analysed.Capture.Buffer);
                 break;
             case Review review:
-                _tuning?.Review();
-                review.StartsOver = (_tracker.Review(Now, review.IsWhole) || _hasRecovered || _tuning is { IsPassSpoilt: true }) && _tuning?.Trouble is null;
-                _hasRecovered = false;
+                bool startsOver = _tracker.Review(Now, review.IsWhole);
+                review.StartsOver = _tuning?.Review(startsOver) ?? startsOver;
                 AskForLooks();
                 break;
             case StartedOver:
-                StartOver();
+                _tuning!.StartOver();
+                _tracker.StartOver();
                 break;
             case Resettled resettled:
                 Resettle(resettled.SettleSeconds);
@@ -164,53 +163,17 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
 
     private bool IsWhereItSeems(DwellResult dwell)
     {
-        (bool wasWanted, string? before) = (_tuning!.WantsLongerSettling, _tuning.Trouble);
-        bool isAccepted = _tuning.Accepts(dwell, Now);
-        _hasRecovered |= before is not null && _tuning.Trouble is null;
-        if (_tuning.WantsLongerSettling && !wasWanted)
-        {
-            steering.AskForLongerSettling();
-        }
-
-        if (_tuning.Trouble is { } trouble && trouble != before)
-        {
-            _tracker.Retract(_tuning.SuspectSince);
-            Lose($"{_radio!.Name}: {trouble}");
-        }
-
+        bool isAccepted = _tuning!.Accepts(dwell, Now);
         AskForLooks();
         return isAccepted;
     }
 
-    private void StartOver()
-    {
-        if (_tuning!.IsPassSpoilt)
-        {
-            DisownPass();
-        }
-
-        _tuning.StartPass();
-        _tracker.StartOver();
-    }
-
-    private void DisownPass()
-    {
-        _tracker.Retract(_tuning!.SuspectSince);
-        _tracker.Interrupt();
-        _ledger.ForgetSpectrum();
-    }
-
     private void Resettle(double? settleSeconds)
     {
-        DisownPass();
         _tuning!.Resettle(isLonger: settleSeconds is not null);
         if (settleSeconds is { } seconds)
         {
             _log.Resettled(seconds);
-        }
-        else
-        {
-            Lose($"{_radio!.Name}: {_tuning.Trouble}");
         }
     }
 
