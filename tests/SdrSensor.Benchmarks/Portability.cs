@@ -15,6 +15,8 @@ internal static class Portability
         using var emulated = new Child("qemu-aarch64", ["-L", "/usr/aarch64-linux-gnu", scratch["usr/bin/sdr-sensor"], "analyze", "--json", .. recordings]);
         string[] theirs = Decisions(emulated.Finish(TimeSpan.FromMinutes(20)));
         string[] ours = Decisions(Child.Run(Paths.Program, ["analyze", "--json", .. recordings]));
+        ours.Except(theirs).ToList().ForEach(decision => Console.WriteLine($"  only here: {decision}"));
+        theirs.Except(ours).ToList().ForEach(decision => Console.WriteLine($"  only on arm64: {decision}"));
         Console.WriteLine($"{ours.Intersect(theirs).Count()} of {ours.Length} channel states and emitters are the same on arm64, which has {theirs.Length}");
     }
 
