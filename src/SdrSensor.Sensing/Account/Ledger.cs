@@ -67,6 +67,7 @@ internal sealed class Ledger(Findings findings)
         _skirts.Find(piece.Low, piece.High, skirt =>
             2 * (Math.Min(piece.High, skirt.HighBin) - Math.Max(piece.Low, skirt.LowBin) + 1) >= piece.Width
             && piece.Power <= skirt.MostPower
+            && (skirt.Grid is not { } grid || piece.Power <= grid.MostIn(piece.Low, piece.High, findings.Survey.BinHz))
             && (skirt.MirrorBin is not { } mirror || IsMirrored(piece, mirror))
         ) is not null;
 

@@ -20,7 +20,7 @@ internal static class Comb
     public static Explanation? Explain(MeasuredHump hump)
     {
         double cn0DbHz = Statistics.ToDb(hump.Hump.ContinuumPower / hump.Candidate.Noise);
-        if (hump.Hump.Kind != HumpKind.Raised || cn0DbHz < Levels.StrongDbHz || hump.Lines.Share < LeastShare || IsNearlyConstant(hump))
+        if (hump.Hump.Kind != HumpKind.Raised || cn0DbHz < Levels.StrongDbHz || hump.Lines.Share < LeastShare || IsNearlyConstant(hump) || MayBeNoteInLeakage(hump))
         {
             return null;
         }
@@ -34,6 +34,12 @@ internal static class Comb
             }
             : null;
     }
+
+    /// <summary>A grid's lines spoil the envelope of a note among them, so only lines as level as the grid's own are then put down to it.</summary>
+    private static bool MayBeNoteInLeakage(MeasuredHump hump) =>
+        !hump.Lines.IsLevel
+        && hump.Hump.Lines.Concat(hump.Hump.Strangers).Any(line =>
+            hump.Dwell.Of(line).Grid is { } grid && hump.Hump.ContinuumPower > grid.MostIn(hump.Hump.Low, hump.Hump.High, hump.Survey.BinHz));
 
     private static bool IsNearlyConstant(MeasuredHump hump) =>
         hump.Own.Kurtosis.Value < Math.Max(LeastKurtosis, 1 + (LeastOfUnrelated * (hump.Own.Unrelated - 1))) && !hump.Lines.IsLevel;

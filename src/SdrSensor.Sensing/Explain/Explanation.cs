@@ -22,4 +22,8 @@ internal sealed record Explanation(Emitter Emitter, double Power)
 /// <param name="HighBin">Where it ends.</param>
 /// <param name="MostPower">The most that any one piece of it may hold.</param>
 /// <param name="MirrorBin">What it is symmetric about, if it is.</param>
-internal sealed record Skirt(double LowBin, double HighBin, double MostPower, double? MirrorBin = null);
+internal sealed record Skirt(double LowBin, double HighBin, double MostPower, double? MirrorBin = null)
+{
+    /// <summary>The leakage that it belongs to, which limits each piece further.</summary>
+    public Grid? Grid { get; init; }
+}

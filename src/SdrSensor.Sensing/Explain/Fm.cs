@@ -101,6 +101,7 @@ internal static class Fm
         || hump.GoesOn
         || hump.IsPartOfComb
         || hump.IsSkirtOfLeakage
+        || hump.IsLeakage(best)
         || hump.IsBursty
         || hump.Shifting.IsTelemetry;
 }

@@ -13,7 +13,7 @@ internal static class Leakage
             ? new Explanation(line.As(EmitterClass.Spur, Evidence.Comb), line.Candidate.Power)
             {
                 Lines = [(Line)line.Candidate],
-                Skirt = new Skirt(grid.Low - line.Survey.BinsIn(MarginHz), grid.High + line.Survey.BinsIn(MarginHz), SmearedShare * grid.Power),
+                Skirt = new Skirt(grid.Low - line.Survey.BinsIn(MarginHz), grid.High + line.Survey.BinsIn(MarginHz), SmearedShare * grid.Power) { Grid = grid },
             }
             : null;
 }

@@ -1,8 +1,5 @@
 namespace SdrSensor.Sensing.Find;
 
-/// <summary>Evenly spaced lines of much the same strength, as digital electronics leak, with the bins that they span.</summary>
-internal sealed record Grid(double Power, double SpacingHz, int Low, int High, bool IsWiderThanMicrophones);
-
 /// <summary>Finds long runs of evenly spaced lines: a display's line rate, USB's microframes, a switching supply's harmonics.</summary>
 internal sealed class GridScan(Survey survey, LineSet lines)
 {
@@ -15,6 +12,9 @@ internal sealed class GridScan(Survey survey, LineSet lines)
 
     // Leakage is uneven, but a line this far over the median of the rest is something else on the same frequency.
     private const double StrongestOverMedian = 300;
+
+    // The strongest may be a clock's own line, and a transmitter on another.
+    private const int StrongestPassedOver = 2;
 
     /// <summary>The grid of each line that is on one.</summary>
     public Dictionary<Line, Grid> Find()
@@ -40,7 +40,11 @@ internal sealed class GridScan(Survey survey, LineSet lines)
                 run.RemoveAll(line => line.Power > StrongestOverMedian * median);
                 List<Line> level = run.FindAll(line => line.Power > median / 3);
                 bool isWide = (level[^1].Bin - level[0].Bin) * survey.BinHz > Hump.WidestHz;
-                var grid = new Grid(run.Sum(line => line.Power), spacingHz, run[0].Low, run[^1].High, isWide);
+                var grid = new Grid(run.Sum(line => line.Power), spacingHz, run[0].Low, run[^1].High, isWide)
+                {
+                    Bin = level[level.Count / 2].Bin,
+                    LinePower = run.Select(line => line.Power).OrderDescending().ElementAt(StrongestPassedOver),
+                };
                 run.ForEach(line => grids.TryAdd(line, grid));
             }
         }

@@ -145,7 +145,7 @@ internal sealed class MeasuredHump(Hump hump, Measurements dwell) : Measured(hum
 
     /// <summary>Whether it stands around a stronger line of a grid, which gating smears.</summary>
     public bool IsSkirtOfLeakage =>
-        hump.Lines.Concat(hump.Strangers).Any(line => Math.Abs(line.Bin - hump.Bin) < 3 && line.Power > hump.Power / 2 && Dwell.Of(line).Grid is { IsWiderThanMicrophones: true });
+        hump.Lines.Concat(hump.Strangers).Any(line => Math.Abs(line.Bin - hump.Bin) < 3 && line.Power > hump.Power / 2 && IsOnWideGrid(line));
 
     /// <summary>Whether its continuum is weak, and small beside a grid's lines on it. That is what uneven packets smear between them.</summary>
     public bool IsSmearOfLeakage =>
@@ -161,6 +161,13 @@ internal sealed class MeasuredHump(Hump hump, Measurements dwell) : Measured(hum
     private bool HasLines => hump.Lines.Count + hump.Strangers.Count > 0;
 
     private List<Line> Spoilers => field ??= [.. hump.Strangers.Where(line => line.Power > EnvelopeMeter.SmallestSpoilerShare * hump.Power)];
+
+    /// <summary>Whether most of what a reading shows can only be a grid's lines. Less its steady part, a gated line may well have a constant envelope.</summary>
+    public bool IsLeakage(Envelope reading)
+    {
+        double leaked = hump.Lines.Concat(hump.Strangers).Where(IsOnWideGrid).Sum(line => line.Power);
+        return leaked > 0 && hump.Power + hump.Strangers.Sum(line => line.Power) - leaked < reading.Kurtosis.Power / 2;
+    }
 
     /// <summary>The hump as the microphone that one reading of its envelope shows.</summary>
     public Emitter AsMicrophone(Envelope reading, string decidedBy)
@@ -199,6 +206,8 @@ internal sealed class MeasuredHump(Hump hump, Measurements dwell) : Measured(hum
         && hump.Contains(other.Bin)
         && Math.Abs(other.Power - power) < power / 4
         && Math.Abs((other.Lines.Sum(line => line.Power * line.Bin) / other.Power) - other.Bin) < 1;
+
+    private bool IsOnWideGrid(Line line) => Dwell.Of(line).Grid is { IsWiderThanMicrophones: true };
 
     private MeasuredLine? CarrierAt(double bin) =>
         hump.Lines.FirstOrDefault(line => Math.Abs(line.Bin - bin) < Math.Max(1, hump.Width / 50.0)) is { } line ? Dwell.Of(line) : null;

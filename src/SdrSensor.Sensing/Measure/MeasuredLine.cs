@@ -11,10 +11,16 @@ internal sealed class MeasuredLine(Candidate line, Measurements dwell) : Measure
     private const double NearestSiblingHz = 15_000;
     private const double FurthestSiblingHz = 280_000;
     private const double SiblingRatio = 25;
+    private const double MostOverSibling = 8;
     private const double GatedKurtosis = 1.06;
+
+    // Blanking alone gives 1.04, and fading next to nothing.
+    private const double BlankedKurtosis = 1.025;
 
     // Two equal carriers give 1.5, and one that is on three quarters of the time gives 1.33.
     private const double FluctuatingKurtosis = 1.3;
+
+    private const double SteadyShare = 0.85;
 
     private Lazy<Grid?>? _grid;
     private bool? _whines;
@@ -88,9 +94,11 @@ internal sealed class MeasuredLine(Candidate line, Measurements dwell) : Measure
 
     /// <summary>Sound that repeats moves a carrier, where a picture changes its strength.</summary>
     private Repetition Gating =>
-        field ??= !IsPureCw && Bench.Carriers.RepetitionOf(Candidate) is { Shares.Length: > 0 } found && NearEnvelope.Value * NearEnvelope.Fading > GatedKurtosis && !SwingsOut
+        field ??= !IsPureCw && Bench.Carriers.RepetitionOf(Candidate) is { Returns.Length: > 0 } found && ChangesLikeAPicture && !SwingsOut
             ? found
             : Repetition.Never;
+
+    private bool ChangesLikeAPicture => NearEnvelope.Value > BlankedKurtosis && NearEnvelope.Value * NearEnvelope.Fading > GatedKurtosis;
 
     private LineSet LineSet => Dwell.Findings.Lines;
 
@@ -106,6 +114,11 @@ internal sealed class MeasuredLine(Candidate line, Measurements dwell) : Measure
     private Grid? GridOf()
     {
         Grid? run = Candidate is Line own ? Dwell.Findings.Grids.GetValueOrDefault(own) : null;
+        if (run is not null && IsSomethingOn(run))
+        {
+            return null;
+        }
+
         if (run is { IsWiderThanMicrophones: true } || IsProvenSpur || Gating == Repetition.Never)
         {
             return run;
@@ -114,13 +127,21 @@ internal sealed class MeasuredLine(Candidate line, Measurements dwell) : Measure
         double ApartHz(Line other) => Math.Abs(other.Bin - Candidate.Bin) * Survey.BinHz;
         Line? sibling = LineSet
             .Within(FurthestSiblingHz / Survey.BinHz, Candidate.Bin)
-            .Where(other => ApartHz(other) > NearestSiblingHz && Math.Abs(Math.Log(other.Power / Candidate.Power)) < Math.Log(SiblingRatio))
+            .Where(other => ApartHz(other) > NearestSiblingHz && other.Power < SiblingRatio * Candidate.Power && Candidate.Power < MostOverSibling * other.Power)
             .OrderBy(ApartHz)
             .FirstOrDefault(other => Dwell.Of(other).Gating.IsInStepWith(Gating));
         return sibling is null
             ? run
-            : new Grid(Candidate.Power + sibling.Power, ApartHz(sibling), Math.Min(Candidate.Low, sibling.Low), Math.Max(Candidate.High, sibling.High), IsWiderThanMicrophones: true);
+            : new Grid(Candidate.Power + sibling.Power, ApartHz(sibling), Math.Min(Candidate.Low, sibling.Low), Math.Max(Candidate.High, sibling.High), IsWiderThanMicrophones: true)
+            {
+                Bin = Candidate.Bin,
+                LinePower = (Candidate.Power + sibling.Power) / 2,
+            };
     }
+
+    /// <summary>A clock's own line stands over its grid too, but is steady. One that moves is a transmitter that happens to lie there.</summary>
+    private bool IsSomethingOn(Grid grid) =>
+        Cn0DbHz > Levels.StrongDbHz && grid.IsOutdoneBy(Candidate) && !IsProvenSpur && !IsPureCw && Lines.StrongestShare < SteadyShare;
 
     private bool HasLevelNeighbours(Line own) =>
         LineSet

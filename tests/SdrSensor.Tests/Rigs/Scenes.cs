@@ -29,6 +29,20 @@ internal static class Scenes
     public static DwellResult Analyze(params SceneSignal[] signals) =>
         Analyzer().Analyze(Render(new SceneReceiver { SampleRateHz = 2.4e6 }, CentreHz, signals));
 
+    /// <summary>One dwell of each of some seeded scenes, through a receiver that is narrow enough to keep them quick.</summary>
+    public static IEnumerable<DwellResult> NarrowTrials(int trials, Func<Random, SceneSignal[]> draw)
+    {
+        var random = new Random(1);
+        DwellAnalyzer analyzer = Analyzer();
+        var renderer = new SceneRenderer(new Scene());
+        byte[] raw = new byte[2 * 90_000];
+        for (int i = 0; i < trials; i++)
+        {
+            renderer.Load(new Scene { Seed = random.Next(), Receiver = new SceneReceiver { SampleRateHz = 600e3, NoiseDbfs = -34 }, Signals = [.. draw(random)] });
+            yield return analyzer.Analyze(renderer.Render(new Tuning(CentreHz, 0.15), 0, raw));
+        }
+    }
+
     /// <summary>A recording in cuts of 160 ms.</summary>
     public static IEnumerable<Dwell> Cuts(string name)
     {

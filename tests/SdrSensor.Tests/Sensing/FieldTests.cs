@@ -139,6 +139,14 @@ public class FieldTests
         Assert.True(capture.IsRight(await capture.AnalyzeAsync()));
     }
 
+    [SkippableFact]
+    public void A_faint_stray_line_on_one_side_of_a_real_spur_is_no_tone_key()
+    {
+        byte[] raw = File.ReadAllBytes(Paths.Recording("field/quiet_hyundai-remote_5.cu8"));
+        var cut = new Dwell(raw.AsMemory(5000), SampleFormat.Cu8, 250e3, CentreHz) { UsableHz = 200e3 };
+        Assert.DoesNotContain(Analyzer().Analyze(cut).Emitters, emitter => emitter.Occupies);
+    }
+
     private static FieldStudy Study(int trials) => new(new Trials(new SensingSettings(), trials, 5));
 
     private static List<Emitter> Occupants(SceneReceiver receiver, params SceneSignal[] signals) =>

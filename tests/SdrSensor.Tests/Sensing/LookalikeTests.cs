@@ -39,6 +39,14 @@ public class LookalikeTests
         ]));
 
     [Fact]
+    public void What_is_left_of_a_humming_spur_does_not_steady_a_weak_bump_into_a_digital_microphone() =>
+        Assert.Equal(0, Occupied(14, random =>
+        [
+            new SceneSignal { Kind = SignalKind.Noise, FrequencyHz = AtHz, BandwidthHz = 120e3, Cn0DbHz = 44 },
+            Air.Spur(Near(random, 80e3), 58) with { AmDepth = 0.5, AmHz = 100 },
+        ]));
+
+    [Fact]
     public void The_skirt_of_a_spur_one_tone_key_away_gives_no_hint_of_a_key()
     {
         var random = new Random(2);
@@ -96,16 +104,6 @@ public class LookalikeTests
     private static SceneSignal Spur(Random random, double spanHz, double weakestDbHz, double strongestDbHz) =>
         SpurKinds[random.Next(SpurKinds.Length)] with { FrequencyHz = Near(random, spanHz), Cn0DbHz = double.Lerp(weakestDbHz, strongestDbHz, random.NextDouble()) };
 
-    private static int Occupied(int trials, Func<Random, SceneSignal[]> draw)
-    {
-        var random = new Random(1);
-        DwellAnalyzer analyzer = Scenes.Analyzer();
-        var renderer = new SceneRenderer(new Scene());
-        byte[] raw = new byte[2 * 90_000];
-        return Enumerable.Range(0, trials).Count(_ =>
-        {
-            renderer.Load(new Scene { Seed = random.Next(), Receiver = new SceneReceiver { SampleRateHz = 600e3, NoiseDbfs = -34 }, Signals = [.. draw(random)] });
-            return analyzer.Analyze(renderer.Render(new Tuning(Scenes.CentreHz, 0.15), 0, raw)).Emitters.Any(emitter => emitter.Occupies);
-        });
-    }
+    private static int Occupied(int trials, Func<Random, SceneSignal[]> draw) =>
+        Scenes.NarrowTrials(trials, draw).Count(result => result.Emitters.Any(emitter => emitter.Occupies));
 }

@@ -83,6 +83,17 @@ public class TelevisionTests
     }
 
     [Theory]
+    [InlineData(-28, -14, true)]
+    [InlineData(-7, -14, false)]
+    [InlineData(-7, -8, true)]
+    public void A_clipped_dwell_needs_a_prefix_beyond_doubt(double noiseDbfs, double snrDb, bool isTelevision)
+    {
+        var ofdm = new SceneSignal { Kind = SignalKind.Ofdm, FrequencyHz = 514e6, SnrDb = snrDb };
+        DwellResult result = Analyzer("eu").Analyze(Render(Slice with { NoiseDbfs = noiseDbfs }, 514e6, ofdm));
+        Assert.Equal(isTelevision, result.Emitters.Any(emitter => emitter.Class == EmitterClass.Tv));
+    }
+
+    [Theory]
     [InlineData(12e6, 514e6)]
     [InlineData(2.4e6, 510.3e6)]
     public void Any_other_wide_signal_is_found_by_its_energy(double rateHz, double tunedHz)
