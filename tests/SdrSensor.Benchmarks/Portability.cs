@@ -17,7 +17,7 @@ internal static class Portability
         string[] ours = Decisions(Child.Run(Paths.Program, ["analyze", "--json", .. recordings]));
         ours.Except(theirs).ToList().ForEach(decision => Console.WriteLine($"  only here: {decision}"));
         theirs.Except(ours).ToList().ForEach(decision => Console.WriteLine($"  only on arm64: {decision}"));
-        Console.WriteLine($"{ours.Intersect(theirs).Count()} of {ours.Length} channel states and emitters are the same on arm64, which has {theirs.Length}");
+        Console.WriteLine($"{ours.Count(theirs.Contains)} of {ours.Length} channel states and emitters are the same on arm64, which has {theirs.Length}");
     }
 
     private static string[] Decisions(Outcome outcome) =>

@@ -139,9 +139,12 @@ internal sealed class MeasuredLine(Candidate line, Measurements dwell) : Measure
             };
     }
 
-    /// <summary>A clock's own line stands over its grid too, but is steady. One that moves is a transmitter that happens to lie there.</summary>
+    /// <summary>A clock's own line stands over its grid too, but only by what is steady in it. A transmitter that happens to lie there does so by the rest.</summary>
     private bool IsSomethingOn(Grid grid) =>
-        Cn0DbHz > Levels.StrongDbHz && grid.IsOutdoneBy(Candidate) && !IsProvenSpur && !IsPureCw && Lines.StrongestShare < SteadyShare;
+        Cn0DbHz > Levels.StrongDbHz
+        && grid.IsOutdoneBy(Candidate.Power)
+        && this is { IsProvenSpur: false, IsPureCw: false, Lines.StrongestShare: < SteadyShare }
+        && grid.IsOutdoneBy((1 - Lines.StrongestShare) * Candidate.Power);
 
     private bool HasLevelNeighbours(Line own) =>
         LineSet

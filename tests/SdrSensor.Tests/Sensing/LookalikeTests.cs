@@ -27,6 +27,11 @@ public class LookalikeTests
             return [new SceneSignal { Kind = SignalKind.Usb, FrequencyHz = clockHz, BandwidthHz = 350e3, Cn0DbHz = 60 }, Air.Spur(clockHz + 900, 53)];
         }));
 
+    [Fact]
+    public void The_clock_of_narrow_USB_leakage_is_no_transmitter_for_having_its_neighbours_in_its_band() =>
+        Assert.Equal(0, Occupied(12, random =>
+            [new SceneSignal { Kind = SignalKind.Usb, FrequencyHz = Near(random, 20e3), BandwidthHz = 60e3 + (40e3 * random.NextDouble()), Cn0DbHz = 56 + (14 * random.NextDouble()) }]));
+
     [Theory]
     [InlineData(0, 0)]
     [InlineData(0.16, 32_000)]
