@@ -21,6 +21,16 @@ public interface IRadio : IDisposable
     /// <returns>False if it cannot be made any longer.</returns>
     bool TryLengthenSettling() => false;
 
+    /// <summary>Undoes one <see cref="TryLengthenSettling"/>.</summary>
+    /// <returns>False if the time is already the configured one.</returns>
+    bool TryShortenSettling() => false;
+
+    /// <summary>
+    /// The cut in gain, by the radio's labels, that it really makes when a <see cref="Tuning"/> asks for <paramref name="askedDb"/>.
+    /// Asking for the result gives the result again. It is pure, and any thread may call it.
+    /// </summary>
+    double AttenuationOf(double askedDb) => askedDb;
+
     /// <summary>
     /// Tunes, then blocks until <paramref name="buffer"/> holds an unbroken dwell with no sample from before the retune.
     /// A recording ignores the tuning and gives its next dwell.
@@ -34,7 +44,11 @@ public interface IRadio : IDisposable
 /// <param name="CentreHz">The centre frequency.</param>
 /// <param name="Seconds">The length of the dwell.</param>
 /// <param name="AttenuationDb">How far under the configured gain to go.</param>
-public readonly record struct Tuning(double CentreHz, double Seconds, double AttenuationDb = 0);
+public readonly record struct Tuning(double CentreHz, double Seconds, double AttenuationDb = 0)
+{
+    /// <summary>Whether the attenuation comes from the stage nearest the antenna first, since third-order products are made there.</summary>
+    public bool CutsFrontEnd { get; init; }
+}
 
 /// <summary>What an open source is, as read back from it.</summary>
 /// <param name="Name">Its name in reports, such as <c>rtlsdr:00000001</c>.</param>
@@ -49,8 +63,17 @@ public sealed record RadioInfo(string Name, double SampleRateHz, SampleFormat Fo
     /// <summary>Whether samples go by when nobody is ready for them.</summary>
     public bool IsRealTime { get; init; } = true;
 
+    /// <summary>Whether a retune that fails is reported. If not, the stream may stay where it was.</summary>
+    public bool AcknowledgesTuning { get; init; } = true;
+
+    /// <summary>The configured overall gain by the radio's labels, as it is really set; null where that is not known.</summary>
+    public double? GainDb { get; init; }
+
     /// <summary>How far the gain can be lowered from its configured value.</summary>
     public double MaxAttenuationDb { get; init; }
+
+    /// <summary>How far <see cref="Tuning.CutsFrontEnd"/> can lower the gain before the first mixer.</summary>
+    public double FrontEndAttenuationDb { get; init; }
 
     /// <summary>How much is thrown away after each retune.</summary>
     public double SettleSeconds { get; init; }
