@@ -20,6 +20,7 @@ Dictionary<string, Action> benchmarks = new()
     ["lone-delay"] = Delays.Lone,
     ["weak-delay"] = Delays.Weak,
     ["empty-band"] = Bands.Empty,
+    ["sites"] = Sites.Run,
     ["city"] = Bands.City,
     ["weak-tv"] = WeakStations.Run,
     ["weak-microphones"] = Bands.WeakMicrophones,

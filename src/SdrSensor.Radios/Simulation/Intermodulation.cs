@@ -6,7 +6,7 @@ internal static class Intermodulation
     private const double WeakestDbHz = 30;
 
     public static IEnumerable<SceneSignal> ProductsOf(Scene scene) =>
-        scene.Receiver.InterceptDbHz is not { } interceptDbHz
+        scene.Receiver is not { InterceptDbHz: { } interceptDbHz, TripleBeats: false }
             ? []
             : from a in scene.Signals
               from b in scene.Signals

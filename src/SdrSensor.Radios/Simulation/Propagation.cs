@@ -8,11 +8,12 @@ internal static class Propagation
     private const int Paths = 12;
 
     /// <summary>Clarke's model: equal paths from random directions, each with its own Doppler shift, and one steady path.</summary>
-    public static void Fade(IqSpan y, double startSeconds, double rateHz, SceneSignal signal, int seed)
+    /// <returns>The complex gain at a time.</returns>
+    public static Func<double, Complex> Fading(SceneSignal signal, int seed)
     {
         if (signal.FadingHz == 0)
         {
-            return;
+            return _ => 1;
         }
 
         var random = new Random(seed + 1);
@@ -20,17 +21,23 @@ internal static class Propagation
         [
             .. Enumerable.Range(0, Paths).Select(_ => (signal.FadingHz * Math.Cos(Math.Tau * random.NextDouble()), random.NextDouble())),
         ];
-        Complex GainAt(int n) =>
-            paths.Aggregate(Complex.Zero, (sum, path) => sum + IqMath.Phasor(path.Cycles + (path.Hertz * (startSeconds + (n / rateHz)))))
+        return seconds =>
+            paths.Aggregate(Complex.Zero, (sum, path) => sum + IqMath.Phasor(path.Cycles + (path.Hertz * seconds)))
                 * Math.Sqrt((1 - signal.SteadyShare) / Paths)
             + Math.Sqrt(signal.SteadyShare);
+    }
 
+    /// <summary>Applies a gain that changes no faster than <paramref name="fadingHz"/>.</summary>
+    public static void Fade(IqSpan y, double startSeconds, double rateHz, double fadingHz, Func<double, Complex> gainAt)
+    {
         // Straight lines between 500 points a cycle leave an error 90 dB down.
-        int block = (int)Math.Clamp(rateHz / signal.FadingHz / 500, 1, y.Length);
-        for (int start = 0; start < y.Length; start += block)
+        int block = (int)Math.Clamp(rateHz / fadingHz / 500, 1, y.Length);
+        Complex next = gainAt(startSeconds);
+        for (int start = 0; start < y.Length && fadingHz > 0; start += block)
         {
-            Complex gain = GainAt(start);
-            Complex step = (GainAt(start + block) - gain) / block;
+            Complex gain = next;
+            next = gainAt(startSeconds + ((start + block) / rateHz));
+            Complex step = (next - gain) / block;
             for (int n = start; n < Math.Min(y.Length, start + block); n++, gain += step)
             {
                 y[n] *= gain;

@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace SdrSensor.Radios.Simulation;
 
 /// <summary>
@@ -10,20 +12,17 @@ public sealed class SceneRenderer
     private const double MarginSeconds = 0.004;
     private const double DcHumpHz = 10_000;
 
-    // As parts of the sample rate.
-    private const double ShoulderAt = 0.33;
-    private const double ShoulderWidth = 0.09;
-
-    // The passband is smooth, and working it out for each of millions of bins would be a tenth of the rendering.
-    private const int PassbandSteps = 1 << 16;
+    // No detector would notice a weaker copy.
+    private const double WeakestCopyDbHz = 30;
 
     private readonly IqBuffer _spectrum = new();
     private readonly IqBuffer _signal = new();
-    private readonly Dictionary<int, float[]> _passbands = [];
-    private SceneReceiver? _passbandsOf;
     private Scene _scene = null!;
     private Transmitter[] _transmitters = null!;
     private Transmitter[] _products = null!;
+    private TripleBeats _beats = null!;
+    private ChannelFilter _filter = null!;
+    private BackEnd _backEnd = null!;
     private GaussianNoise _noise = null!;
 
     public SceneRenderer(Scene scene) => Load(scene);
@@ -35,6 +34,9 @@ public sealed class SceneRenderer
         (_scene, _noise) = (scene, new GaussianNoise(seeds.Next()));
         _transmitters = [.. scene.Signals.Select(signal => new Transmitter(signal, seeds.Next(int.MaxValue - 1)))];
         _products = [.. Intermodulation.ProductsOf(scene).Select(product => new Transmitter(product, seeds.Next(int.MaxValue - 1)))];
+        _beats = new TripleBeats(scene.Receiver, _transmitters);
+        _filter = _filter?.IsOf(scene.Receiver) == true ? _filter : new ChannelFilter(scene.Receiver);
+        _backEnd = new BackEnd(scene.Receiver);
     }
 
     /// <summary>Renders and quantises enough samples to fill <paramref name="raw"/>.</summary>
@@ -54,12 +56,15 @@ public sealed class SceneRenderer
     {
         SceneReceiver receiver = _scene.Receiver;
         double rateHz = receiver.SampleRateHz;
-        double density = Statistics.FromDb(receiver.NoiseDbfs - tuning.AttenuationDb) / rateHz;
+        double tunedHz = tuning.CentreHz * (1 + (receiver.Ppm / 1e6));
+        double middleSeconds = startSeconds + (samples / rateHz / 2);
+        double cutDb = FrontEnd.RealCutDb(receiver, tuning);
+        double density = Statistics.FromDb(receiver.NoiseDbfs + FrontEnd.GainDb(receiver, tunedHz, cutDb, _transmitters, middleSeconds)) / rateHz;
         int margin = (int)(MarginSeconds * rateHz);
         var fft = Fft.AtLeast(samples + (2 * margin));
         IqSpan spectrum = _spectrum.Take(fft.Length);
         double binHz = rateHz / fft.Length;
-        double tunedHz = tuning.CentreHz * (1 + (receiver.Ppm / 1e6));
+        var canvas = new Canvas(spectrum, binHz, startSeconds - (margin / rateHz), density);
         _noise.Fill(spectrum, withNoise ? density * binHz : 0);
         for (int k = 1; k < spectrum.Length / 2 && receiver.DcHumpDb > 0 && k * binHz < 100 * DcHumpHz; k++)
         {
@@ -69,31 +74,26 @@ public sealed class SceneRenderer
         }
 
         spectrum[0] += Math.Sqrt(density * Statistics.FromDb(receiver.DcCn0DbHz)) * IqMath.Phasor(0.1);
-        foreach ((int index, Transmitter whole) in _transmitters.Concat(_products).Index())
+        foreach (SignalPath path in FrontEnd.Paths(receiver, tunedHz))
         {
-            Transmitter transmitter = whole.PartWithin(tunedHz - (rateHz / 2), tunedHz + (rateHz / 2)) ?? whole;
-
-            // A product falls by 3 dB for each dB of gain, and the noise by one of those.
-            double levelDbHz = transmitter.Signal.Level - (index < _transmitters.Length ? 0 : 2 * tuning.AttenuationDb);
-            double offsetHz = transmitter.Signal.FrequencyHz - tunedHz;
-            double amplitude = Math.Sqrt(density * Statistics.FromDb(levelDbHz));
-            if (Math.Abs(offsetHz) >= (rateHz + transmitter.RateHz) / 2 || transmitter.IsOffBetween(startSeconds - MarginSeconds, startSeconds + (1 / binHz)))
-            {
-                continue;
-            }
-
-            if (transmitter.IsSteadyNoise)
-            {
-                Draw(transmitter, offsetHz, amplitude, spectrum, binHz);
-            }
-            else
-            {
-                var own = Fft.AtLeast((int)Math.Min(transmitter.RateHz / binHz, transmitter == whole ? int.MaxValue : fft.Length));
-                Place(transmitter, own, offsetHz, amplitude, startSeconds - (margin / rateHz), spectrum, binHz);
-            }
+            Add(_transmitters, path, canvas);
         }
 
-        IqMath.Weight(spectrum, Passband(fft.Length), 1, spectrum);
+        // A product falls by 3 dB for each dB of gain, and the noise by one of those.
+        Add(_products, new SignalPath(tunedHz, -2 * cutDb), canvas);
+        foreach (TripleBeats.Beat beat in _beats.Within(tunedHz, rateHz, cutDb, middleSeconds))
+        {
+            IqSpan y = _signal.Take(Fft.AtLeast((int)Math.Min(TripleBeats.RateHz / binHz, fft.Length)).Length);
+            _beats.Render(beat, y, canvas.StartSeconds, y.Length * binHz, _noise);
+            Place(y, beat.FrequencyHz - tunedHz, beat.LevelDbHz - (2 * cutDb), [], canvas);
+        }
+
+        IqMath.Weight(spectrum, _filter.Gains(fft.Length, 0), 1, spectrum);
+        foreach (int side in receiver.AliasRejectionDb is null ? [] : (int[])[-1, 1])
+        {
+            Add(_transmitters, new SignalPath(tunedHz + (side * rateHz), 0), canvas with { Gains = _filter.Gains(fft.Length, side) });
+        }
+
         fft.Inverse(spectrum);
         IqSpan output = spectrum.Slice(margin, samples);
         if (withNoise && receiver.SparksHz > 0)
@@ -101,14 +101,7 @@ public sealed class SceneRenderer
             AddSparks(output, startSeconds, density * rateHz * Statistics.FromDb(receiver.SparkDb));
         }
 
-        if (receiver.ImageRejectionDb is { } rejectionDb)
-        {
-            // y + e conj(y) is a gain difference between I and Q.
-            float e = (float)Math.Sqrt(Statistics.FromDb(-rejectionDb));
-            System.Numerics.Tensors.TensorPrimitives.Multiply(output.Re, 1 + e, output.Re);
-            System.Numerics.Tensors.TensorPrimitives.Multiply(output.Im, 1 - e, output.Im);
-        }
-
+        _backEnd.Apply(output, startSeconds, withNoise ? _noise : null, _signal);
         return output;
     }
 
@@ -129,11 +122,38 @@ public sealed class SceneRenderer
         }
     }
 
-    private void Place(Transmitter transmitter, Fft fft, double offsetHz, double amplitude, double startSeconds, IqSpan spectrum, double binHz)
+    private void Add(Transmitter[] transmitters, SignalPath path, Canvas canvas)
     {
-        double rateHz = fft.Length * binHz;
-        IqSpan y = _signal.Take(fft.Length);
-        transmitter.Render(y, startSeconds, rateHz, _noise);
+        int length = canvas.Spectrum.Length;
+        double rateHz = length * canvas.BinHz;
+        foreach (Transmitter whole in transmitters)
+        {
+            Transmitter transmitter = whole.PartWithin(path.CentreHz - (rateHz / 2), path.CentreHz + (rateHz / 2)) ?? whole;
+            double levelDbHz = transmitter.Signal.Level + path.GainDb;
+            double offsetHz = (transmitter.Signal.FrequencyHz - path.CentreHz) * (path.IsMirrored ? -1 : 1);
+            bool isInView = Math.Abs(offsetHz) < (rateHz + transmitter.RateHz) / 2;
+            bool isFaintCopy = path.IsCopy && levelDbHz < WeakestCopyDbHz;
+            if (!isInView || isFaintCopy || transmitter.IsOffBetween(canvas.StartSeconds, canvas.StartSeconds + MarginSeconds + (1 / canvas.BinHz)))
+            {
+                continue;
+            }
+
+            if (transmitter.IsSteadyNoise)
+            {
+                Draw(transmitter, offsetHz, levelDbHz, path.IsMirrored, canvas);
+                continue;
+            }
+
+            IqSpan y = _signal.Take(Fft.AtLeast((int)Math.Min(transmitter.RateHz / canvas.BinHz, transmitter == whole ? int.MaxValue : length)).Length);
+            transmitter.Render(y, canvas.StartSeconds, y.Length * canvas.BinHz, _noise);
+            TensorPrimitives.Multiply(y.Im, path.IsMirrored ? -1 : 1, y.Im);
+            Place(y, offsetHz, levelDbHz, transmitter.Signal.Echoes, canvas);
+        }
+    }
+
+    private static void Place(IqSpan y, double offsetHz, double levelDbHz, List<SceneEcho> echoes, Canvas canvas)
+    {
+        double rateHz = y.Length * canvas.BinHz;
         for (int n = 0, fade = (int)(0.9 * MarginSeconds * rateHz); n < fade; n++)
         {
             double gain = Math.Pow(Math.Sin(Math.PI / 2 * n / fade), 2);
@@ -141,65 +161,66 @@ public sealed class SceneRenderer
             y[y.Length - 1 - n] *= gain;
         }
 
-        int centre = (int)Math.Round(offsetHz / binHz);
-        IqMath.Mix(y, (offsetHz - (centre * binHz)) / rateHz, offsetHz * startSeconds);
-        fft.Forward(y);
-        Propagation.Echo(y, binHz, transmitter.Signal.Echoes);
+        int centre = (int)Math.Round(offsetHz / canvas.BinHz);
+        IqMath.Mix(y, (offsetHz - (centre * canvas.BinHz)) / rateHz, offsetHz * canvas.StartSeconds);
+        Fft.Of(y.Length).Forward(y);
+        Propagation.Echo(y, canvas.BinHz, echoes);
         int half = y.Length / 2;
-        Add(y.Slice(half, half), amplitude / y.Length, centre - half, spectrum);
-        Add(y.Slice(0, half), amplitude / y.Length, centre, spectrum);
+        canvas.Add(y.Slice(half, half), canvas.AmplitudeOf(levelDbHz) / y.Length, centre - half);
+        canvas.Add(y.Slice(0, half), canvas.AmplitudeOf(levelDbHz) / y.Length, centre);
     }
 
-    private void Draw(Transmitter transmitter, double offsetHz, double amplitude, IqSpan spectrum, double binHz)
+    private void Draw(Transmitter transmitter, double offsetHz, double levelDbHz, bool isMirrored, Canvas canvas)
     {
-        int low = (int)Math.Max(-spectrum.Length / 2, (offsetHz - (transmitter.RateHz / 2)) / binHz);
-        int end = (int)Math.Min(spectrum.Length / 2, (offsetHz + (transmitter.RateHz / 2)) / binHz);
+        int low = (int)Math.Max(-canvas.Spectrum.Length / 2, (offsetHz - (transmitter.RateHz / 2)) / canvas.BinHz);
+        int end = (int)Math.Min(canvas.Spectrum.Length / 2, (offsetHz + (transmitter.RateHz / 2)) / canvas.BinHz);
         IqSpan bins = _signal.Take(Math.Max(0, end - low));
-        transmitter.Draw(bins, (low * binHz) - offsetHz, binHz, _noise);
-        Add(bins, amplitude, low, spectrum);
+        transmitter.Draw(bins, isMirrored ? offsetHz - ((end - 1) * canvas.BinHz) : (low * canvas.BinHz) - offsetHz, canvas.BinHz, _noise);
+        if (isMirrored)
+        {
+            bins.Re.Reverse();
+            bins.Im.Reverse();
+        }
+
+        canvas.Add(bins, canvas.AmplitudeOf(levelDbHz), low);
     }
 
-    /// <summary>Adds a run of bins whose first lies at a signed bin of the spectrum. What falls outside the sample rate is dropped.</summary>
-    private static void Add(IqSpan bins, double gain, int first, IqSpan spectrum)
+    /// <summary>The spectrum that is being made, with the time of its first sample and the density of its noise.</summary>
+    private readonly ref struct Canvas(IqSpan spectrum, double binHz, double startSeconds, double density)
     {
-        int half = spectrum.Length / 2;
-        foreach (int from in (ReadOnlySpan<int>)[-half, 0])
+        public IqSpan Spectrum { get; } = spectrum;
+
+        public double BinHz => binHz;
+
+        public double StartSeconds => startSeconds;
+
+        /// <summary>A weight for each bin of what is added, if it has any.</summary>
+        public float[]? Gains { get; init; }
+
+        public double AmplitudeOf(double levelDbHz) => Math.Sqrt(density * Statistics.FromDb(levelDbHz));
+
+        /// <summary>Adds a run of bins whose first lies at a signed bin. What falls outside the sample rate is dropped.</summary>
+        public void Add(IqSpan bins, double gain, int first)
         {
-            int low = Math.Max(first, from);
-            int count = Math.Min(first + bins.Length, from + half) - low;
-            if (count > 0)
+            int half = Spectrum.Length / 2;
+            foreach (int from in (ReadOnlySpan<int>)[-half, 0])
             {
-                IqSpan part = spectrum.Slice(low & (spectrum.Length - 1), count);
-                IqMath.AddScaled(bins.Slice(low - first, count), (float)gain, part);
+                int low = Math.Max(first, from);
+                int count = Math.Min(first + bins.Length, from + half) - low;
+                if (count <= 0)
+                {
+                    continue;
+                }
+
+                IqSpan part = bins.Slice(low - first, count);
+                int at = low & (Spectrum.Length - 1);
+                if (Gains is not null)
+                {
+                    IqMath.Weight(part, Gains.AsSpan(at, count), 1, part);
+                }
+
+                IqMath.AddScaled(part, (float)gain, Spectrum.Slice(at, count));
             }
         }
-    }
-
-    private float[] Passband(int length)
-    {
-        SceneReceiver receiver = _scene.Receiver;
-        if (_passbandsOf != receiver)
-        {
-            _passbands.Clear();
-            _passbandsOf = receiver with { };
-        }
-
-        if (!_passbands.TryGetValue(length, out float[]? gains))
-        {
-            _passbands[length] = gains = new float[length];
-            int step = Math.Max(1, length / PassbandSteps);
-            for (int k = 0; k <= length / 2; k += step)
-            {
-                double db =
-                    (receiver.RippleDb * Math.Cos(Math.Tau * k * receiver.SampleRateHz / length / 1e6))
-                    + (receiver.ShoulderDb * Math.Exp(-Math.Pow((((double)k / length) - ShoulderAt) / ShoulderWidth, 2)))
-                    - (receiver.DroopDb * Math.Pow(2.0 * k / length, 4));
-                float gain = (float)Math.Pow(10, db / 20);
-                gains.AsSpan(k, step).Fill(gain);
-                gains.AsSpan((length - k) % length, step).Fill(gain);
-            }
-        }
-
-        return gains;
     }
 }

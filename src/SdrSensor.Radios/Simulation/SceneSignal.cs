@@ -17,7 +17,7 @@ public sealed record SceneSignal
     [Range(-70, 70)]
     public double SnrDb { get; set; } = -15;
 
-    [Range(0, 140)]
+    [Range(0, 160)]
     public double? Cn0DbHz { get; set; }
 
     /// <summary>The paper's beta: the frequency is a random walk of 100 beta Hz per root second.</summary>

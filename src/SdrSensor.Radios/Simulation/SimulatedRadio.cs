@@ -3,10 +3,13 @@ namespace SdrSensor.Radios.Simulation;
 /// <summary>A scene behind the radio interface. It tunes, attenuates and, unless told not to, takes real time.</summary>
 internal sealed class SimulatedRadio : IRadio
 {
+    private const double GainRangeDb = 30;
+
     private readonly SceneRenderer _renderer;
     private readonly TimeProvider _time;
     private readonly long _opened;
     private readonly double _ppm;
+    private readonly double _cutDb;
     private double _sceneSeconds;
 
     public SimulatedRadio(string name, Scene scene, RadioSettings settings, TimeProvider time)
@@ -18,9 +21,12 @@ internal sealed class SimulatedRadio : IRadio
             time.GetTimestamp(),
             settings.Ppm
         );
+        _cutDb = receiver.GainDb - settings.GainDb ?? 0;
         Info = new RadioInfo(name, receiver.SampleRateHz, receiver.Format, receiver.SampleRateHz * (settings.UsableFraction ?? 0.8))
         {
-            MaxAttenuationDb = 30,
+            GainDb = receiver.GainDb - _cutDb,
+            MaxAttenuationDb = Math.Max(0, GainRangeDb - _cutDb),
+            FrontEndAttenuationDb = Math.Max(0, GainRangeDb - _cutDb),
             IsRealTime = settings.SimulateRealTime,
         };
     }
@@ -34,6 +40,7 @@ internal sealed class SimulatedRadio : IRadio
             tuning with
             {
                 CentreHz = tuning.CentreHz / (1 + (_ppm / 1e6)),
+                AttenuationDb = tuning.AttenuationDb + _cutDb,
             },
             _sceneSeconds,
             buffer[..Info.BytesIn(tuning.Seconds)]

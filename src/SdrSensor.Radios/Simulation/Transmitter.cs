@@ -25,6 +25,7 @@ internal sealed class Transmitter
         var random = new Random(seed);
         Signal = signal;
         _seed = seed;
+        FadingAt = Propagation.Fading(signal, seed);
         _startPhase = Math.Tau * random.NextDouble();
         _voiceOffsetSeconds = 100 * random.NextDouble();
         _modulation = new(() =>
@@ -34,6 +35,8 @@ internal sealed class Transmitter
     }
 
     public SceneSignal Signal { get; }
+
+    public Func<double, Complex> FadingAt { get; }
 
     /// <summary>A sample rate that holds the signal with its skirts.</summary>
     public double RateHz =>
@@ -55,6 +58,9 @@ internal sealed class Transmitter
     public bool IsSteadyNoise => Signal is { Kind: SignalKind.Atsc or SignalKind.Noise, WidthHz: > 1e6, FadingHz: 0, KeySeconds: null, StartSeconds: null, StopSeconds: null };
 
     public bool IsOffBetween(double fromSeconds, double toSeconds) => toSeconds < Signal.StartSeconds || fromSeconds >= Signal.StopSeconds;
+
+    /// <summary>Its power at a time, over the density of the noise.</summary>
+    public double PowerAt(double seconds) => IsOffBetween(seconds, seconds) ? 0 : Statistics.FromDb(Signal.Level) * FadingAt(seconds).Norm();
 
     /// <summary>Any run of an OFDM signal's carriers is OFDM too, so a wide one need only be made where it is in view.</summary>
     /// <returns>The part between two frequencies, at its share of the level; null if this is not such a signal, or has no such part.</returns>
@@ -133,7 +139,7 @@ internal sealed class Transmitter
                 break;
         }
 
-        Propagation.Fade(y, startSeconds, rateHz, Signal, _seed);
+        Propagation.Fade(y, startSeconds, rateHz, Signal.FadingHz, FadingAt);
 
         // An unimpaired wide signal is millions of samples that need nothing more.
         if (Signal.WidthHz > 1e6 && Signal is { KeySeconds: null, StartSeconds: null, StopSeconds: null })

@@ -80,9 +80,17 @@ internal sealed record ChannelSettings
 
 internal sealed record CalibrationSettings
 {
-    /// <summary>dBm at the antenna less dBFS, at the configured gain.</summary>
+    /// <summary>dBm at the antenna less dBFS.</summary>
     [Range(-200, 100)]
     public double? DbmOffset { get; set; }
+
+    /// <summary>The gain at which the offset holds. Null takes it for the configured one.</summary>
+    [Range(-20, 140)]
+    public double? GainDb { get; set; }
+
+    /// <summary>The frequency at which it holds. Null takes it for the band's usual gain.</summary>
+    [Range(1, 1e12)]
+    public double? FrequencyHz { get; set; }
 }
 
 internal sealed record SiteSettings

@@ -7,6 +7,9 @@ namespace SdrSensor.Tests.Rigs;
 /// <summary>A scene behind the radio interface, on simulated time, with the faults of a live radio.</summary>
 internal sealed class SceneRadio(Scene scene, SimulatedClock clock) : IRadio
 {
+    /// <summary>The gain at which a scene's levels hold. Another in <see cref="Info"/> changes them.</summary>
+    public const double GainOfScenes = 30;
+
     private readonly SceneRenderer _renderer = new(scene);
     private Scene? _next;
     private double _lastHz;
@@ -17,6 +20,9 @@ internal sealed class SceneRadio(Scene scene, SimulatedClock clock) : IRadio
         new("scene", scene.Receiver.SampleRateHz, scene.Receiver.Format, scene.Receiver.SampleRateHz * (scene.Receiver.SampleRateHz > 10e6 ? 0.7 : 0.8))
         {
             MaxAttenuationDb = 30,
+            FrontEndAttenuationDb = 30,
+            GainDb = GainOfScenes,
+            AcknowledgesTuning = false,
             IsRealTime = false,
         };
 
@@ -47,6 +53,13 @@ internal sealed class SceneRadio(Scene scene, SimulatedClock clock) : IRadio
         bool canGrow = Info.SettleSeconds < 1;
         Info = Info with { SettleSeconds = Math.Clamp(2 * Info.SettleSeconds, 0.05, 1) };
         return canGrow;
+    }
+
+    public bool TryShortenSettling()
+    {
+        bool canShrink = Info.SettleSeconds > 0;
+        Info = Info with { SettleSeconds = Info.SettleSeconds > 0.05 ? Info.SettleSeconds / 2 : 0 };
+        return canShrink;
     }
 
     public Dwell Capture(Tuning tuning, Memory<byte> buffer, CancellationToken cancellation)
@@ -81,7 +94,8 @@ internal sealed class SceneRadio(Scene scene, SimulatedClock clock) : IRadio
 
     private void Render(Tuning tuning, Span<byte> raw, double afterSeconds)
     {
-        IqSpan samples = _renderer.Render(tuning, clock.Seconds + afterSeconds, raw.Length / Info.Format.BytesPerSample());
+        Tuning set = tuning with { AttenuationDb = tuning.AttenuationDb + (GainOfScenes - Info.GainDb ?? 0) };
+        IqSpan samples = _renderer.Render(set, clock.Seconds + afterSeconds, raw.Length / Info.Format.BytesPerSample());
         Add?.Invoke(samples, tuning);
         SampleCodec.Encode(samples, Info.Format, raw);
     }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using SdrSensor.Known;
 using SdrSensor.Pipeline;
 using SdrSensor.Radios;
 using SdrSensor.Radios.Simulation;
@@ -34,6 +35,11 @@ internal sealed class SweptNode : ILogEventSink
 
     public List<string> Warnings { get; } = [];
 
+    /// <summary>The log's other lines.</summary>
+    public List<string> Notes { get; } = [];
+
+    public KnownList? Known { get; set; }
+
     public SiteMemory? Site { get; set; }
 
     /// <summary>Called with the number of each sweep that ends.</summary>
@@ -58,16 +64,30 @@ internal sealed class SweptNode : ILogEventSink
 
     public void Stop() => _stop?.Invoke();
 
+    /// <summary>Runs to the end of the first sweep that ends after a time.</summary>
+    public Task<SweptNode> RunForAsync(double seconds)
+    {
+        AfterSweep += _ =>
+        {
+            if (Clock.Seconds >= seconds)
+            {
+                Stop();
+            }
+        };
+        return RunAsync(0);
+    }
+
     /// <param name="sweeps">0 runs until it is stopped.</param>
     public async Task<SweptNode> RunAsync(int sweeps)
     {
         Settings.Sweep.Sweeps = sweeps;
         using var stop = new CancellationTokenSource();
         _stop = stop.Cancel;
-        using Logger log = new LoggerConfiguration().MinimumLevel.Warning().WriteTo.Sink(this).CreateLogger();
+        using Logger log = new LoggerConfiguration().MinimumLevel.Information().WriteTo.Sink(this).CreateLogger();
         var setup = new PipelineSetup(Settings, Band.From(Settings), () => Radio, Publish, log, Clock)
         {
             Site = Site,
+            Known = () => Known,
             Suspended = () => Clock.Suspended,
             WaitsForRadio = true,
             MayGlance = !Settings.Sweep.Plain,
@@ -76,7 +96,7 @@ internal sealed class SweptNode : ILogEventSink
         return this;
     }
 
-    public void Emit(LogEvent logEvent) => Warnings.Add(logEvent.RenderMessage(CultureInfo.InvariantCulture));
+    public void Emit(LogEvent logEvent) => (logEvent.Level < LogEventLevel.Warning ? Notes : Warnings).Add(logEvent.RenderMessage(CultureInfo.InvariantCulture));
 
     private void Publish(Report report)
     {
