@@ -63,6 +63,9 @@ public sealed record RadioInfo(string Name, double SampleRateHz, SampleFormat Fo
     /// <summary>Whether samples go by when nobody is ready for them.</summary>
     public bool IsRealTime { get; init; } = true;
 
+    /// <summary>Whether it may be late, or ignore its tuning. The simulator cannot.</summary>
+    public bool MayMistune { get; init; } = true;
+
     /// <summary>Whether a retune that fails is reported. If not, the stream may stay where it was.</summary>
     public bool AcknowledgesTuning { get; init; } = true;
 

@@ -37,8 +37,19 @@ public sealed record DwellResult(double LowHz, double HighHz, DwellQuality Quali
     /// <summary>Whether it is only a spectrum, from <see cref="DwellAnalyzer.Glance"/>. It then lists nothing and covers nothing.</summary>
     public bool IsGlance { get; internal init; }
 
-    /// <summary>A request for a full look at the same tuning and gain, on the same ticket.</summary>
-    internal LookRequest Retake => new(CentreHz, AttenuationDb) { Ticket = Request?.Ticket };
+    /// <summary>A request for a full look at the same tuning and gain.</summary>
+    internal LookRequest Retake => new(CentreHz, AttenuationDb) { CutsFrontEnd = Request?.CutsFrontEnd ?? false };
+
+    /// <summary>The density of the noise that rounding to its format adds.</summary>
+    internal double RoundingDensity { get; init; }
+
+    /// <summary>Whether zero lies between two codes of its format, so that the last bit toggles however little comes in.</summary>
+    internal bool IsUnsigned { get; init; }
+
+    /// <summary>Whether it was read through the receiver's known shape.</summary>
+    internal bool IsEqualised { get; init; }
+
+    internal Exposure? Exposure => Profile is null ? null : new Exposure(CentreHz, AttenuationDb, Profile.QuietFloor);
 
     internal Profile? Profile { get; init; }
 

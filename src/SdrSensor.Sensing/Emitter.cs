@@ -30,6 +30,22 @@ public sealed record Emitter(double FrequencyHz, EmitterClass Class, double Band
     /// <summary>Whether the verdict is doubtful enough that a radio should look again.</summary>
     public bool Borderline { get; init; }
 
+    /// <summary>The frequency of the signal that this is the receiver's copy of, where that is known.</summary>
+    public double? CopyOfHz { get; init; }
+
+    /// <summary>The frequencies a, b and c of stronger emitters, if this one is on the air at a + b - c.</summary>
+    public IReadOnlyList<double>? ProductOfHz { get; init; }
+
+    /// <summary>Whether it clipped the radio at its least gain, and so is stronger than it is listed.</summary>
+    public bool IsLowerBound { get; init; }
+
+    /// <summary>Whether it has been shown to be made in the receiver, from some other signal.</summary>
+    public bool IsCopy =>
+        DecidedBy is [Evidence.Image or Evidence.Alias or Evidence.Clipping or Evidence.Intermodulation or Evidence.MixerImage or Evidence.Harmonic or Evidence.CrystalSideband or Evidence.Copy];
+
+    /// <summary>The look that it was measured in, once it is part of the picture of the band.</summary>
+    internal Exposure? Exposure { get; init; }
+
     public double LowHz => FrequencyHz - (BandwidthHz / 2);
 
     public double HighHz => FrequencyHz + (BandwidthHz / 2);
@@ -58,6 +74,8 @@ public sealed record Emitter(double FrequencyHz, EmitterClass Class, double Band
 
         return joined;
     }
+
+    internal Emitter AsCopy(string evidence, double? sourceHz) => this with { Class = EmitterClass.Spur, Borderline = false, DecidedBy = [evidence], CopyOfHz = sourceHz };
 
     /// <summary>This emitter, stretched over two others.</summary>
     internal Emitter Spanning(Emitter first, Emitter second)

@@ -27,5 +27,9 @@ public static class Evidence
     internal const string Fsk = "fsk";
     internal const string Clipping = "clipping";
     internal const string Intermodulation = "intermodulation";
+    internal const string MixerImage = "mixer-image";
+    internal const string Harmonic = "harmonic";
+    internal const string CrystalSideband = "crystal-sideband";
+    internal const string Copy = "copy";
     internal const string Unexplained = "unexplained";
 }

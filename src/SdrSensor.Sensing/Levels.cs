@@ -9,6 +9,21 @@ internal static class Levels
     /// </summary>
     public const double StrongDbHz = 52;
 
+    /// <summary>Every kind of microphone is found at this level, which is -21 dB in 8 MHz, in a full dwell.</summary>
+    public const double ReliableDbHz = 48;
+
+    /// <summary>How far, in dB, a microphone has to stand over a copy to be told from it.</summary>
+    public const double OverCopyDb = 3;
+
+    /// <summary>From here up a narrow signal can be copied by the receiver to where it matters.</summary>
+    public const double CopiedDbHz = 80;
+
+    /// <summary>From here up a signal clips an RTL-SDR at its default gain, and may take gain from the hops around it.</summary>
+    public const double BlockingDbHz = 105;
+
+    /// <summary>How far from it those are.</summary>
+    public const double BlockingReachHz = 13e6;
+
     /// <summary>Ripple and jitter in a switching supply are true FM, a few kHz wide. In off-air recordings such spurs reach 44 dB-Hz.</summary>
     public const double StrongestWhineDbHz = 46.5;
 

@@ -8,14 +8,18 @@ public readonly record struct LookRequest(double CentreHz, double AttenuationDb)
     /// <summary>Whether a glance is enough.</summary>
     public bool IsGlance { get; init; }
 
+    /// <summary>Whether the gain is to be cut ahead of the stage that makes third-order products.</summary>
+    public bool CutsFrontEnd { get; init; }
+
+    /// <summary>Whether it has to come straight after the request before it, with no other look between.</summary>
+    public bool IsUrgent { get; init; }
+
+    /// <summary>Whether it only answers a question, and is no part of the picture of the band.</summary>
+    internal bool IsProbe { get; init; }
+
+    /// <summary>Whether it stands in for one of the sweep's own looks.</summary>
+    internal bool IsRetake { get; init; }
+
     /// <summary>What the one who asks will know the look by. It comes back in <see cref="DwellResult.Request"/>.</summary>
     internal object? Ticket { get; init; }
-
-    /// <summary>One that has a frequency well inside the passband, and elsewhere in it than the last look had.</summary>
-    internal static LookRequest Again(Emitter emitter, DwellResult last)
-    {
-        double targetHz = emitter.PilotHz ?? emitter.FrequencyHz;
-        double asideHz = (last.HighHz - last.LowHz) / (emitter.IsWide ? 16 : 5);
-        return new LookRequest(Math.Round(targetHz + (last.CentreHz > targetHz ? -asideHz : asideHz)), last.AttenuationDb);
-    }
 }

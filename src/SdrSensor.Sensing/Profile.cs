@@ -3,7 +3,7 @@ namespace SdrSensor.Sensing;
 /// <summary>A line of a dwell, whatever became of it.</summary>
 internal readonly record struct Peak(double FrequencyHz, double Cn0DbHz);
 
-/// <summary>One dwell's spectrum in cells of about 20 kHz, which is all that is kept of it. Densities are in full scale squared per Hz.</summary>
+/// <summary>One dwell's spectrum in cells of about 20 kHz, which is all that is kept of it. Densities are as received, in full scale squared per Hz.</summary>
 /// <param name="CentreHz">The tuning.</param>
 /// <param name="CellHz">The width of a cell.</param>
 /// <param name="Levels">The natural logarithm of the continuum; NaN where a narrow signal, an image or the filter's edge spoils it.</param>
@@ -14,6 +14,11 @@ internal sealed record Profile(double CentreHz, double CellHz, float[] Levels, f
 {
     /// <summary>The weakest microphone of any kind that this dwell would have found.</summary>
     public double WeakestCn0DbHz { get; init; }
+
+    /// <summary>The lower quartile of the floor in the usable band.</summary>
+    public double QuietFloor { get; init; }
+
+    public double RateHz => CellHz * Levels.Length;
 
     /// <summary>The lines in the usable band that are no microphone's.</summary>
     public IReadOnlyList<Peak> Peaks { get; init; } = [];

@@ -13,6 +13,9 @@ internal sealed record Snapshots(float[] Cells, double CellHz)
 
     public int Count => Cells.Length / Moments;
 
+    /// <summary>The power of a cell with nothing in it.</summary>
+    public float Floor { get; } = Statistics.Quantile(Cells, 0.25);
+
     public ReadOnlySpan<float> this[int cell] => Cells.AsSpan(cell * Moments, Moments);
 
     /// <returns>Null if the dwell is too short.</returns>

@@ -5,31 +5,31 @@ namespace SdrSensor.Benchmarks;
 
 /// <summary>
 /// The scoreboard: whole sites, each with its own harsh but healthy receiver. ONLY picks groups by name, such as "hall rtlsdr",
-/// SITES sets how many of each, DURATION how long each runs, and SEED draws others.
+/// SITES sets how many of each, DURATION how long each runs, SWEPT their channels, and SEED draws others.
 /// </summary>
 internal static class Sites
 {
-    private static readonly (string Name, bool IsHall, SiteRadio Radio, int Count, double Seconds)[] Groups =
+    private static readonly (string Name, bool IsHall, RadioKind Radio, int Count, double Seconds)[] Groups =
     [
-        ("open rtlsdr", false, SiteRadio.RtlSdr, 30, 180),
-        ("open hackrf", false, SiteRadio.HackRf, 10, 60),
-        ("hall rtlsdr", true, SiteRadio.RtlSdr, 20, 180),
-        ("hall rtl_tcp", true, SiteRadio.RtlTcp, 5, 180),
-        ("hall hackrf", true, SiteRadio.HackRf, 10, 60),
+        ("open rtlsdr", false, RadioKind.RtlSdr, 30, 180),
+        ("open hackrf", false, RadioKind.HackRf, 10, 60),
+        ("hall rtlsdr", true, RadioKind.RtlSdr, 20, 180),
+        ("hall rtl_tcp", true, RadioKind.RtlTcp, 5, 180),
+        ("hall hackrf", true, RadioKind.HackRf, 10, 60),
     ];
 
     public static void Run()
     {
-        foreach ((string name, bool isHall, SiteRadio radio, int count, double seconds) in Groups.Where(group => group.Name.Contains(Setting("ONLY") ?? "", StringComparison.Ordinal)))
+        foreach ((string name, bool isHall, RadioKind radio, int count, double seconds) in Groups.Where(group => group.Name.Contains(Setting("ONLY") ?? "", StringComparison.Ordinal)))
         {
             List<Result> results = [];
             foreach (int seed in Enumerable.Range(Bands.Seed, (int)(Number("SITES") ?? count)))
             {
                 SiteKind kind = isHall ? SiteKind.Hall : seed % 2 == 0 ? SiteKind.City : SiteKind.Countryside;
-                var site = new Site(kind, radio, seed, Number("DURATION") ?? seconds);
+                var site = new Site(kind, radio, seed, Number("DURATION") ?? seconds, Setting("SWEPT") ?? "14-36");
                 results.Add(Measure(site));
                 Console.WriteLine($"  {site}\n    {Summarise(results[^1..])}");
-                results[^1].Score.Details.Take(12).ToList().ForEach(line => Console.WriteLine($"      {line}"));
+                results[^1].Score.Details.Take(16).ToList().ForEach(line => Console.WriteLine($"      {line}"));
             }
 
             Console.WriteLine($"{name}, {results.Count} sites: {Summarise(results)}");
@@ -44,7 +44,7 @@ internal static class Sites
     {
         var score = new Score(site, site.Node(site.Transmitters, site.IsCalibrated).RunForAsync(site.Seconds).Result);
         return site.Kind == SiteKind.Hall
-            ? new Result(score, new Score(site, site.Node(site.Stations, site.IsCalibrated).RunForAsync(site.Seconds / 3).Result), null)
+            ? new Result(score, new Score(site, site.Node(site.Stations, site.IsCalibrated).RunForAsync(Math.Max(site.Seconds / 4, 1.5 * score.FirstSweepSeconds)).Result), null)
             : new Result(score, null, Accuracy.MeasureAsync(site).Result);
     }
 

@@ -35,7 +35,7 @@ public class Stages
     public void OneFft() => Fft.Of(16_384).Forward(_frame.Take(16_384));
 
     [Benchmark]
-    public void FilterBank() => _survey.Load(_dwell);
+    public void FilterBank() => _survey.Load(_dwell, null);
 
     [Benchmark]
     public int Find()

@@ -27,6 +27,7 @@ internal sealed class SimulatedRadio : IRadio
             GainDb = receiver.GainDb - _cutDb,
             MaxAttenuationDb = Math.Max(0, GainRangeDb - _cutDb),
             FrontEndAttenuationDb = Math.Max(0, GainRangeDb - _cutDb),
+            MayMistune = false,
             IsRealTime = settings.SimulateRealTime,
         };
     }

@@ -90,8 +90,11 @@ internal sealed class Transmitter
         bool isAtsc = Signal.Kind == SignalKind.Atsc;
         (double widthHz, double edgeHz) = isAtsc ? (-2 * AtscPilotHz, AtscRollOffHz) : (Signal.WidthHz, Signal.WidthHz / 100);
         noise.Fill(bins, (isAtsc ? 1 - AtscPilotShare : 1) * binHz / widthHz);
+        double flatHz = (widthHz - edgeHz) / 2;
         for (int k = 0; k < bins.Length; k++)
         {
+            // The flat top is most of it, and needs nothing.
+            k = Math.Abs(lowestHz + (k * binHz)) < flatHz ? (int)Math.Clamp((flatHz - lowestHz) / binHz, k, bins.Length - 1) : k;
             float gain = Modems.FlatGain(lowestHz + (k * binHz), widthHz, edgeHz);
             bins.Re[k] *= gain;
             bins.Im[k] *= gain;

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using SdrSensor.Sensing.Measure;
 
 namespace SdrSensor.Sensing.Account;
@@ -5,8 +6,6 @@ namespace SdrSensor.Sensing.Account;
 /// <summary>Boils a dwell's spectrum down to what the picture of the band needs, with everything narrow that has been accounted for masked.</summary>
 internal static class Profiler
 {
-    // Every kind of microphone is found at this level, which is -21 dB in 8 MHz, in a dwell of this length.
-    private const double ReliableDbHz = 48;
     private const double FullDwellSeconds = 0.15;
     private const double DcHz = 30_000;
 
@@ -23,7 +22,17 @@ internal static class Profiler
             totals[c] = (float)Statistics.Mean(survey.Psd.Slice(c * size, size));
         }
 
-        return new Profile(survey.CentreHz, size * survey.BinHz, new float[totals.Length], totals, floor.Cells.ToArray(), survey.RelativeSigmaOver(size));
+        float[] floors = floor.Cells.ToArray();
+        if (survey.Shape is { } shape)
+        {
+            TensorPrimitives.Multiply(totals, shape, totals);
+            TensorPrimitives.Multiply(floors, shape, floors);
+        }
+
+        return new Profile(survey.CentreHz, size * survey.BinHz, new float[totals.Length], totals, floors, survey.RelativeSigmaOver(size))
+        {
+            QuietFloor = Statistics.Quantile(floors.AsSpan((survey.OuterBins / size)..^(survey.OuterBins / size)), 0.25),
+        };
     }
 
     public static Profile Of(Measurements dwell, IReadOnlyList<Emitter> emitters)
@@ -36,14 +45,14 @@ internal static class Profiler
         for (int c = 0; c < levels.Length; c++)
         {
             bool isUsable = c * size >= survey.OuterBins && (c + 1) * size <= survey.Bins - survey.OuterBins;
-            levels[c] = isUsable ? (float)Math.Log(Statistics.Mean(findings.Continuum.Slice(c * size, size))) : float.NaN;
+            levels[c] = isUsable ? (float)Math.Log(Statistics.Mean(findings.Continuum.Slice(c * size, size)) * (survey.Shape?[c] ?? 1)) : float.NaN;
         }
 
         List<Emitter> microphones = [.. emitters.Where(emitter => emitter.Class == EmitterClass.Microphone)];
         double seconds = survey.GoodFrames * survey.FrameSeconds;
         profile = profile with
         {
-            WeakestCn0DbHz = Math.Max(dwell.Bench.Settings.MinimumCn0DbHz + 1, ReliableDbHz + Math.Max(0, Statistics.ToDb(0.95 * FullDwellSeconds / seconds))),
+            WeakestCn0DbHz = Math.Max(dwell.Bench.Settings.MinimumCn0DbHz + 1, Levels.ReliableDbHz + Math.Max(0, Statistics.ToDb(0.95 * FullDwellSeconds / seconds))),
             Peaks =
             [
                 .. from line in findings.Lines.Between(survey.OuterBins, survey.Bins - survey.OuterBins)

@@ -33,9 +33,12 @@ public sealed class DwellAnalyzer
     public DwellResult Analyze(Dwell dwell) => Analyze(dwell, Recall.Empty);
 
     /// <summary>The same, without working out again what earlier dwells have settled.</summary>
-    public DwellResult Analyze(Dwell dwell, Recall recall)
+    public DwellResult Analyze(Dwell dwell, Recall recall) => Analyze(dwell, recall, ReceiverSetup.Unknown);
+
+    /// <summary>The same, looking through what is known of the receiver's shape. Levels are still given as they were received.</summary>
+    public DwellResult Analyze(Dwell dwell, Recall recall, ReceiverSetup receiver)
     {
-        DwellResult result = Load(dwell, out bool hasFloor);
+        DwellResult result = Load(dwell, receiver.Equaliser, out bool hasFloor);
         if (!hasFloor)
         {
             return result;
@@ -44,18 +47,21 @@ public sealed class DwellAnalyzer
         Findings findings = _finder.Find();
         var measurements = new Measurements(findings, _bench, recall);
         (List<Emitter> emitters, List<Hint> hints, List<Proof> proofs) = Accountant.Settle(measurements);
-        return result with
+        result = result with
         {
             Quality = findings.IsCrowded && result.Quality != DwellQuality.Clipped ? DwellQuality.Crowded : result.Quality,
-            Emitters = emitters,
-            Hints = hints,
+            Emitters = emitters.ConvertAll(AsReceived),
+            Hints = hints.ConvertAll(hint => hint with { Microphone = AsReceived(hint.Microphone) }),
             Proofs = proofs,
             Profile = Profiler.Of(measurements, emitters),
+            IsEqualised = _survey.Shape is not null,
         };
+        _survey.Restore();
+        return result;
     }
 
     /// <summary>Only the spectrum of a short dwell, to be set beside that of a full one.</summary>
-    public DwellResult Glance(Dwell dwell) => Load(dwell, out bool hasFloor) with { IsGlance = true, Profile = hasFloor ? Profiler.Of(_survey, _floor) : null };
+    public DwellResult Glance(Dwell dwell) => Load(dwell, null, out bool hasFloor) with { IsGlance = true, Profile = hasFloor ? Profiler.Of(_survey, _floor) : null };
 
     /// <summary>The paper's statistics for whatever lies at a frequency in the last dwell, found by the scan or not.</summary>
     public Probe ProbeAt(double frequencyHz)
@@ -99,13 +105,19 @@ public sealed class DwellAnalyzer
         return magnitudes;
     }
 
-    private DwellResult Load(Dwell dwell, out bool hasFloor)
+    private Emitter AsReceived(Emitter emitter) =>
+        emitter.IsWide ? emitter : emitter with { PowerDbfs = emitter.PowerDbfs + Statistics.ToDb(_survey.ShapeAt(_survey.BinOf(emitter.FrequencyHz))) };
+
+    private DwellResult Load(Dwell dwell, Equaliser? equaliser, out bool hasFloor)
     {
-        _survey.Load(dwell);
+        _survey.Load(dwell, equaliser);
+        double step = dwell.Format switch { SampleFormat.Cf32 => 0, SampleFormat.Cs16 => 1.0 / 32_768, _ => 1.0 / 128 };
         hasFloor = false;
         var result = new DwellResult(dwell.CentreHz - (dwell.UsableHz / 2), dwell.CentreHz + (dwell.UsableHz / 2), DwellQuality.TooShort, [])
         {
             Snapshots = _survey.Snapshots,
+            RoundingDensity = step * step / 6 / dwell.SampleRateHz,
+            IsUnsigned = dwell.Format == SampleFormat.Cu8,
         };
         if (_survey.GoodFrames < FewestFrames)
         {

@@ -119,20 +119,23 @@ internal sealed class BlockScan(Survey survey, NoiseFloor floor)
         }
     }
 
-    /// <summary>A filter's edge is well out, on both sides, and goes on falling. Beyond a signal's edge the floor is level.</summary>
+    /// <summary>
+    /// Outside the usable band any filter may fall as steeply as a signal ends. Within it, a filter's edge is well out and goes on
+    /// falling, and the floor falls away at the other end of the view too. Beyond a signal's edge the floor is level.
+    /// </summary>
     private bool IsEdge(ReadOnlySpan<float> db, int foot, int top)
     {
         int last = db.Length - 1;
-        float step = db[top] - db[foot];
-        float mirrored = db[last - top] - db[last - foot];
-        float beyond = db[foot] - db[Math.Clamp(foot - (2 * (top - foot)), 0, last)];
-        bool isSteeperThanFilters = step > Math.Max(FilterEdgeDb, FilterSlopeDb * EdgeCells / db.Length);
         if (Math.Min(foot, top) < OuterCells || Math.Max(foot, top) > last - OuterCells)
         {
-            return isSteeperThanFilters && beyond < step / 2 && Math.Min(foot, last - foot) >= EdgeCells / 2;
+            return false;
         }
 
-        bool isFilter = Math.Abs((2 * foot) - last) > 0.35 * last && !isSteeperThanFilters && mirrored > step / 3 && beyond > step / 3;
+        float step = db[top] - db[foot];
+        float beyond = db[foot] - db[Math.Clamp(foot - (2 * (top - foot)), 0, last)];
+        float otherEnd = foot < top ? TensorPrimitives.Max(db[(last - top)..]) - db[last] : TensorPrimitives.Max(db[..(last - top + 1)]) - db[0];
+        bool isSteeperThanFilters = step > Math.Max(FilterEdgeDb, FilterSlopeDb * EdgeCells / db.Length);
+        bool isFilter = Math.Abs((2 * foot) - last) > 0.35 * last && !isSteeperThanFilters && otherEnd > step / 3 && beyond > step / 3;
         return step >= EdgeDb && !isFilter;
     }
 

@@ -22,7 +22,7 @@ internal sealed class NoiseFloor(Survey survey)
     private readonly FloatBuffer _density = new();
     private readonly FloatBuffer _wide = new();
 
-    public int CellBins => Math.Clamp(survey.Bins / 32, 2, 16);
+    public int CellBins => survey.CellBins;
 
     public ReadOnlySpan<float> Cells => _cells.Take(survey.Bins / CellBins);
 
@@ -65,8 +65,7 @@ internal sealed class NoiseFloor(Survey survey)
         Span<float> density = Density;
         for (int k = 0; k < density.Length; k++)
         {
-            float position = Math.Clamp(((k + 0.5f) / size) - 0.5f, 0, count - 1.001f);
-            density[k] = float.Lerp(cells[(int)position], cells[(int)position + 1], position - (int)position);
+            density[k] = Find.Cells.At(cells, k, size);
         }
     }
 

@@ -24,6 +24,11 @@ internal sealed class Survey
 
     public Snapshots? Snapshots { get; private set; }
 
+    /// <summary>What the power in each cell has been divided by; null if by nothing.</summary>
+    public float[]? Shape { get; private set; }
+
+    public int CellBins => Math.Clamp(Bins / 32, 2, 16);
+
     public double CentreHz { get; private set; }
 
     public double BinHz { get; private set; }
@@ -65,7 +70,9 @@ internal sealed class Survey
 
     public ReadOnlySpan<bool> Blanked => _blanked.AsSpan(0, Bank.FrameCount);
 
-    public void Load(Dwell dwell)
+    /// <param name="dwell">The samples.</param>
+    /// <param name="equaliser">The receiver's shape, to be divided out of them; null if it is not known.</param>
+    public void Load(Dwell dwell, Equaliser? equaliser)
     {
         int bins = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(32, dwell.SampleRateHz / WidestBinHz));
         CentreHz = dwell.CentreHz;
@@ -74,9 +81,23 @@ internal sealed class Survey
         BlankedFrames = 0;
         Bank.Load(dwell.Samples.Span, dwell.Format, bins);
         Snapshots = Snapshots.Take(Bank, OuterBins, BinHz, _burst);
+        Shape = null;
         if (Bank.FrameCount > 0)
         {
+            Equalise(equaliser);
             Clean();
+        }
+    }
+
+    /// <summary>What the power in a bin has been divided by.</summary>
+    public float ShapeAt(double bin) => Shape is null ? 1 : Cells.At(Shape, bin, CellBins);
+
+    /// <summary>Puts the receiver's shape back into <see cref="Psd"/>, once nothing more is to be measured.</summary>
+    public void Restore()
+    {
+        for (int k = 0; k < Bins && Shape is not null; k++)
+        {
+            _psd.Take(Bins)[k] *= ShapeAt(k);
         }
     }
 
@@ -96,6 +117,30 @@ internal sealed class Survey
 
     /// <summary>The standard deviation of the mean of some bins of <see cref="Psd"/> in noise, over that mean.</summary>
     public double RelativeSigmaOver(double bins) => RelativeSigma * Math.Sqrt(Math.Min(1, FilterBank.BinCorrelation / bins));
+
+    private void Equalise(Equaliser? equaliser)
+    {
+        int size = CellBins;
+        if (equaliser?.Cells != Bins / size)
+        {
+            return;
+        }
+
+        bool IsUsable(int cell) => cell * size >= OuterBins && (cell + 1) * size <= Bins - OuterBins;
+        double DensityIn(int cell) => Statistics.Mean(Bank.PowerSum.Slice(cell * size, size)) / (Bank.FrameCount * BinHz);
+        Shape = equaliser.ShapeUnder(Enumerable.Range(0, equaliser.Cells).Select(c => IsUsable(c) ? (float)DensityIn(c) : float.NaN));
+        Span<float> gains = _burst.Take(Bins);
+        for (int k = 0; k < Bins; k++)
+        {
+            gains[k] = 1 / MathF.Sqrt(ShapeAt(k));
+            Bank.PowerSum[k] *= gains[k] * gains[k];
+        }
+
+        for (int f = 0; f < Bank.FrameCount; f++)
+        {
+            IqMath.Weight(Bank.Frame(f), gains, 1, Bank.Frame(f));
+        }
+    }
 
     /// <summary>A narrow signal may come and go as it likes. Only what fills the passband, and so spoils every other signal, is taken out.</summary>
     private void Clean()

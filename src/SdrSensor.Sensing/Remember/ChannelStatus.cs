@@ -27,4 +27,7 @@ public sealed record ChannelStatus(
 {
     /// <summary>The weakest microphone that its recent looks would have found, at the configured gain; null if it has had none.</summary>
     public double? SensitivityDbfs { get; init; }
+
+    /// <summary>The strong signal that makes it <c>deaf</c> or <c>clipped</c>, if one does.</summary>
+    public Emitter? DeafenedBy { get; init; }
 }

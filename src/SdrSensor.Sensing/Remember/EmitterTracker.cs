@@ -20,12 +20,11 @@ internal sealed class EmitterTracker(TimeSpan hold, bool isRecording)
     /// <summary>Doubtful emitters that wait for another look.</summary>
     public IEnumerable<Emitter> Unconfirmed => _tracks.Where(IsUnconfirmed).Select(track => track.Emitter);
 
+    /// <summary>The tracks that occupy or wait to, and have not been shown to be no copies.</summary>
+    public IEnumerable<Track> Unproved => _tracks.Where(track => track is { Emitter.Occupies: true, Trust: not Trust.Proved });
+
     /// <summary>The tracks that occupy.</summary>
     public IEnumerable<Track> Occupying => _tracks.Where(track => track.Emitter.Occupies && Stands(track));
-
-    /// <summary>What may be, or may hide under, a product of the tuner's, with the look that last saw each.</summary>
-    public IEnumerable<(Emitter Emitter, DwellResult Look)> Sightings =>
-        _tracks.Where(track => track is { Gone: false, LastLook: not null } && Stands(track)).Select(track => (track.Emitter, track.LastLook!));
 
     /// <summary>The tracks that occupy, less the skirts of strong stations, which reach into their neighbours' channels.</summary>
     public List<Track> Standing()
@@ -35,10 +34,11 @@ internal sealed class EmitterTracker(TimeSpan hold, bool isRecording)
         return occupying.FindAll(track => !wide.Exists(station => station.HasInItsSkirt(track.Emitter)));
     }
 
-    public List<Emitter> List()
+    /// <param name="isShown">Whether a track is to be listed.</param>
+    public List<Emitter> List(Func<Track, bool> isShown)
     {
         var occupying = new SpanIndex<Track>(Emitter.MicrophoneChannelHz);
-        foreach (Track track in Occupying)
+        foreach (Track track in Occupying.Where(isShown))
         {
             double reachHz = track.Emitter.IsWide ? Track.SkirtHz : Emitter.MicrophoneChannelHz;
             occupying.Add(track, track.Emitter.LowHz - reachHz, track.Emitter.HighHz + reachHz);
@@ -46,7 +46,7 @@ internal sealed class EmitterTracker(TimeSpan hold, bool isRecording)
 
         List<Emitter> listed =
         [
-            .. _tracks.Where(Stands).Select(track => track.Emitter).Where(emitter => occupying.Find(emitter.FrequencyHz, emitter.FrequencyHz, other => other.Explains(emitter)) is null),
+            .. _tracks.Where(Stands).Where(isShown).Select(track => track.Emitter).Where(emitter => occupying.Find(emitter.FrequencyHz, emitter.FrequencyHz, other => other.Explains(emitter)) is null),
         ];
         return [.. listed.Where(emitter => emitter.Class != EmitterClass.Other).Concat(Emitter.Join(listed.Where(emitter => emitter.Class == EmitterClass.Other), 1)).OrderBy(emitter => emitter.FrequencyHz)];
     }
@@ -76,7 +76,7 @@ internal sealed class EmitterTracker(TimeSpan hold, bool isRecording)
                 Index(track);
             }
 
-            track.LastLook = emitter.Occupies || Ghosts.MayBeGarbled(emitter) ? dwell : null;
+            track.LastLook = sighting.Occupies ? dwell : null;
             seen.Add(track);
         }
 
@@ -139,7 +139,7 @@ internal sealed class EmitterTracker(TimeSpan hold, bool isRecording)
 
     /// <summary>A muted microphone is a CW. Only having known it as a microphone, without a break, says otherwise.</summary>
     private static bool HasGoneQuiet(Track track, Emitter emitter) =>
-        emitter.DecidedBy is not [Evidence.Intermodulation] && !track.Gone && track.GoodSightings >= (track.Doubtful ? SightingsToRemember : 1) && track.CouldBeMuted(emitter);
+        !track.Gone && track.GoodSightings >= (track.Doubtful ? SightingsToRemember : 1) && track.CouldBeMuted(emitter);
 
     private static Emitter AsMuted(Emitter carrier, Track known) =>
         carrier with { Class = EmitterClass.Microphone, BandwidthHz = known.Emitter.BandwidthHz, DecidedBy = [Evidence.Memory] };

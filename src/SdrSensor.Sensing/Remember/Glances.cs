@@ -18,7 +18,12 @@ internal sealed class Glances
 
     // How far a transmitter may fade, and how far its sound may reach, without being news.
     private const double FadeDb = 15;
+    private const double StrongFadeDb = 35;
     private const double SoundHz = 100_000;
+    private const double SkirtHz = 350_000;
+
+    // In a show, blocking moves a floor by this much as its source walks.
+    private const double BlockingSwing = 4;
 
     private const double RisenFloor = 1.25;
     private const double FallenFloor = 0.6;
@@ -47,9 +52,9 @@ internal sealed class Glances
     {
         _doubts.RemoveAll(doubt => doubt.CentreHz == look.CentreHz);
         _references.Remove(look.CentreHz);
-        if (look is { Quality: DwellQuality.Good, Profile: { } profile })
+        if (look is { Quality: DwellQuality.Good or DwellQuality.Clipped, Profile: { } profile })
         {
-            _references[look.CentreHz] = new Reference(profile.Totals, profile.Floors, look.AttenuationDb, look.LowHz, look.HighHz, _sweep);
+            _references[look.CentreHz] = new Reference(profile.Totals, profile.Floors, look.AttenuationDb, look.LowHz, look.HighHz, _sweep, look.Quality == DwellQuality.Clipped);
         }
     }
 
@@ -86,48 +91,65 @@ internal sealed class Glances
             );
     }
 
-    /// <returns>Whether all is as it was.</returns>
-    public bool Compare(DwellResult glance, IReadOnlyList<TvChannel> stations, IReadOnlyList<Track> onAir, DateTimeOffset time)
+    /// <returns>What has changed. A change that has no one place, such as the floor's, is given as wide as the view.</returns>
+    public List<Emitter> Compare(DwellResult glance, Known known, DateTimeOffset time)
     {
+        List<Emitter> everything = [new Emitter(glance.CentreHz, EmitterClass.Other, glance.HighHz - glance.LowHz, StrongDbHz, double.NaN)];
         if (
-            glance is not { Quality: DwellQuality.Good, Profile: { } now }
+            glance.Profile is not { } now
             || !_references.TryGetValue(glance.CentreHz, out Reference? then)
+            || (glance.Quality != DwellQuality.Good && !then.IsClipped)
             || then.AttenuationDb != glance.AttenuationDb
             || then.Totals.Length != now.Totals.Length
         )
         {
-            return false;
+            return everything;
         }
 
         bool[] isOpen = new bool[now.Totals.Length];
         isOpen.AsSpan(now.CellsIn(glance.LowHz, glance.HighHz)).Fill(true);
-        foreach (TvChannel station in stations)
+        foreach (TvChannel station in known.Stations)
         {
             Range cells = now.CellsIn(Math.Max(station.LowHz, glance.LowHz), Math.Min(station.HighHz, glance.HighHz));
             _stations = RatioOf(now, then, isOpen, cells) is { } ratio ? _stations.With(ratio < FallenStation, ratio < LostStation) : _stations;
             isOpen.AsSpan(cells).Clear();
         }
 
-        bool isAsItWas = true;
-        foreach (Track track in onAir.Where(track => track.Emitter.Overlaps(glance.LowHz, glance.HighHz)))
+        List<Emitter> changes = [];
+        foreach (Track track in known.OnAir.Where(track => track.Emitter.Overlaps(glance.LowHz - SkirtHz, glance.HighHz + SkirtHz)))
         {
             Emitter emitter = track.Emitter;
+            bool isInView = emitter.Overlaps(glance.LowHz, glance.HighHz);
             bool isOn = emitter.IsWide || IsFaint(emitter) || !glance.SeesWhole(emitter) || IsStillOn(emitter, glance, now);
-            track.LastGlanced = isOn ? time : track.LastGlanced;
-            isAsItWas &= isOn;
+            track.LastGlanced = isOn && isInView ? time : track.LastGlanced;
+            changes.AddRange(isOn ? [] : [emitter with { Cn0DbHz = ChangeDbHz }]);
             if (!emitter.IsWide)
             {
-                double reachHz = Math.Max(SoundHz, emitter.BandwidthHz / 2);
+                double reachHz = emitter.Cn0DbHz > Levels.CopiedDbHz ? SkirtHz : Math.Max(SoundHz, emitter.BandwidthHz / 2);
                 isOpen.AsSpan(now.CellsIn(emitter.FrequencyHz - reachHz, emitter.FrequencyHz + reachHz)).Clear();
             }
         }
 
+        // A look that clips with the least gain frees nothing, so all that matters is whether its transmitters are still there.
+        if (then.IsClipped)
+        {
+            return changes;
+        }
+
+        // A copy comes and goes with its source's fading.
+        foreach (Emitter copy in known.Copies)
+        {
+            isOpen.AsSpan(now.CellsIn(copy.LowHz - SoundHz, copy.HighHz + SoundHz)).Clear();
+        }
+
         double? floorRatio = RatioOf(now, then, isOpen, Range.All);
         _floors = floorRatio is null ? _floors : _floors.With(floorRatio < FallenFloor, false);
-        double scale = Math.Clamp(floorRatio ?? 1, FallenFloor, RisenFloor);
-        bool hasRisen = Find(glance, now, c => isOpen[c] ? Excess(now.Totals[c] / scale, then.Totals[c], then.Floors[c]) : 0, isDoubt: true);
-        bool hasFallen = Find(glance, now, c => isOpen[c] ? Excess(then.Totals[c], now.Totals[c] / scale, then.Floors[c]) / SpurSwing : 0, isDoubt: false);
-        return isAsItWas && !hasRisen && !hasFallen && scale < RisenFloor;
+        double scale = known.IsInShow ? Math.Clamp(floorRatio ?? 1, 1 / BlockingSwing, BlockingSwing) : Math.Clamp(floorRatio ?? 1, FallenFloor, RisenFloor);
+        List<Emitter> risen = Find(now, c => isOpen[c] ? Excess(now.Totals[c] / scale, then.Totals[c], then.Floors[c]) : 0, known.IsInShow);
+        List<Emitter> fallen = known.IsInShow ? [] : Find(now, c => isOpen[c] ? Excess(then.Totals[c], now.Totals[c] / scale, then.Floors[c]) / SpurSwing : 0, false);
+        _doubts.RemoveAll(doubt => doubt.CentreHz == glance.CentreHz);
+        _doubts.AddRange(risen.Where(change => change.Cn0DbHz > StrongDbHz).Select(change => (glance.CentreHz, change)));
+        return [.. changes, .. risen, .. fallen, .. scale < (known.IsInShow ? BlockingSwing : RisenFloor) ? [] : everything];
     }
 
     private static bool IsFaint(Emitter emitter) => emitter is { IsWide: false, Cn0DbHz: < StrongDbHz };
@@ -138,7 +160,7 @@ internal sealed class Glances
     private static bool IsStillOn(Emitter emitter, DwellResult glance, Profile now)
     {
         (double power, double sigma) = now.PowerIn(emitter.LowHz, emitter.HighHz);
-        return power > Math.Max(ChangeSigmas * sigma, Statistics.FromDb(emitter.PowerDbfs - glance.AttenuationDb - FadeDb));
+        return power > Math.Max(ChangeSigmas * sigma, Statistics.FromDb(emitter.PowerDbfs - glance.AttenuationDb - (emitter.Cn0DbHz > Levels.CopiedDbHz ? StrongFadeDb : FadeDb)));
     }
 
     /// <summary>In floors. A line that has merely weakened must not cancel a new signal beside it.</summary>
@@ -153,7 +175,7 @@ internal sealed class Glances
     }
 
     /// <summary>Sums the excess over windows as wide as a carrier and as a microphone's channel.</summary>
-    private bool Find(DwellResult glance, Profile now, Func<int, double> excessAt, bool isDoubt)
+    private static List<Emitter> Find(Profile now, Func<int, double> excessAt, bool isInShow)
     {
         double[] sums = new double[now.Totals.Length + 1];
         for (int c = 0; c < now.Totals.Length; c++)
@@ -161,29 +183,33 @@ internal sealed class Glances
             sums[c + 1] = sums[c] + excessAt(c);
         }
 
-        bool isFound = false;
+        List<Emitter> found = [];
         foreach (int window in (ReadOnlySpan<int>)[2, (int)Math.Ceiling(Emitter.MicrophoneChannelHz / now.CellHz)])
         {
-            double noise = ChangeSigmas * now.Sigma * Math.Sqrt(window);
-            double least = Math.Max(noise, Statistics.FromDb(ChangeDbHz) / now.CellHz);
-            double strong = Math.Max(noise, Statistics.FromDb(StrongDbHz) / now.CellHz);
+            double least = Math.Max(ChangeSigmas * now.Sigma * Math.Sqrt(window), Statistics.FromDb(isInShow ? StrongDbHz : ChangeDbHz) / now.CellHz);
+            double SumFrom(int c) => sums[Math.Min(c + window, sums.Length - 1)] - sums[c];
             for (int c = 0; c + window < sums.Length; c++)
             {
-                double sum = sums[c + window] - sums[c];
-                isFound |= sum > least;
-                if (isDoubt && sum > strong)
+                if (SumFrom(c) > least && SumFrom(c) >= SumFrom(c + 1))
                 {
                     double middleHz = (now.FrequencyOf(c) + now.FrequencyOf(c + window - 1)) / 2;
-                    _doubts.Add((glance.CentreHz, new Emitter(middleHz, EmitterClass.Other, window * now.CellHz, Statistics.ToDb(sum * now.CellHz), double.NaN)));
+                    found.Add(new Emitter(middleHz, EmitterClass.Other, window * now.CellHz, Statistics.ToDb(SumFrom(c) * now.CellHz), double.NaN));
                     c += window - 1;
                 }
             }
         }
 
-        return isFound;
+        return found;
     }
 
-    private sealed record Reference(float[] Totals, float[] Floors, double AttenuationDb, double LowHz, double HighHz, int Sweep);
+    /// <summary>What the picture of the band expects a glance to show.</summary>
+    /// <param name="Stations">The channels that hold a TV station.</param>
+    /// <param name="OnAir">The tracks that occupy and have not been missed.</param>
+    /// <param name="Copies">The receiver's copies at this tuning.</param>
+    /// <param name="IsInShow">Whether strong transmitters keep the floor and all that is faint on the move, which is then left to full looks.</param>
+    internal sealed record Known(IReadOnlyList<TvChannel> Stations, IReadOnlyList<Track> OnAir, IReadOnlyList<Emitter> Copies, bool IsInShow);
+
+    private sealed record Reference(float[] Totals, float[] Floors, double AttenuationDb, double LowHz, double HighHz, int Sweep, bool IsClipped);
 
     private readonly record struct Count(int All, int Fallen, int Lost)
     {

@@ -5,7 +5,7 @@ namespace SdrSensor.Sensing.Occupancy;
 /// so a signal of any kind that fills a channel shows as a rise from each gap. A rise is read within each look that holds
 /// it, where the hop's own gain cancels, and the readings of overlapping hops and of successive sweeps are added up.
 /// </summary>
-internal sealed class JoinedSpectrum
+internal sealed class JoinedSpectrum(ReceiverModel receiver)
 {
     public const int SweepsKept = 8;
 
@@ -20,7 +20,6 @@ internal sealed class JoinedSpectrum
     private const double UnknownShape = 0.15;
 
     private readonly List<Look> _looks = [];
-    private Dictionary<double, float[]> _shapes = [];
 
     public int Sweep { get; private set; }
 
@@ -30,14 +29,20 @@ internal sealed class JoinedSpectrum
     /// <summary>The looks of the sweep under way.</summary>
     public IEnumerable<Profile> Latest => _looks.Where(look => look.Sweep == Sweep).Select(look => look.Profile);
 
-    public void Add(Profile profile, double attenuationDb)
+    public IEnumerable<Exposure> LatestExposures => _looks.Where(look => look.Sweep == Sweep).Select(look => look.Exposure);
+
+    public IEnumerable<Profile> LatestUnattenuated => _looks.Where(look => look.Sweep == Sweep && look.Exposure.AttenuationDb == 0).Select(look => look.Profile);
+
+    /// <param name="dwell">A good look, with its profile.</param>
+    public void Add(DwellResult dwell)
     {
+        Profile profile = dwell.Profile!;
         _looks.RemoveAll(look => look.Profile.CellHz != profile.CellHz || look.Profile.Levels.Length != profile.Levels.Length);
 
         // A long recording at one tuning must not grow without end.
         if (_looks.Count(look => look.Sweep == Sweep && look.Profile.CentreHz == profile.CentreHz) < 2 * SweepsKept)
         {
-            _looks.Add(new Look(profile, attenuationDb, Sweep));
+            _looks.Add(new Look(profile, dwell.Exposure!, Sweep));
         }
     }
 
@@ -54,27 +59,14 @@ internal sealed class JoinedSpectrum
 
     public void Clear() => _looks.Clear();
 
-    /// <summary>Rounding noise has no shape, and its share changes with the gain, so each gain has a shape of its own.</summary>
-    public void LearnShape(Func<double, bool> isTaken) =>
-        _shapes = _looks
-            .GroupBy(look => look.AttenuationDb, look => look.Profile)
-            .ToDictionary(looks => looks.Key, looks => Passband.Learn([.. looks], isTaken, mayUseStations: looks.Key == 0));
-
-    /// <summary>The gain, in dB over its median, at an offset from the tuning; 0 where it is not known.</summary>
-    public Func<double, double> PassbandDb()
+    /// <param name="isTaken">Whether something wide is known to be at a frequency.</param>
+    public void LearnShape(Func<double, bool> isTaken)
     {
-        if (!_shapes.TryGetValue(0, out float[]? shape) || _looks is not [var any, ..] || shape.Where(float.IsFinite).ToArray() is not { Length: > 0 } known)
+        if (_looks.Count > 0)
         {
-            return _ => 0;
+            receiver.LearnPassband([.. _looks.Select(look => (look.Profile, look.Exposure))], isTaken);
+            _looks.ForEach(look => look.Shape = null);
         }
-
-        float top = Statistics.Quantile(known, 0.75);
-        int first = Array.FindIndex(shape, float.IsFinite);
-        int last = Array.FindLastIndex(shape, float.IsFinite);
-        return offsetHz =>
-            shape[Math.Clamp((int)((offsetHz / any.Profile.CellHz) + (shape.Length / 2.0)), first, last)] is var level && float.IsFinite(level)
-                ? Statistics.ToDb(Math.Exp(level - top))
-                : 0;
     }
 
     /// <summary>A channel's edges in each sweep, newest first.</summary>
@@ -82,7 +74,7 @@ internal sealed class JoinedSpectrum
     {
         Edges[] sweeps = [.. Enumerable.Repeat(Edges.Unknown, SweepsKept)];
         double rollOffHz = channel.CanCarryAtsc ? AtscRollOffHz : RollOffHz;
-        foreach (Look look in _looks.Where(look => Math.Abs(look.Profile.CentreHz - channel.CentreHz) < (channel.WidthHz + look.RateHz) / 2))
+        foreach (Look look in _looks.Where(look => Math.Abs(look.Profile.CentreHz - channel.CentreHz) < (channel.WidthHz + look.Profile.RateHz) / 2))
         {
             var edges = new Edges(RiseAt(look, channel.LowHz, 1, rollOffHz), RiseAt(look, channel.HighHz, -1, rollOffHz));
             sweeps[Sweep - look.Sweep] = sweeps[Sweep - look.Sweep].With(edges);
@@ -94,7 +86,6 @@ internal sealed class JoinedSpectrum
     /// <summary>The mean density across a channel in the latest sweep, at the configured gain.</summary>
     public double DensityOf(TvChannel channel)
     {
-        Func<double, double> passbandDb = PassbandDb();
         return (
             from look in _looks
             where look.Sweep == Sweep
@@ -102,7 +93,7 @@ internal sealed class JoinedSpectrum
             from c in Enumerable.Range(cells.Start.Value, cells.End.Value - cells.Start.Value)
             where float.IsFinite(look.Profile.Levels[c])
             let frequencyHz = look.Profile.FrequencyOf(c)
-            group Math.Exp(look.Profile.Levels[c]) * Statistics.FromDb(look.AttenuationDb - passbandDb(frequencyHz - look.Profile.CentreHz))
+            group Math.Exp(look.Profile.Levels[c]) * Statistics.FromDb(look.Exposure.AttenuationDb) / (ShapeOf(look)?[c] ?? 1)
                 by (long)(frequencyHz / GapHz) into overlapping
             select overlapping.Average()
         ).DefaultIfEmpty().Average();
@@ -124,16 +115,11 @@ internal sealed class JoinedSpectrum
     {
         Profile profile = look.Profile;
         Range cells = profile.CellsIn(Math.Min(fromHz, toHz), Math.Max(fromHz, toHz));
-        float[]? shape = _shapes.GetValueOrDefault(look.AttenuationDb);
+        float[]? shape = ShapeOf(look);
         List<float> levels = [];
-        bool isShapeKnown = true;
         for (int c = cells.Start.Value; c < cells.End.Value; c++)
         {
-            if (float.IsFinite(profile.Levels[c]))
-            {
-                isShapeKnown &= shape is not null && float.IsFinite(shape[c]);
-                levels.Add(profile.Levels[c] - (shape is not null && float.IsFinite(shape[c]) ? shape[c] : 0));
-            }
+            levels.AddRange(float.IsFinite(profile.Levels[c]) ? [profile.Levels[c] - MathF.Log(shape?[c] ?? 1)] : (ReadOnlySpan<float>)[]);
         }
 
         if (levels.Count < FewestCells)
@@ -144,11 +130,15 @@ internal sealed class JoinedSpectrum
         float median = Statistics.Median([.. levels]);
         double reach = Math.Max(3 * profile.Sigma, 3 * Statistics.Median([.. levels.Select(level => Math.Abs(level - median))]));
         levels.RemoveAll(level => Math.Abs(level - median) > reach);
-        return new Step(levels.Average(), (profile.Sigma * profile.Sigma / levels.Count) + (isShapeKnown ? 0 : UnknownShape * UnknownShape));
+        return new Step(levels.Average(), (profile.Sigma * profile.Sigma / levels.Count) + (shape is null ? UnknownShape * UnknownShape : 0));
     }
 
-    private sealed record Look(Profile Profile, double AttenuationDb, int Sweep)
+    private float[]? ShapeOf(Look look) =>
+        look.Shape ??= receiver.Setup.Equaliser is { } equaliser && equaliser.Cells == look.Profile.Levels.Length ? equaliser.ShapeUnder(look.Profile.Levels.Select(MathF.Exp)) : null;
+
+    private sealed record Look(Profile Profile, Exposure Exposure, int Sweep)
     {
-        public double RateHz => Profile.CellHz * Profile.Levels.Length;
+        /// <summary>The shape of the floor under it, once that has been worked out.</summary>
+        public float[]? Shape { get; set; }
     }
 }

@@ -11,7 +11,7 @@ internal sealed record StationVerdict(Emitter? Station, bool IsInDoubt)
 }
 
 /// <summary>Finds what fills a channel, from the rise at its edges. A line where an ATSC pilot belongs says what rise to look for, so that less is enough.</summary>
-internal sealed class Stations(JoinedSpectrum spectrum)
+internal sealed class Stations(JoinedSpectrum spectrum, ReceiverModel receiver)
 {
     /// <summary>A channel needs room for two gaps, two roll-offs and a middle.</summary>
     public const double NarrowestChannelHz = 3e6;
@@ -45,9 +45,6 @@ internal sealed class Stations(JoinedSpectrum spectrum)
 
     /// <summary>How much the floor itself rises and falls over an edge's width, beyond noise, as a variance.</summary>
     private double _roughness;
-
-    /// <summary>The crystal's error, from strong stations' pilots; null until there is one.</summary>
-    public double? CrystalPpm { get; set; }
 
     /// <summary>Reads the floor's roughness at make-believe edges, in the middle of channels that show no sign of a station, whose ripple would count.</summary>
     public void Calibrate(IEnumerable<TvChannel> empty)
@@ -173,8 +170,8 @@ internal sealed class Stations(JoinedSpectrum spectrum)
     {
         // A fast crystal tunes high, so signals read low.
         double nominalHz = channel.LowHz + TvChannel.AtscPilotOffsetHz;
-        double expectedHz = nominalHz / (1 + ((CrystalPpm ?? 0) / 1e6));
-        double toleranceHz = StationOffsetHz + (CrystalPpm is null ? nominalHz * TunerErrorPpm / 1e6 : 0);
+        double expectedHz = nominalHz / (1 + ((receiver.CrystalPpm ?? 0) / 1e6));
+        double toleranceHz = StationOffsetHz + (receiver.CrystalPpm is null ? nominalHz * TunerErrorPpm / 1e6 : 0);
         return channel.CanCarryAtsc
             ? [.. spectrum.Latest.SelectMany(look => look.Peaks).Where(peak => Math.Abs(peak.FrequencyHz - expectedHz) < toleranceHz).OrderByDescending(peak => peak.Cn0DbHz)]
             : [];

@@ -57,7 +57,7 @@ internal sealed class Suspects
         bool IsPromising(Suspect suspect) =>
             suspect is { IsNew: true, IsProven: false }
             && heard.ContainsKey(suspect)
-            && IsPlateauOnTheAir(suspect.Microphone, dwell)
+            && IsPlateau(suspect.Microphone)
             && !wide.Any(signal => signal.Overlaps(suspect.Microphone.LowHz - RollOffHz, suspect.Microphone.HighHz + RollOffHz));
         return (
             [.. inView.Where(suspect => suspect.IsProven && heard.ContainsKey(suspect)).Select(suspect => suspect.Microphone)],
@@ -67,22 +67,10 @@ internal sealed class Suspects
 
     public void Clear() => _suspects.Clear();
 
-    /// <summary>
-    /// A weak digital microphone's power shows in every look, and its symbol rate in only some. A passband's shoulders
-    /// look the same, but come in pairs.
-    /// </summary>
-    private static bool IsPlateauOnTheAir(Emitter microphone, DwellResult dwell)
-    {
-        if (microphone is not { DecidedBy: [Evidence.SymbolRate], Cn0DbHz: > WeakestPlateauDbHz } || dwell.Profile is not { } profile)
-        {
-            return false;
-        }
+    public void Dismiss(Func<Emitter, bool> isExplained) => _suspects.RemoveAll(suspect => isExplained(suspect.Microphone));
 
-        Range cells = profile.CellsIn(microphone.LowHz, microphone.HighHz);
-        double own = Statistics.Sum(profile.Totals.AsSpan(cells));
-        double opposite = Statistics.Sum(profile.Totals.AsSpan(^cells.End.Value..^cells.Start.Value));
-        return (own - opposite) * profile.CellHz > Statistics.FromDb(microphone.PowerDbfs) / 2;
-    }
+    /// <summary>A weak digital microphone's power shows in every look, and its symbol rate in only some.</summary>
+    private static bool IsPlateau(Emitter microphone) => microphone is { DecidedBy: [Evidence.SymbolRate], Cn0DbHz: > WeakestPlateauDbHz };
 
     private sealed class Suspect(Hint first)
     {

@@ -1,5 +1,16 @@
 namespace SdrSensor.Sensing.Occupancy;
 
+/// <summary>How sure it is that an emitter is on the air, and is not the receiver's copy of another.</summary>
+internal enum Trust
+{
+    Untested,
+
+    /// <summary>Nothing was strong enough to be its source when it was tested.</summary>
+    Presumed,
+
+    Proved,
+}
+
 /// <summary>One emitter followed from dwell to dwell.</summary>
 internal sealed class Track(Emitter first, DateTimeOffset time)
 {
@@ -19,9 +30,25 @@ internal sealed class Track(Emitter first, DateTimeOffset time)
     private const double ShoulderDb = 25;
     private const double StrongestSkirtDbHz = 55;
 
+    // A peak falls by this with each sighting, and no fade is deeper than the next.
+    private const double PeakDecayDb = 1;
+    private const double DeepestFadeDb = 25;
+
+    // A signal that clips is taken to be this much stronger than it reads.
+    private const double ClippedByDb = 6;
+
     private bool _isJoined;
+    private double _peakDbfs = first.PowerDbfs;
 
     public Emitter Emitter { get; private set; } = first;
+
+    public Trust Trust { get; set; }
+
+    /// <summary>The emitter at the top of its fading.</summary>
+    public Emitter AtItsPeak =>
+        Math.Max(0, _peakDbfs - Emitter.PowerDbfs) + (Emitter.IsLowerBound ? ClippedByDb : 0) is var overDb and > 0
+            ? Emitter with { PowerDbfs = Emitter.PowerDbfs + overDb, Cn0DbHz = Emitter.Cn0DbHz + overDb }
+            : Emitter;
 
     public DateTimeOffset LastSeen { get; private set; } = time;
 
@@ -30,7 +57,7 @@ internal sealed class Track(Emitter first, DateTimeOffset time)
 
     public DateTimeOffset FirstSeen { get; } = time;
 
-    /// <summary>The look that last saw it, if it is strong or occupies.</summary>
+    /// <summary>The look that last saw it, if it occupies.</summary>
     public DwellResult? LastLook { get; set; }
 
     /// <summary>Whether it is a wide signal that a look may lie inside of and not see.</summary>
@@ -64,12 +91,19 @@ internal sealed class Track(Emitter first, DateTimeOffset time)
             };
     }
 
+    /// <summary>Whether a sighting is of this emitter, whatever the verdict on it, and not of something far weaker in its place.</summary>
+    public bool Continues(Emitter other) => (Matches(other) || CouldBeMuted(other)) && other.PowerDbfs > _peakDbfs - DeepestFadeDb;
+
+    /// <summary>Whether it is a slice of a station, or its ripple.</summary>
+    public bool IsPartOf(Emitter station) => new Track(station, LastSeen).Explains(Emitter);
+
     /// <summary>Whether a spur could be this microphone's carrier with no sound on it.</summary>
     public bool CouldBeMuted(Emitter spur) =>
         Emitter.Class == EmitterClass.Microphone
         && !spur.Occupies
+        && !spur.IsCopy
         && Math.Abs(spur.FrequencyHz - Emitter.FrequencyHz) < MutedWithinHz
-        && Math.Abs(spur.Cn0DbHz - Emitter.Cn0DbHz) < MutedWithinDb;
+        && (Math.Abs(spur.PowerDbfs - Emitter.PowerDbfs) < MutedWithinDb || Math.Min(spur.Cn0DbHz, Emitter.Cn0DbHz) > Levels.CopiedDbHz);
 
     /// <summary>Whether another track is only a different view of this one: a slice, its ripple or pilot, a pause or the moment it switched on.</summary>
     public bool Explains(Emitter other) =>
@@ -94,7 +128,11 @@ internal sealed class Track(Emitter first, DateTimeOffset time)
             next = next.Spanning(seen, Emitter);
         }
 
-        Emitter = (_isJoined ? next with { Cn0DbHz = Emitter.Cn0DbHz, PowerDbfs = Emitter.PowerDbfs } : next) with { PilotHz = next.PilotHz ?? Emitter.PilotHz };
+        // What comes back after a gap, or far weaker, may be something else in the same place.
+        Trust = Trust == Trust.Proved && (Gone || seen.PowerDbfs < _peakDbfs - DeepestFadeDb) && !seen.IsWide ? Trust.Presumed : Trust;
+        next = _isJoined ? next with { Cn0DbHz = Emitter.Cn0DbHz, PowerDbfs = Emitter.PowerDbfs, Exposure = Emitter.Exposure } : next;
+        Emitter = next with { PilotHz = next.PilotHz ?? Emitter.PilotHz };
+        _peakDbfs = Emitter.IsWide || Trust == Trust.Presumed ? Emitter.PowerDbfs : Math.Max(Emitter.PowerDbfs, _peakDbfs - PeakDecayDb);
         LastSeen = time;
         Gone = false;
         Doubtful &= seen.Borderline;
@@ -104,7 +142,8 @@ internal sealed class Track(Emitter first, DateTimeOffset time)
     /// <summary>Takes a station's level from the joined spectrum, and keeps that from now on.</summary>
     public void Join(Emitter station, DateTimeOffset time)
     {
-        Emitter = Emitter with { Cn0DbHz = station.Cn0DbHz, PowerDbfs = station.PowerDbfs, Borderline = false };
+        Emitter = Emitter with { Cn0DbHz = station.Cn0DbHz, PowerDbfs = station.PowerDbfs, Exposure = station.Exposure, Borderline = false };
+        (_peakDbfs, Trust) = (station.PowerDbfs, Trust.Proved);
         LastSeen = time;
         Gone = false;
         Doubtful = false;

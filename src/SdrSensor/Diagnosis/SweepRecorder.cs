@@ -22,6 +22,8 @@ internal sealed class SweepRecorder(IRadio radio, IEnumerable<double> hops, Stre
 
     public bool TryLengthenSettling() => radio.TryLengthenSettling();
 
+    public double AttenuationOf(double askedDb) => radio.AttenuationOf(askedDb);
+
     public Dwell? Capture(Tuning tuning, Memory<byte> buffer, CancellationToken cancellation)
     {
         Dwell? dwell = radio.Capture(tuning, buffer, cancellation);

@@ -9,7 +9,7 @@ internal sealed class SiteOutput(SiteFile file) : IOutput
 
     public Task PublishAsync(Report report)
     {
-        if (report.Site is { } site && !(site.StationsDbfs.SequenceEqual(_saved.StationsDbfs) && site.FloorsDbfsPerHz.SequenceEqual(_saved.FloorsDbfsPerHz)))
+        if (report.Site is { } site && !IsSaved(site))
         {
             file.Save(site);
             _saved = site;
@@ -17,4 +17,10 @@ internal sealed class SiteOutput(SiteFile file) : IOutput
 
         return Task.CompletedTask;
     }
+
+    private bool IsSaved(SiteMemory site) =>
+        site.Radio == _saved.Radio
+        && site.StationsDbfs.SequenceEqual(_saved.StationsDbfs)
+        && site.FloorsDbfsPerHz.SequenceEqual(_saved.FloorsDbfsPerHz)
+        && site.MicrophonesDbfs.SequenceEqual(_saved.MicrophonesDbfs);
 }

@@ -38,7 +38,7 @@ internal sealed class AnalysisStage(AppSettings settings, ChannelPlan plan)
 
     private Analysed Analyse(Captured captured, Recall recall, DwellAnalyzer analyzer, AnalyzerPool owner)
     {
-        DwellResult result = captured.Look.IsGlance ? analyzer.Glance(captured.Dwell) : analyzer.Analyze(captured.Dwell, recall);
+        DwellResult result = captured.Look.IsGlance ? analyzer.Glance(captured.Dwell) : analyzer.Analyze(captured.Dwell, recall, captured.Receiver);
         Trace? trace = result.IsGlance || double.IsNaN(result.NoiseDbfsPerHz) ? null : TraceOf(analyzer.Spectrum, captured.Dwell, result);
         owner.Return(analyzer);
         return new Analysed(captured, result, trace);

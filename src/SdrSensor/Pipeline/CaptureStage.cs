@@ -20,7 +20,6 @@ internal sealed class CaptureStage(
     private readonly long _started = setup.Time.GetTimestamp();
     private double _droppedDwells;
     private long _lastVisit;
-    private int _looksLeft;
     private int _sweeps;
 
     private bool IsDone => setup.Settings.Sweep.Sweeps > 0 && _sweeps >= setup.Settings.Sweep.Sweeps;
@@ -101,8 +100,11 @@ internal sealed class CaptureStage(
     /// <returns>False if a sweep at full depth has to take its place.</returns>
     private bool TryPass(IRadio radio, SweepPlan plan, IReadOnlyDictionary<double, HopAdvice>? advice, bool mayStartOver)
     {
-        // A band full of doubt must not keep the sweep from ending.
-        _looksLeft = 32 + (4 * Math.Max(plan.Hops, setup.Band.Swept.Count));
+        if (steering.TakeShorteningRequest() && radio.TryShortenSettling())
+        {
+            Send(new SettlingShortened(radio.Info.SettleSeconds));
+        }
+
         foreach (Look look in plan.NextPass(advice, setup.Time.GetElapsedTime(_started).TotalSeconds))
         {
             if (TryLengthenSettling(radio))
@@ -146,10 +148,11 @@ internal sealed class CaptureStage(
         return barrier;
     }
 
+    /// <summary>Takes the looks that have been asked for. The inquiries' runner keeps them to their share of the time.</summary>
+    /// <returns>Whether there were any.</returns>
     private bool LookAgain(IRadio radio, SweepPlan plan)
     {
-        int before = _looksLeft;
-        for (; _looksLeft > 0; _looksLeft--)
+        for (bool hasLooked = false; ; hasLooked = true)
         {
             foreach (Look visit in steering.HasOnlyRoutineLooks ? plan.VisitDue(setup.Time.GetElapsedTime(_lastVisit).TotalSeconds) : [])
             {
@@ -158,18 +161,19 @@ internal sealed class CaptureStage(
 
             if (!steering.TryTakeLook(out Look look))
             {
-                break;
+                return hasLooked;
             }
 
             Capture(radio, look with { Tuning = look.Tuning with { CentreHz = Math.Clamp(look.Tuning.CentreHz, radio.Info.LowestHz, radio.Info.HighestHz) } });
         }
-
-        return _looksLeft < before;
     }
 
     private void Take(IRadio radio, Look planned)
     {
-        Capture(radio, planned);
+        // A glance has to have the gain of the look that it is set beside.
+        LookRequest bearable = steering.Receiver.LookAt(planned.Tuning.CentreHz);
+        double attenuationDb = planned.IsGlance ? planned.Tuning.AttenuationDb : bearable.AttenuationDb;
+        Capture(radio, planned with { Tuning = planned.Tuning with { AttenuationDb = attenuationDb, CutsFrontEnd = bearable.CutsFrontEnd } });
         _lastVisit = planned.IsWatched ? setup.Time.GetTimestamp() : _lastVisit;
         if (planned is { IsGlance: true, IsWatched: true })
         {
@@ -186,6 +190,7 @@ internal sealed class CaptureStage(
         byte[] buffer = buffers.Rent(radio.Info.BufferBytes(_dwellSeconds), stop);
         _droppedDwells += radio.Info.IsRealTime ? setup.Time.GetElapsedTime(asked).TotalSeconds / _dwellSeconds : 0;
         TimeSpan suspended = setup.Suspended();
+        look = look with { Tuning = look.Tuning with { AttenuationDb = radio.AttenuationOf(look.Tuning.AttenuationDb) } };
         Dwell? dwell = null;
         try
         {
@@ -202,7 +207,7 @@ internal sealed class CaptureStage(
         if (dwell is not null)
         {
             _backoff.Reset();
-            Send(new Captured(look, dwell, buffer) { Suspended = suspended });
+            Send(new Captured(look, dwell, buffer) { Suspended = suspended, Receiver = steering.Receiver });
         }
 
         if (radio.Info is { IsRealTime: false, IsRecording: false })

@@ -6,8 +6,6 @@ namespace SdrSensor.Pipeline;
 /// <summary>Turns analysed dwells into channel decisions and reports, and asks the sweep for another look where one would help.</summary>
 internal sealed class DecisionStage(PipelineSetup setup, Progress progress, BufferPool buffers, Steering steering)
 {
-    private const double AttenuationStepDb = 10;
-
     // What a capture may take beyond its dwell and the stall time, before a silent driver counts as a lost radio.
     private const double GraceSeconds = 1;
 
@@ -15,10 +13,11 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
     private static readonly TimeSpan ShortestSuspend = TimeSpan.FromSeconds(0.5);
 
     private readonly BandLog _log = new(setup.Log, setup.Settings, setup.Time);
-    private readonly SweepLedger _ledger = new();
+    private readonly SweepLedger _ledger = new(setup.Settings.Sweep.KeepCopies);
     private readonly ShowWatch _show = new(setup.Settings, setup.Known, setup.Log);
     private readonly long _started = setup.Time.GetTimestamp();
-    private OccupancyTracker _tracker = TrackerFor(setup, isRecording: false);
+    private OccupancyTracker _tracker = new(setup.Band.Swept, setup.Settings.Occupancy, isRecording: false);
+    private SiteRadio? _siteRadio;
     private TimeSpan _suspended = setup.Suspended();
     private IReadOnlyList<ChannelStatus> _channels = [];
     private TuningGuard? _tuning;
@@ -57,15 +56,42 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
         }
     }
 
-    private static OccupancyTracker TrackerFor(PipelineSetup setup, bool isRecording)
+    private void Open(RadioOpened opened)
     {
-        bool isWholePlan = isRecording && setup.Settings.Sweep.Channels is null;
-        var tracker = new OccupancyTracker(isWholePlan ? setup.Band.Plan.Channels : setup.Band.Swept, setup.Settings.Occupancy, isRecording)
+        // A radio that comes back as it was keeps its picture, and all that has been learned of it.
+        RadioInfo radio = _radio = opened.Info;
+        SiteRadio siteRadio = SiteCarrier.Describe(radio, setup.Settings.Radio);
+        _log.Opened(opened, setup.Band);
+        if (IsRecording || siteRadio != _siteRadio)
         {
-            DbmOffset = setup.Settings.Calibration.DbmOffset,
+            SiteMemory? site = IsRecording ? null : SiteCarrier.To(_siteRadio is null ? setup.Site : _tracker.Site with { Radio = _siteRadio }, siteRadio, _log.Relearned);
+            (_tracker, _siteRadio) = (TrackerFor(radio, site), siteRadio);
+        }
+
+        _tracker.MaxAttenuationDb = radio.MaxAttenuationDb;
+        _tracker.IsInPass = !IsRecording;
+        TuningCheck check = _tracker.CheckTuning(isShared: !radio.AcknowledgesTuning);
+        _tuning = radio is { IsRecording: false, MayMistune: true } ? new TuningGuard(check, _tracker, _ledger, steering, trouble => Lose($"{radio.Name}: {trouble}")) : null;
+        steering.Receiver = _tracker.Setup;
+        _show.Opened(radio);
+    }
+
+    private OccupancyTracker TrackerFor(RadioInfo radio, SiteMemory? site)
+    {
+        AppSettings settings = setup.Settings;
+        CalibrationSettings calibration = settings.Calibration;
+        bool isWholePlan = radio.IsRecording && settings.Sweep.Channels is null;
+        var tracker = new OccupancyTracker(isWholePlan ? setup.Band.Plan.Channels : setup.Band.Swept, settings.Occupancy, radio.IsRecording)
+        {
+            DbmOffset = calibration.DbmOffset,
+            CalibratedCutDb = calibration.DbmOffset is null ? 0 : Math.Round(radio.GainDb - calibration.GainDb ?? 0, 1),
+            CalibratedAtHz = calibration.FrequencyHz,
+            Plan = setup.Band.Plan.Channels,
+            ListedAs = _show.ListedFrequencyOf,
             IsSwept = true,
+            IsThorough = !setup.WaitsForRadio,
         };
-        if (!isRecording && setup.Site is { } site)
+        if (site is not null)
         {
             tracker.Site = site;
         }
@@ -79,13 +105,7 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
         switch (item)
         {
             case RadioOpened opened:
-                _radio = opened.Info;
-                _tracker = IsRecording ? TrackerFor(setup, isRecording: true) : _tracker;
-                _tracker.MaxAttenuationDb = opened.Info.MaxAttenuationDb;
-                _tracker.IsInPass = !IsRecording;
-                _tuning = IsRecording ? null : new TuningGuard(_tracker, _ledger, steering, trouble => Lose($"{opened.Info.Name}: {trouble}"));
-                _log.Opened(opened, setup.Band);
-                _show.Opened(opened.Info);
+                Open(opened);
                 break;
             case RadioLost lost:
                 Lose(lost.Reason);
@@ -100,11 +120,14 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
                 AskForLooks();
                 break;
             case StartedOver:
-                _tuning!.StartOver();
+                _tuning?.StartOver();
                 _tracker.StartOver();
                 break;
             case Resettled resettled:
                 Resettle(resettled.SettleSeconds);
+                break;
+            case SettlingShortened shortened:
+                _log.SettlingShortened(shortened.SettleSeconds);
                 break;
             case SweepEnded sweep:
                 EndSweep(sweep);
@@ -117,19 +140,26 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
 
     private void EndSweep(SweepEnded sweep)
     {
-        _tuning?.EndSweep();
+        _tuning?.EndSweep(Now);
         if (sweep.IsWhole)
         {
             _tracker.EndSweep(Now);
+            _log.Relearned(_tracker.Relearned);
+        }
+        else
+        {
+            _tracker.EndPass();
         }
 
+        steering.Receiver = _tracker.Setup;
         _ledger.EndPass(sweep, _tracker);
         _log.Hearing(_tracker.Deafness);
         _tracker.IsInPass = false;
         Decide(ReportCause.Sweep);
         _tracker.IsInPass = !IsRecording;
         progress.Status = ReportTable.Summarise(_channels, _tracker.ListEmitters());
-        _log.Swept(_ledger.Tally, progress.Status, _channels);
+        _log.Calibrated(_tracker, _radio!);
+        _log.Swept(_ledger.Tally, progress.Status, _channels, _tracker.DbmOffset);
         _ledger.StartPass();
     }
 
@@ -148,29 +178,18 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
     private void AskForLooks(bool followsVisit = false)
     {
         _tracker.DoubtsLooks = _tuning is { IsInDoubt: true };
-        Ask(_tuning?.TakeRequests() ?? [], isUrgent: setup.Band.Watched.Count > 0);
-        Ask(_tracker.TakeRequests(), isUrgent: followsVisit);
-    }
-
-    private void Ask(IReadOnlyList<LookRequest> requests, bool isUrgent)
-    {
-        foreach (LookRequest request in requests)
+        steering.Receiver = _tracker.Setup;
+        foreach (LookRequest request in _tracker.TakeRequests())
         {
             double seconds = request.IsGlance ? SweepPlan.GlanceSeconds : setup.Settings.Sensing.DwellMs / 1000;
-            steering.TryAskForLook(new Look(new Tuning(request.CentreHz, seconds, request.AttenuationDb), request.IsGlance, Request: request), isUrgent);
+            var tuning = new Tuning(request.CentreHz, seconds, request.AttenuationDb) { CutsFrontEnd = request.CutsFrontEnd };
+            steering.TryAskForLook(new Look(tuning, request.IsGlance, Request: request), followsVisit || (request.IsUrgent && setup.Band.Watched.Count > 0));
         }
-    }
-
-    private bool IsWhereItSeems(DwellResult dwell)
-    {
-        bool isAccepted = _tuning!.Accepts(dwell, Now);
-        AskForLooks();
-        return isAccepted;
     }
 
     private void Resettle(double? settleSeconds)
     {
-        _tuning!.Resettle(isLonger: settleSeconds is not null);
+        _tuning!.Resettle(isLonger: settleSeconds is not null, Now);
         if (settleSeconds is { } seconds)
         {
             _log.Resettled(seconds);
@@ -192,32 +211,25 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
         (Tuning tuning, _, bool isWatched, LookRequest? request) = analysed.Capture.Look;
         DwellResult dwell = analysed.Result with { AttenuationDb = tuning.AttenuationDb, Request = request };
         _ledger.Count(dwell);
-        if (!IsRecording && (_suspended - analysed.Capture.Suspended > ShortestSuspend || !IsWhereItSeems(dwell)))
+        bool spansSuspend = !IsRecording && _suspended - analysed.Capture.Suspended > ShortestSuspend;
+        if (spansSuspend || _tuning?.Accepts(dwell, Now) == false)
         {
+            AskForLooks();
             return;
         }
 
         _ledger.Regain();
         _log.Receiving();
-
-        // A clipped dwell is full of false signals, so it counts only when the gain can go no lower.
-        if (
-            dwell is { Quality: DwellQuality.Clipped, IsGlance: false }
-            && tuning.AttenuationDb < _radio!.MaxAttenuationDb
-            && steering.TryAskForLook(new Look(tuning with { AttenuationDb = Math.Min(_radio.MaxAttenuationDb, tuning.AttenuationDb + AttenuationStepDb) }, Request: request))
-        )
+        bool counts = _tracker.Counts(dwell);
+        if (counts && analysed.Trace is { } trace)
         {
-            return;
+            // A plot of a recording shows all that is in it.
+            _ledger.Draw(trace, dwell, trace.StepHz == Trace.CoordinationStepHz ? _show.OwnIn(dwell) : []);
         }
 
-        if (analysed.Trace is { } trace)
-        {
-            _ledger.Draw(trace, dwell);
-        }
-
-        _tracker.Observe(_show.Recognise(dwell), Now);
+        _tracker.Observe(counts ? _show.Recognise(dwell) : dwell, Now);
         AskForLooks(followsVisit: isWatched);
-        Decide(null, setup.KeepsSamples ? analysed.Capture.Dwell : null);
+        Decide(null, setup.KeepsSamples && !dwell.IsGlance ? analysed.Capture.Dwell : null);
     }
 
     /// <param name="cause">Why a report is due; null to report only if a channel has turned occupied.</param>
@@ -249,10 +261,11 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
             var report = new Report(setup.Time.GetUtcNow(), setup.Settings.Node, source, due, listed, _tracker.ListEmitters())
             {
                 ClippedFraction = _ledger.ClippedFraction,
-                DbmOffset = setup.Settings.Calibration.DbmOffset,
+                DbmOffset = _tracker.DbmOffset,
                 Tally = _ledger.Tally,
                 Spectrum = due == ReportCause.Sweep ? _ledger.Spectrum : [],
-                Site = due == ReportCause.Sweep && !IsRecording ? _tracker.Site : null,
+                Site = due == ReportCause.Sweep && !IsRecording ? _tracker.Site with { Radio = _siteRadio } : null,
+                Receiver = due == ReportCause.Sweep ? _tracker.DescribeReceiver() : null,
                 Samples = evidence is null ? null : evidence with { Samples = evidence.Samples.ToArray() },
             };
             setup.Publish(_show.Follow(report));

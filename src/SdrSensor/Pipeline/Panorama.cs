@@ -2,28 +2,44 @@ using System.Numerics.Tensors;
 
 namespace SdrSensor.Pipeline;
 
-/// <summary>Joins the traces of one sweep, with the receiver's shape divided out, holding the peak wherever a frequency was seen more than once.</summary>
+/// <summary>Joins the traces of one sweep as they were at the antenna, holding the peak wherever a frequency was seen more than once.</summary>
 internal sealed class Panorama
 {
-    private readonly Dictionary<double, List<Trace>> _byTuning = [];
+    private readonly Dictionary<(double CentreHz, double AttenuationDb), Hop> _hops = [];
 
-    public void Add(Trace trace, double centreHz, double gainDb)
+    /// <param name="trace">A look's spectrum, as received.</param>
+    /// <param name="look">The look.</param>
+    /// <param name="own">What it holds that is the receiver's own.</param>
+    public void Add(Trace trace, DwellResult look, IEnumerable<Emitter> own)
     {
-        TensorPrimitives.Add(trace.LevelsDbfs, (float)gainDb, trace.LevelsDbfs);
-        _byTuning.TryAdd(centreHz, []);
-        Hold(_byTuning[centreHz], trace);
+        _hops.TryAdd((look.CentreHz, look.AttenuationDb), new Hop(look));
+        Hop hop = _hops[(look.CentreHz, look.AttenuationDb)];
+        Hold(hop.Traces, trace);
+        hop.Own = [.. own];
     }
 
-    public void Clear() => _byTuning.Clear();
+    public void Clear() => _hops.Clear();
 
     /// <summary>Hands over the sweep, in order of frequency, and starts the next.</summary>
-    /// <param name="passbandDb">The receiver's gain at an offset from its tuning.</param>
-    public IReadOnlyList<Trace> Take(Func<double, double> passbandDb)
+    /// <param name="tracker">Knows the receiver.</param>
+    /// <param name="keepsCopies">Whether to leave in what the receiver has made itself.</param>
+    public IReadOnlyList<Trace> Take(OccupancyTracker tracker, bool keepsCopies)
     {
+        Func<double, double> passbandDb = tracker.PassbandDb;
+        double crystal = (tracker.DescribeReceiver().CrystalPpm ?? 0) / 1e6;
+        Emitter[] transmitters = [.. tracker.ListEmitters().Where(emitter => emitter is { Occupies: true, IsWide: false })];
         List<Trace> joined = [];
-        foreach ((double centreHz, Trace trace) in _byTuning.SelectMany(tuning => tuning.Value.Select(trace => (tuning.Key, trace))))
+        foreach ((Hop hop, Trace trace) in _hops.Values.SelectMany(hop => hop.Traces.Select(trace => (hop, trace))))
         {
-            Hold(joined, trace with { LevelsDbfs = [.. trace.Points.Select(point => point.LevelDbfs - (float)passbandDb(point.FrequencyHz - centreHz))] });
+            double centreHz = hop.Look.CentreHz;
+            double correctionDb = tracker.CorrectionDb(hop.Look);
+            float[] levels = [.. trace.Points.Select(point => (float)(point.LevelDbfs + correctionDb - passbandDb(point.FrequencyHz - centreHz)))];
+            foreach (Emitter copy in keepsCopies ? [] : hop.Own.Concat(tracker.CopiesAt(centreHz)))
+            {
+                Bridge(trace with { LevelsDbfs = levels }, copy, transmitters);
+            }
+
+            Hold(joined, trace with { FirstStep = trace.FirstStep + (long)Math.Round(centreHz * crystal / trace.StepHz), LevelsDbfs = levels });
         }
 
         Clear();
@@ -57,5 +73,29 @@ internal sealed class Panorama
         }
 
         traces.AddRange(unseen.Where(part => part.LevelsDbfs.Length > 0));
+    }
+
+    /// <summary>Brings the steps under a copy down to the level beside it, unless a transmitter is there too.</summary>
+    private static void Bridge(Trace trace, Emitter copy, Emitter[] transmitters)
+    {
+        // The tails of a copy reach past the width that it is listed with.
+        double tailHz = copy.IsWide ? 0 : copy.BandwidthHz / 2;
+        float[] levels = trace.LevelsDbfs;
+        int IndexOf(double frequencyHz) => (int)Math.Clamp(Math.Round(frequencyHz / trace.StepHz) - trace.FirstStep, -1, levels.Length);
+        (int before, int after) = (IndexOf(copy.LowHz - tailHz - trace.StepHz), IndexOf(copy.HighHz + tailHz + trace.StepHz));
+        float beside = Math.Min(before >= 0 && before < levels.Length ? levels[before] : float.MaxValue, after >= 0 && after < levels.Length ? levels[after] : float.MaxValue);
+        for (int i = before + 1; i < after; i++)
+        {
+            double frequencyHz = (trace.FirstStep + i) * trace.StepHz;
+            bool isShared = Array.Exists(transmitters, transmitter => transmitter.Overlaps(frequencyHz - trace.StepHz, frequencyHz + trace.StepHz));
+            levels[i] = isShared ? levels[i] : Math.Min(levels[i], beside);
+        }
+    }
+
+    private sealed record Hop(DwellResult Look)
+    {
+        public List<Trace> Traces { get; } = [];
+
+        public Emitter[] Own { get; set; } = [];
     }
 }

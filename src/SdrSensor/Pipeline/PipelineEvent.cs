@@ -15,6 +15,9 @@ internal sealed record Captured(Look Look, Dwell Dwell, byte[] Buffer) : Pipelin
 {
     /// <summary>How long the machine had spent suspended when the capture began.</summary>
     public TimeSpan Suspended { get; init; }
+
+    /// <summary>What was known of the receiver then.</summary>
+    public ReceiverSetup Receiver { get; init; } = ReceiverSetup.Unknown;
 }
 
 /// <summary>A dwell with its result. It has no trace where no spectrum could be measured.</summary>
@@ -37,6 +40,8 @@ internal sealed record StartedOver : PipelineEvent;
 
 /// <summary>The answer to a request for a longer settling time: the new one, or null if it can grow no more.</summary>
 internal sealed record Resettled(double? SettleSeconds) : PipelineEvent;
+
+internal sealed record SettlingShortened(double SettleSeconds) : PipelineEvent;
 
 internal sealed record SweepEnded(TimeSpan Took, long DroppedDwells, bool IsWhole) : Barrier
 {

@@ -8,6 +8,15 @@ internal sealed class Steering
     private readonly Channel<Look> _looks = Channel.CreateBounded<Look>(256);
     private readonly Channel<Look> _urgent = Channel.CreateBounded<Look>(256);
     private bool _wantsLongerSettling;
+    private bool _wantsShorterSettling;
+    private ReceiverSetup _receiver = ReceiverSetup.Unknown;
+
+    /// <summary>How to take and read the next look.</summary>
+    public ReceiverSetup Receiver
+    {
+        get => Volatile.Read(ref _receiver);
+        set => Volatile.Write(ref _receiver, value);
+    }
 
     /// <summary>Whether looks are waiting, and all of them could wait longer.</summary>
     public bool HasOnlyRoutineLooks => _urgent.Reader.Count == 0 && _looks.Reader.Count > 0;
@@ -20,4 +29,8 @@ internal sealed class Steering
     public void AskForLongerSettling() => Volatile.Write(ref _wantsLongerSettling, true);
 
     public bool TakeSettlingRequest() => Interlocked.Exchange(ref _wantsLongerSettling, false);
+
+    public void AskForShorterSettling() => Volatile.Write(ref _wantsShorterSettling, true);
+
+    public bool TakeShorteningRequest() => Interlocked.Exchange(ref _wantsShorterSettling, false);
 }

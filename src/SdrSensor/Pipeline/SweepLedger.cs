@@ -1,7 +1,8 @@
 namespace SdrSensor.Pipeline;
 
 /// <summary>What a report says besides its decisions: the node's counts, the clipping and the spectrum.</summary>
-internal sealed class SweepLedger
+/// <param name="keepsCopies">Whether the spectrum is to show what the receiver has made itself.</param>
+internal sealed class SweepLedger(bool keepsCopies)
 {
     private readonly Panorama _panorama = new();
     private double _noiseDbfsPerHz = double.NaN;
@@ -21,10 +22,10 @@ internal sealed class SweepLedger
         ClippedFraction = Math.Max(ClippedFraction, dwell.ClippedFraction);
     }
 
-    public void Draw(Trace trace, DwellResult dwell)
+    public void Draw(Trace trace, DwellResult dwell, IEnumerable<Emitter> own)
     {
         _noiseDbfsPerHz = double.MaxNumber(_noiseDbfsPerHz, dwell.NoiseDbfsPerHz + dwell.AttenuationDb);
-        _panorama.Add(trace, dwell.CentreHz, dwell.AttenuationDb);
+        _panorama.Add(trace, dwell, own);
     }
 
     public void ForgetSpectrum()
@@ -44,7 +45,7 @@ internal sealed class SweepLedger
     public void EndPass(SweepEnded sweep, OccupancyTracker tracker)
     {
         // A pass renews only some of the spectrum.
-        Spectrum = Overlay.Of(_panorama.Take(tracker.PassbandDb), Spectrum);
+        Spectrum = Overlay.Of(_panorama.Take(tracker, keepsCopies), Spectrum);
         Tally = Tally with
         {
             Sweeps = Tally.Sweeps + 1,

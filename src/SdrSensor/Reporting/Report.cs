@@ -34,6 +34,9 @@ internal sealed record Report(
     /// <summary>What a live node has learned of its site, at the end of a sweep.</summary>
     public SiteMemory? Site { get; init; }
 
+    /// <summary>What has been learned of the radio, at the end of a sweep.</summary>
+    public ReceiverSummary? Receiver { get; init; }
+
     /// <summary>A copy of the dwell that turned a channel occupied, where evidence is kept.</summary>
     public Dwell? Samples { get; init; }
 }

@@ -128,6 +128,23 @@ internal static class ReportJson
             json.Number("powerDbm", emitter.PowerDbfs + dbmOffset, 1);
         }
 
+        if (emitter.IsLowerBound)
+        {
+            json.WriteBoolean("lowerBound", true);
+        }
+
+        if (emitter.CopyOfHz is not null)
+        {
+            json.Number("copyOfHz", emitter.CopyOfHz, 0);
+        }
+
+        if (emitter.ProductOfHz is { } sources)
+        {
+            json.WriteStartArray("productOfHz");
+            sources.ToList().ForEach(hz => json.WriteNumberValue(Math.Round(hz)));
+            json.WriteEndArray();
+        }
+
         json.Number("tp", emitter.Tp, 2);
         json.Number("ta", emitter.Ta, 4);
         json.WriteStartArray("decidedBy");

@@ -38,10 +38,10 @@ internal static class ReportTable
                         emitter.Class.Name(),
                         $"{emitter.BandwidthHz / 1e3:0.0}",
                         $"{emitter.Cn0DbHz:0.0}",
-                        $"{emitter.PowerDbfs + (report.DbmOffset ?? 0):0.0}",
+                        $"{(emitter.IsLowerBound ? ">" : "")}{emitter.PowerDbfs + (report.DbmOffset ?? 0):0.0}",
                         $"{emitter.Tp:g3}",
                         $"{emitter.Ta:0.00}",
-                        string.Join(", ", emitter.DecidedBy),
+                        string.Join(", ", emitter.DecidedBy) + OriginOf(emitter),
                     ]
                 )
             );
@@ -69,6 +69,18 @@ internal static class ReportTable
                     : $"channels {InState(ChannelState.Free)}, {InState(ChannelState.Occupied)}, {InState(ChannelState.Unknown)}"
             ) + $"; emitters {(listed.Length == 0 ? "none" : listed)}";
     }
+
+    /// <summary>Such as "2 x IEM 3 - IEM 2".</summary>
+    /// <param name="sourcesHz">The frequencies a, b and c of a + b - c.</param>
+    /// <param name="nameOf">Gives the name of what is at a frequency, if it has one.</param>
+    public static string DescribeProduct(IReadOnlyList<double> sourcesHz, Func<double, string?> nameOf)
+    {
+        string[] names = [.. sourcesHz.Select(hz => nameOf(hz) ?? $"{hz / 1e6:0.000}")];
+        return (sourcesHz[0] == sourcesHz[1] ? $"2 x {names[0]}" : $"{names[0]} + {names[1]}") + $" - {names[2]}";
+    }
+
+    private static string OriginOf(Emitter emitter) =>
+        emitter.ProductOfHz is { } sources ? $"; at {DescribeProduct(sources, _ => null)}" : emitter.CopyOfHz is { } hz ? $" of {hz / 1e6:0.000}" : "";
 
     /// <summary>There may be hundreds of backups, so only those with something on them get a row.</summary>
     private static void WriteKnown(TextWriter writer, IReadOnlyList<KnownStatus> known)

@@ -52,6 +52,9 @@ internal sealed record SweepSettings
     /// <summary>Whether every sweep gives every hop a full look.</summary>
     public bool Plain { get; set; }
 
+    /// <summary>Whether scan files and the page's spectrum keep what has been proved to be the receiver's own.</summary>
+    public bool KeepCopies { get; set; }
+
     /// <summary>Stop after this many sweeps; 0 never stops.</summary>
     [Range(0, int.MaxValue)]
     public int Sweeps { get; set; }

@@ -14,6 +14,10 @@ internal sealed record KnownSettings
     [Range(0, 500)]
     public double TolerancePpm { get; set; } = 100;
 
+    /// <summary>A stranger that is weaker than this raises no event. It is still listed, and still occupies.</summary>
+    [Range(0, 160)]
+    public double WeakestStrangerDbHz { get; set; }
+
     /// <summary>The spacing of the receiver's own lines. Null takes the radio's.</summary>
     [Range(1e6, 1e9)]
     public double? CrystalLinesHz { get; set; }

@@ -3,7 +3,9 @@ using System.Collections.Immutable;
 namespace SdrSensor.Show;
 
 /// <summary>Numbers each event, logs it, and keeps the latest for the outputs.</summary>
-internal sealed class Announcer(ILogger log)
+/// <param name="log">The operator's log.</param>
+/// <param name="nameAt">Gives the listed name at a frequency, if there is one.</param>
+internal sealed class Announcer(ILogger log, Func<double, string?> nameAt)
 {
     public const int Kept = 500;
 
@@ -39,8 +41,9 @@ internal sealed class Announcer(ILogger log)
                 break;
             case EventKind.Stranger:
                 tagged.Warning(
-                    "A stranger is at {FrequencyMhz:0.000} MHz: {Class}, {BandwidthKhz:0.#} kHz wide, {Cn0DbHz:0.0} dB-Hz",
+                    "A stranger is at {FrequencyMhz:0.000} MHz{Product}: {Class}, {BandwidthKhz:0.#} kHz wide, {Cn0DbHz:0.0} dB-Hz",
                     mhz,
+                    emitter.ProductOfHz is { } sources ? $", which is {ReportTable.DescribeProduct(sources, nameAt)}" : "",
                     emitter.Class.Name(),
                     emitter.BandwidthHz / 1e3,
                     emitter.Cn0DbHz

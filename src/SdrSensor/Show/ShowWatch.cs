@@ -18,11 +18,11 @@ internal sealed class ShowWatch(AppSettings settings, Func<KnownList?> known, IL
     private static readonly TimeSpan FollowEvery = TimeSpan.FromSeconds(1);
 
     private readonly MutedCarriers _muted = new(settings);
-    private readonly Announcer _announcer = new(log);
+    private readonly Announcer _announcer = new(log, hz => known()?.Nearest(new Emitter(hz, EmitterClass.Microphone, 0, 0, 0), settings.Known.TolerancePpm)?.Name);
     private readonly List<Presence> _present = [];
     private readonly Dictionary<double, DateTimeOffset> _lastHeard = [];
     private readonly HashSet<(double LowHz, double HighHz)> _recorded = [];
-    private HashSet<Emitter> _reported = [];
+    private HashSet<(double, double, double?)> _reported = [];
     private KnownList? _list;
     private long _stays;
     private DateTimeOffset _followed;
@@ -41,6 +41,11 @@ internal sealed class ShowWatch(AppSettings settings, Func<KnownList?> known, IL
     }
 
     public string? NameOf(Emitter emitter) => Match(emitter, known())?.Name;
+
+    public double? ListedFrequencyOf(Emitter emitter) => known()?.Nearest(emitter, settings.Known.TolerancePpm) is { IsBackup: false } listed ? listed.FrequencyHz : null;
+
+    /// <summary>What a look shows by itself to be the receiver's own.</summary>
+    public IEnumerable<Emitter> OwnIn(DwellResult dwell) => dwell.Emitters.Where(emitter => emitter.IsCopy).Concat(_muted.OwnLines.LockedIn(dwell));
 
     /// <summary>Follows the band between reports too, now and then.</summary>
     /// <param name="now">Monotonic time.</param>
@@ -64,7 +69,7 @@ internal sealed class ShowWatch(AppSettings settings, Func<KnownList?> known, IL
             .. report.Emitters.Where(emitter => emitter.Occupies).OrderBy(emitter => (emitter.Class, emitter.Cn0DbHz)).Select(emitter => (emitter, Match(emitter, _list))),
         ];
         HashSet<Presence> held = [.. occupants.Where(occupant => earshot.IsSwept(occupant.Emitter)).Select(occupant => Note(occupant.Emitter, occupant.Listed, report.Time))];
-        _reported = [.. occupants.Select(occupant => occupant.Emitter)];
+        _reported = [.. occupants.Select(occupant => SightingOf(occupant.Emitter))];
         _present.RemoveAll(presence => !held.Contains(presence) && presence is { IsSettled: false, Arrival: null } && WasWithdrawn(presence, report.Time));
         _present.OrderBy(presence => presence.Latest.FrequencyHz).ToList().ForEach(presence => Review(presence, held.Contains(presence), earshot, report));
 
@@ -82,6 +87,9 @@ internal sealed class ShowWatch(AppSettings settings, Func<KnownList?> known, IL
             },
         };
     }
+
+    /// <summary>What tells one sighting from the next. Its level and frequency may change without one, as the receiver is learned.</summary>
+    private static (double, double, double?) SightingOf(Emitter emitter) => (emitter.Cn0DbHz, emitter.BandwidthHz, emitter.Ta);
 
     /// <summary>What leaves the report before its hold is up has proved never to have been on the air.</summary>
     private bool WasWithdrawn(Presence presence, DateTimeOffset time) =>
@@ -115,7 +123,7 @@ internal sealed class ShowWatch(AppSettings settings, Func<KnownList?> known, IL
         Presence? presence = _present.Find(other => other.Listed?.FrequencyHz == listed?.FrequencyHz && (listed is not null || other.Resembles(emitter)));
 
         // A report holds an emitter as it was last seen, so one that differs from the last report's has been heard again.
-        if (presence is not null && _reported.Contains(emitter))
+        if (presence is not null && _reported.Contains(SightingOf(emitter)))
         {
             presence.Hold(time.AddSeconds(-settings.Occupancy.HoldSeconds));
             return presence;
@@ -147,7 +155,8 @@ internal sealed class ShowWatch(AppSettings settings, Func<KnownList?> known, IL
 
         // Until a sweep's review, what is not on a coordinated frequency may yet prove to be the tuner's own product.
         bool mayTell = endsSweep || (presence.Listed is { IsBackup: false } && report.Tally.Sweeps > 0);
-        if (_list is not null && mayTell && presence is { Arrival: null, IsSure: true, Latest.Class: not EmitterClass.Tv })
+        bool isLoudEnough = presence.Listed is not null || presence.Stay.Emitter.Cn0DbHz >= settings.Known.WeakestStrangerDbHz;
+        if (_list is not null && mayTell && isLoudEnough && presence is { Arrival: null, IsSure: true, Latest.Class: not EmitterClass.Tv })
         {
             EventKind kind = presence.Listed is null ? EventKind.Stranger : presence.Listed.IsBackup ? EventKind.Backup : EventKind.OnAir;
             presence.Arrival = _announcer.Tell(kind, presence, report.Time);

@@ -47,7 +47,7 @@ public class HearingTests
     }
 
     [Theory]
-    [InlineData("{ \"version\": 2, \"learnedWith\": \"\", \"stationsDbfs\": {}, \"floorsDbfsPerHz\": {} }", "its version is 2")]
+    [InlineData("{ \"version\": 3, \"learnedWith\": \"\", \"stationsDbfs\": {}, \"floorsDbfsPerHz\": {} }", "its version is 3")]
     [InlineData("{ \"version\": 1", "cannot be read")]
     public void A_site_file_that_cannot_be_read_is_named_and_kept(string text, string expected)
     {

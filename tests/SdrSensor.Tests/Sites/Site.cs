@@ -12,13 +12,13 @@ internal enum SiteKind
 }
 
 /// <summary>A radio's sample rate, its time for a retune as measured on the real driver, and its range of gain.</summary>
-internal sealed record SiteRadio(string Name, double RateHz, double RetuneSeconds, double RangeDb)
+internal sealed record RadioKind(string Name, double RateHz, double RetuneSeconds, double RangeDb)
 {
-    public static SiteRadio RtlSdr { get; } = new("rtlsdr", 2.4e6, 0.064, 30);
+    public static RadioKind RtlSdr { get; } = new("rtlsdr", 2.4e6, 0.064, 30);
 
-    public static SiteRadio RtlTcp { get; } = new("rtl_tcp", 2.4e6, 0.178, 30);
+    public static RadioKind RtlTcp { get; } = new("rtl_tcp", 2.4e6, 0.178, 30);
 
-    public static SiteRadio HackRf { get; } = new("hackrf", 20e6, 0.022, 56);
+    public static RadioKind HackRf { get; } = new("hackrf", 20e6, 0.022, 56);
 }
 
 /// <summary>A receiver and the air around it, drawn at random. The radio has no fault.</summary>
@@ -32,7 +32,7 @@ internal sealed class Site
     private readonly TvChannel[] _open;
     private readonly List<double> _takenHz = [];
 
-    public Site(SiteKind kind, SiteRadio radio, int seed, double seconds, string channels = "14-36")
+    public Site(SiteKind kind, RadioKind radio, int seed, double seconds, string channels = "14-36")
     {
         (Kind, Radio, Seed, Seconds, _random) = (kind, radio, seed, seconds, new Random(seed));
         Channels = [.. ChannelPlan.BuiltIn[0].Select(channels)];
@@ -60,7 +60,7 @@ internal sealed class Site
 
     public SiteKind Kind { get; }
 
-    public SiteRadio Radio { get; }
+    public RadioKind Radio { get; }
 
     public int Seed { get; }
 
@@ -112,7 +112,7 @@ internal sealed class Site
             GainDb = SceneRadio.GainOfScenes - lessGainDb,
             MaxAttenuationDb = Radio.RangeDb - lessGainDb,
             FrontEndAttenuationDb = Radio.RangeDb - lessGainDb,
-            AcknowledgesTuning = Radio != SiteRadio.RtlTcp,
+            AcknowledgesTuning = Radio != RadioKind.RtlTcp,
         };
         node.Settings.Calibration = isCalibrated ? new CalibrationSettings { DbmOffset = DbmOffset, GainDb = SceneRadio.GainOfScenes, FrequencyHz = CalibratedAtHz } : new();
         return node;

@@ -1,10 +1,13 @@
-namespace SdrSensor.Sensing.Occupancy;
+namespace SdrSensor.Sensing.Inquiries;
 
 /// <summary>Something that can be recognised in another look.</summary>
 /// <param name="OffsetHz">Where it is, from the tuning.</param>
 /// <param name="SlackHz">How far that may vary.</param>
 /// <param name="IsSure">Whether it is strong enough to be found every time.</param>
-internal readonly record struct Landmark(double OffsetHz, double SlackHz, bool IsSure);
+internal readonly record struct Landmark(double OffsetHz, double SlackHz, bool IsSure)
+{
+    public bool IsLine { get; init; }
+}
 
 /// <summary>What one look can be recognised by: its lines, its microphones and the edges of its wide signals.</summary>
 internal sealed class Landmarks
@@ -41,7 +44,7 @@ internal sealed class Landmarks
     public static IEnumerable<Landmark> Of(DwellResult look, Profile profile)
     {
         float floor = profile.Levels.Where(float.IsFinite).ToArray() is { Length: > 0 } levels ? Statistics.Quantile(levels, 0.1) : float.NaN;
-        IEnumerable<Landmark> lines = profile.Peaks.Select(peak => new Landmark(peak.FrequencyHz - look.CentreHz, LineSlackHz, peak.Cn0DbHz > SureDbHz));
+        IEnumerable<Landmark> lines = profile.Peaks.Select(peak => new Landmark(peak.FrequencyHz - look.CentreHz, LineSlackHz, peak.Cn0DbHz > SureDbHz) { IsLine = true });
         IEnumerable<Landmark> microphones =
             from emitter in look.Emitters
             where emitter.Class == EmitterClass.Microphone && look.SeesWhole(emitter)

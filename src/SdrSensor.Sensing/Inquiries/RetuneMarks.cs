@@ -1,35 +1,39 @@
 using System.Numerics.Tensors;
 
-namespace SdrSensor.Sensing.Occupancy;
+namespace SdrSensor.Sensing.Inquiries;
 
-/// <summary>The marks that a change of tuning leaves in <see cref="Snapshots"/>.</summary>
-internal static class Tears
+/// <summary>
+/// The marks that a change of tuning leaves in <see cref="Snapshots"/>. Each is a signal that goes from well above the floor right
+/// down to it, at once and for good, in looks that did not clip. A fade is gradual and leaves a strong signal far above the floor.
+/// </summary>
+internal static class RetuneMarks
 {
     // A signal has this many times the power of its cell without it, and noise stays within this many times of itself.
-    private const float OnOverOff = 3;
+    private const float OnOverOff = 5;
     private const float Steady = 2.2f;
 
     // A transmitter that changes channel makes two.
     private const int FewestSignals = 3;
 
     /// <summary>Whether what one look ended with is there at the start of the next, and then stops.</summary>
-    public static bool IsLate(DwellResult? last, DwellResult look) =>
+    public static bool IsLate(DwellResult last, DwellResult look) =>
         Across(last, look) is var (before, now)
-        && Enumerable.Range(0, now.Count).Any(c => StopOf(now[c]) is not null && before[c][^1] > Math.Max(now[c][0] / Steady, OnOverOff * now[c][^1]));
+        && Enumerable.Range(0, now.Count).Any(c => StopOf(now[c], now.Floor) is not null && IsLike(before[c][^1], now[c][0]));
 
     /// <summary>Whether it lasts through the whole of the next, and is gone from a second look at the same tuning.</summary>
-    public static bool WasBehind(DwellResult? earlier, DwellResult? first, DwellResult second) =>
-        first?.Snapshots is { } between
-        && first.AttenuationDb == second.AttenuationDb
-        && Across(earlier, second) is var (before, now)
-        && Enumerable.Range(0, now.Count).Any(c =>
-            Math.Abs(MathF.Log(between[c][0] / before[c][^1])) < MathF.Log(Steady)
-            && Around(now, c).Append(c).All(near => Math.Min(before[c][^1], TensorPrimitives.Min(between[c])) > OnOverOff * now[near][^1]));
+    public static bool WasBehind(DwellResult earlier, DwellResult first, DwellResult second) =>
+        Across(earlier, first) is var (before, between)
+        && Across(earlier, second) is var (_, now)
+        && SteadyCells(earlier) is var cells
+        && cells.Length < 2 * cells.Count(c =>
+            IsLike(before[c][^1], between[c][0])
+            && TensorPrimitives.Min(between[c]) > OnOverOff * now.Floor
+            && Around(now, c).Append(c).All(near => TensorPrimitives.Max(now[near]) < Steady * now.Floor));
 
     /// <summary>Whether signals stop and others start at one moment, and few go on through it.</summary>
     public static bool ChangesAtOnce(DwellResult look)
     {
-        if (look.Snapshots is not { } now)
+        if (look is not { Quality: DwellQuality.Good, Snapshots: { } now })
         {
             return false;
         }
@@ -37,21 +41,20 @@ internal static class Tears
         int[] stops = new int[Snapshots.Moments];
         int[] starts = new int[Snapshots.Moments];
         Span<float> reversed = stackalloc float[Snapshots.Moments];
-        float floor = FloorOf(now);
         int lasting = 0;
         for (int c = 0; c < now.Count; c++)
         {
             now[c].CopyTo(reversed);
             reversed.Reverse();
-            if (StopOf(now[c]) is { } stop)
+            if (StopOf(now[c], now.Floor) is { } stop)
             {
                 stops[stop]++;
             }
-            else if (StopOf(reversed) is { } fromEnd)
+            else if (StopOf(reversed, now.Floor) is { } fromEnd)
             {
                 starts[^fromEnd]++;
             }
-            else if (Lasts(now, c, floor))
+            else if (Lasts(now, c))
             {
                 lasting++;
             }
@@ -77,8 +80,7 @@ internal static class Tears
             return [];
         }
 
-        float floor = FloorOf(now);
-        return [.. Enumerable.Range(0, now.Count).Where(c => Lasts(now, c, floor) && TensorPrimitives.Max(now[c]) < Steady * TensorPrimitives.Min(now[c]))];
+        return [.. Enumerable.Range(0, now.Count).Where(c => Lasts(now, c) && TensorPrimitives.Max(now[c]) < Steady * TensorPrimitives.Min(now[c]))];
     }
 
     /// <summary>Whether a look starts with most of another's steady signals. Sound may have moved one to the next cell.</summary>
@@ -89,9 +91,8 @@ internal static class Tears
             return true;
         }
 
-        float floor = FloorOf(now);
         int[] cells = SteadyCells(other);
-        return 2 * cells.Count(cell => Around(now, cell).Any(c => now[c][0] > Steady * floor)) >= cells.Length;
+        return 2 * cells.Count(cell => Around(now, cell).Any(c => now[c][0] > Steady * now.Floor)) >= cells.Length;
     }
 
     /// <summary>
@@ -102,35 +103,34 @@ internal static class Tears
 
     private static IEnumerable<int> Around(Snapshots now, int cell) => Enumerable.Range(cell - 1, 3).Where(c => c >= 0 && c < now.Count && !IsAtDc(now, c));
 
-    private static float FloorOf(Snapshots now) => Statistics.Quantile(now.Cells, 0.25);
+    private static bool IsLike(float first, float second) => first < Steady * second && second < Steady * first;
 
     /// <summary>The receiver's own line, in the middle, is no signal.</summary>
     private static bool IsAtDc(Snapshots now, int cell) => Math.Abs(cell - (now.Count / 2)) <= 1;
 
-    private static bool Lasts(Snapshots now, int cell, float floor) => !IsAtDc(now, cell) && TensorPrimitives.Min(now[cell]) > OnOverOff * floor;
+    private static bool Lasts(Snapshots now, int cell) => !IsAtDc(now, cell) && TensorPrimitives.Min(now[cell]) > OnOverOff * now.Floor;
 
     /// <summary>Two looks' snapshots, if they can be compared and are at different tunings.</summary>
-    private static (Snapshots Before, Snapshots Now)? Across(DwellResult? earlier, DwellResult look) =>
-        earlier?.Snapshots is { } before
-        && look.Snapshots is { } now
+    private static (Snapshots Before, Snapshots Now)? Across(DwellResult earlier, DwellResult look) =>
+        earlier is { Quality: DwellQuality.Good, Snapshots: { } before }
+        && look is { Quality: DwellQuality.Good, Snapshots: { } now }
         && before.Count == now.Count
         && earlier.AttenuationDb == look.AttenuationDb
         && Math.Abs(look.CentreHz - earlier.CentreHz) > 2 * now.CellHz
             ? (before, now)
             : null;
 
-    /// <summary>The first moment from which a cell is steadily off, having been on at every one before; null if there is none.</summary>
-    private static int? StopOf(ReadOnlySpan<float> cell)
+    /// <summary>The first moment from which a cell is on the floor, having been on at every one before; null if there is none.</summary>
+    private static int? StopOf(ReadOnlySpan<float> cell, float floor)
     {
-        float off = cell[^1];
         int stop = 0;
-        while (cell[stop] > OnOverOff * off)
+        while (stop < cell.Length && cell[stop] > OnOverOff * floor)
         {
             stop++;
         }
 
         // The moment of the change may hold some of each.
-        ReadOnlySpan<float> rest = cell[Math.Min(stop + 1, cell.Length - 1)..];
-        return stop > 0 && off > 0 && TensorPrimitives.Max(rest) < Steady * TensorPrimitives.Min(rest) ? stop : null;
+        bool isOff = stop < cell.Length && TensorPrimitives.Max(cell[Math.Min(stop + 1, cell.Length - 1)..]) < Steady * floor;
+        return stop > 0 && isOff ? stop : null;
     }
 }

@@ -1,0 +1,43 @@
+namespace SdrSensor.Sensing.Inquiries;
+
+/// <summary>What an inquiry works with.</summary>
+internal sealed record InquiryContext(BandPicture Picture, ReceiverModel Receiver, InquiryRunner Runner);
+
+/// <summary>One kind of doubt: it watches the picture of the band, and opens an inquiry where more looks would tell.</summary>
+internal abstract class Doubt(InquiryContext context)
+{
+    protected BandPicture Picture => context.Picture;
+
+    protected ReceiverModel Receiver => context.Receiver;
+
+    protected InquiryRunner Runner => context.Runner;
+
+    protected double UsableHz => Picture.UsableHz;
+
+    /// <summary>The register of doubts. A new one is a file and a line here. Those about the tuning are <see cref="TuningCheck"/>'s.</summary>
+    public static Doubt[] All(InquiryContext context) =>
+    [
+        new SecondLook(context),
+        new ConverterNoise(context),
+        new OutsideFloor(context),
+        new OutsideStations(context),
+        new CopyTest(context),
+        new StationEdges(context),
+        new BlindSpots(context),
+        new GainSteps(context),
+    ];
+
+    /// <summary>Called when a look has been added to the picture.</summary>
+    public virtual void AfterLook(DwellResult look, IReadOnlyList<Emitter> doubtful) { }
+
+    /// <summary>Called when every hop has had its full look and the picture has been reviewed, and again after any looks that this asks for.</summary>
+    public virtual void AfterSweep(DateTimeOffset now) { }
+
+    /// <summary>A full look that has a frequency well inside the passband, and elsewhere in it than at another tuning.</summary>
+    protected LookRequest Elsewhere(Emitter emitter, double lastCentreHz)
+    {
+        double targetHz = emitter.PilotHz ?? emitter.FrequencyHz;
+        double asideHz = UsableHz / (emitter.IsWide ? 16 : 5);
+        return Receiver.Setup.LookAt(targetHz + (lastCentreHz > targetHz ? -asideHz : asideHz));
+    }
+}

@@ -1,0 +1,109 @@
+namespace SdrSensor.Sensing.Inquiries;
+
+/// <summary>
+/// Is each look wholly at its tuning? One that seems not to be has its retune made again, until that has gone wrong three times
+/// running. A radio may also be a whole look behind, which no one look shows, so each pass ends with a glance, out of
+/// order, at some signal that it saw.
+/// </summary>
+/// <param name="runner">Runs the inquiries.</param>
+/// <param name="isShared">Whether another program may retune the radio in the middle of a look.</param>
+internal sealed class LateRetune(InquiryRunner runner, bool isShared)
+{
+    private const int Strikes = 3;
+
+    private readonly List<DwellResult> _recent = [];
+    private readonly List<(DwellResult From, DwellResult Look)> _landmarks = [];
+    private bool _isChecked;
+
+    /// <summary>Set when the radio has been found late, until the caller has answered.</summary>
+    public bool IsLate { get; set; }
+
+    /// <summary>Whether any look has seemed torn since the caller last cleared this.</summary>
+    public bool WasTorn { get; set; }
+
+    /// <summary>Whether the radio seemed a whole look behind in this pass, or could not be checked for it. That puts every look of the pass in doubt.</summary>
+    public bool WasBehind { get; private set; }
+
+    /// <summary>Takes every look and glance, in the order of their capture.</summary>
+    /// <param name="look">The look.</param>
+    /// <param name="mayTry">Whether a trial could still change anything.</param>
+    /// <returns>Whether it seems torn.</returns>
+    public bool Follow(DwellResult look, bool mayTry)
+    {
+        DwellResult? last = _recent.LastOrDefault();
+        bool isRepeat = last?.CentreHz == look.CentreHz;
+        DwellResult from = (isRepeat ? _recent[0] : last) ?? look;
+        bool wasBehind = isRepeat && RetuneMarks.WasBehind(from, last!, look);
+        bool isTorn = wasBehind || IsTorn(isRepeat ? null : last, look);
+        _recent.Add(look);
+        _recent.RemoveRange(0, Math.Max(0, _recent.Count - 2));
+        (WasTorn, WasBehind) = (WasTorn || isTorn, WasBehind || wasBehind);
+        if (runner.IsOpen(Harm.Settling) || !mayTry)
+        {
+            return isTorn;
+        }
+
+        if (isTorn)
+        {
+            Open(looks => Try(from, look, strikes: 1, missed: null, looks));
+        }
+        else if (look is { IsGlance: false, Request: not { IsProbe: true } } && RetuneMarks.SteadyCells(look).Length > 0)
+        {
+            _landmarks.RemoveAll(landmark => landmark.Look.CentreHz == look.CentreHz);
+            _landmarks.Add((from, look));
+            _landmarks.RemoveRange(0, Math.Max(0, _landmarks.Count - 2));
+        }
+
+        return isTorn;
+    }
+
+    public void Review()
+    {
+        // A radio that has just stuck would still show the latest, so it is the one before.
+        if (!_isChecked && !runner.IsOpen(Harm.Settling) && _landmarks is [var (from, look), ..])
+        {
+            _isChecked = true;
+            runner.Open(Harm.Tuning, _landmarks, looks => looks.Probe(look.Retake with { IsGlance = true }), glance =>
+            {
+                if (glance.Quality != DwellQuality.Good || !RetuneMarks.Shows(glance, look))
+                {
+                    Open(looks => Try(from, look, strikes: 0, missed: look, looks));
+                }
+            });
+        }
+    }
+
+    public void StartPass()
+    {
+        _landmarks.Clear();
+        (_isChecked, WasBehind) = (false, false);
+    }
+
+    private void Open(Func<Looks, Inquiry<bool>> trial) => runner.Open(Harm.Settling, this, trial, isLate => IsLate = isLate);
+
+    private bool IsTorn(DwellResult? before, DwellResult look) => (isShared && RetuneMarks.ChangesAtOnce(look)) || (before is not null && RetuneMarks.IsLate(before, look));
+
+    /// <param name="from">A look at the tuning that the radio came from.</param>
+    /// <param name="to">One at the tuning that it went to.</param>
+    /// <param name="strikes">How often this retune has gone wrong already.</param>
+    /// <param name="missed">A look whose signals a glance has not found again.</param>
+    /// <param name="looks">The radio.</param>
+    private async Inquiry<bool> Try(DwellResult from, DwellResult to, int strikes, DwellResult? missed, Looks looks)
+    {
+        // Each tuning twice, so that a radio that is a look behind has arrived at the first before it is sent to the second.
+        double attenuationDb = Math.Max(from.AttenuationDb, to.AttenuationDb);
+        LookRequest[] retune = [.. new[] { from, from, to, to }.Select(look => look.Retake with { AttenuationDb = attenuationDb, IsProbe = true })];
+        for (; strikes < Strikes; strikes++)
+        {
+            DwellResult[] taken = await looks.InARow(retune);
+            (DwellResult before, DwellResult first, DwellResult second) = (taken[1], taken[2], taken[3]);
+            WasBehind |= missed is not null && (second.Quality != DwellQuality.Good || RetuneMarks.WasElsewhere(missed, before, second));
+            if (!RetuneMarks.WasBehind(before, first, second) && !IsTorn(before, first) && !IsTorn(null, second))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+}

@@ -1,0 +1,71 @@
+namespace SdrSensor.Sensing.Inquiries;
+
+/// <summary>
+/// Is this floor the receiver's, or the top of a carrier that is wider than the range? Where the range shows too little to
+/// tell, it looks outside. If the floor is lower there, the way down is followed to see whether it is the edge of a signal.
+/// </summary>
+internal sealed class OutsideFloor(InquiryContext context) : Doubt(context)
+{
+    private const double LowerDb = 3;
+
+    // Out to beyond the widest carriers.
+    private static readonly double[] DistancesHz = [4e6, 24e6];
+    private static readonly TimeSpan Lasts = TimeSpan.FromMinutes(10);
+
+    private DateTimeOffset _due;
+    private double _insideDb;
+
+    public override void AfterSweep(DateTimeOffset now)
+    {
+        Exposure[] open = [.. Picture.LooksOffStations];
+        double insideDb = open.Select(Receiver.NoiseDbOf).DefaultIfEmpty(double.PositiveInfinity).Min();
+        bool hasChanged = insideDb > _insideDb + LowerDb || insideDb < _insideDb - LowerDb;
+        if (Picture.ShowsItsFloor)
+        {
+            Receiver.Outside = null;
+        }
+        else if (!Runner.IsOpen(Harm.Hearing) && (now >= _due || hasChanged))
+        {
+            Runner.Open(Harm.Hearing, this, looks => Find(open.MinBy(Receiver.NoiseDbOf), looks), outside => (Receiver.Outside, _insideDb, _due) = (outside, insideDb, now + Lasts));
+        }
+    }
+
+    /// <param name="inside">The quietest look in the range; null if all are on stations.</param>
+    /// <param name="looks">The radio.</param>
+    /// <returns>Null if the range's own floor is as good as any.</returns>
+    private async Inquiry<OutsideNoise?> Find(Exposure? inside, Looks looks)
+    {
+        IEnumerable<double> places = DistancesHz.SelectMany(hz => new[] { Picture.LowHz - hz - (UsableHz / 2), Picture.HighHz + hz + (UsableHz / 2) });
+        DwellResult low = (await looks.InARow([.. places.Where(hz => hz > 0).Select(GlanceAt)])).MinBy(NoiseDb)!;
+        var outside = new OutsideNoise(low.CentreHz, NoiseDb(low));
+        if (inside is null || !(outside.NoiseDb < Receiver.NoiseDbOf(inside) - LowerDb))
+        {
+            return inside is null && double.IsFinite(outside.NoiseDb) ? outside : null;
+        }
+
+        DwellResult high = await looks.At(GlanceAt(inside.CentreHz));
+        double middleDb = (outside.NoiseDb + Receiver.NoiseDbOf(inside)) / 2;
+        for (double apartHz = Math.Abs(high.CentreHz - low.CentreHz); apartHz > UsableHz / 2; apartHz /= 2)
+        {
+            DwellResult between = await looks.At(GlanceAt((low.CentreHz + high.CentreHz) / 2));
+            (low, high) = NoiseDb(between) < middleDb ? (between, high) : (low, between);
+        }
+
+        // Both now hold the same air. A step in the tuner's gain shows it at two levels, and an edge is within the view.
+        double halfwayHz = (low.CentreHz + high.CentreHz) / 2;
+        double stepDb = NoiseDb(high, halfwayHz) - NoiseDb(low, halfwayHz);
+        double edgeDb = NoiseDb(low, halfwayHz + double.CopySign(UsableHz / 5, high.CentreHz - low.CentreHz)) - NoiseDb(low, (2 * low.CentreHz) - halfwayHz);
+        bool isStep = double.IsFinite(stepDb) && stepDb > LowerDb && low.AttenuationDb == high.AttenuationDb;
+        return isStep ? null : outside with { IsBesideCarrier = Math.Max(edgeDb, NoiseDb(high) - NoiseDb(low)) > LowerDb };
+    }
+
+    private LookRequest GlanceAt(double centreHz) => Receiver.Setup.LookAt(centreHz) with { IsGlance = true, IsProbe = true };
+
+    private double NoiseDb(DwellResult glance) => NoiseDb(glance, glance.CentreHz);
+
+    /// <summary>The antenna's noise about a frequency. What clips is taken for very loud.</summary>
+    private double NoiseDb(DwellResult glance, double frequencyHz) =>
+        glance is { Quality: DwellQuality.Good, Profile: { } profile } && profile.Totals[profile.CellsIn(frequencyHz - (UsableHz / 8), frequencyHz + (UsableHz / 8))] is { Length: > 0 } cells
+            ? Receiver.NoiseDbOf(glance.Exposure! with { Floor = Statistics.Median(cells) })
+            : double.PositiveInfinity;
+}

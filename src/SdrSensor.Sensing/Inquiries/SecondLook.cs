@@ -1,0 +1,42 @@
+namespace SdrSensor.Sensing.Inquiries;
+
+/// <summary>Is it real? A glance that shows a change gets a full look, and a borderline verdict or a promising hint gets one at another tuning.</summary>
+internal sealed class SecondLook(InquiryContext context) : Doubt(context)
+{
+    private readonly List<(Emitter Emitter, DwellResult Look)> _waiting = [];
+
+    public override void AfterLook(DwellResult look, IReadOnlyList<Emitter> doubtful)
+    {
+        if (!look.IsGlance)
+        {
+            _waiting.AddRange(doubtful.Select(emitter => (emitter, look)));
+        }
+        else if (doubtful.Count > 0)
+        {
+            Runner.Ask(Harm.Change, Receiver.Setup.LookAt(look.CentreHz) with { IsRetake = true }, doubtful.Max(change => change.Cn0DbHz));
+        }
+
+        // What is weak may be the passband until that is known, or in a show a copy until those are.
+        bool isKnown = Receiver.Setup.Equaliser is not null && !Picture.IsInShow;
+        AskFor(doubt => doubt.Cn0DbHz > Levels.StrongDbHz || !Picture.TestsCopies || isKnown);
+    }
+
+    public override void AfterSweep(DateTimeOffset now) => AskFor(_ => !Picture.IsInShow || !Runner.IsBusy);
+
+    private void AskFor(Func<Emitter, bool> isDue)
+    {
+        foreach ((Emitter emitter, DwellResult look) in _waiting.FindAll(doubt => isDue(doubt.Emitter)))
+        {
+            _waiting.Remove((emitter, look));
+            bool isInDoubt = Picture.InDoubt.Any(doubt => doubt.Overlaps(emitter.LowHz - 1, emitter.HighHz + 1));
+            bool isPassband = Receiver.Setup.Equaliser is not null && look.Profile is { } profile && Receiver.IsPassband(emitter, profile);
+
+            // One look serves every doubt that it holds whole.
+            bool isServed = !emitter.IsWide && Runner.Wants(centreHz => Math.Abs(centreHz - emitter.FrequencyHz) < (UsableHz - Emitter.MicrophoneChannelHz) / 2);
+            if (!isServed && (isInDoubt || !(isPassband || Picture.IsInShow)))
+            {
+                Runner.Ask(emitter.Cn0DbHz > Levels.StrongDbHz ? Harm.Change : Harm.WeakSignal, Elsewhere(emitter, look.CentreHz), emitter.Cn0DbHz);
+            }
+        }
+    }
+}

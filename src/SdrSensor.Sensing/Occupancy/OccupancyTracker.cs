@@ -1,0 +1,290 @@
+using SdrSensor.Sensing.Inquiries;
+
+namespace SdrSensor.Sensing.Occupancy;
+
+/// <summary>
+/// Step 5: dwell results in, one picture of the band kept, and a decision per channel out. Every call is told the
+/// time, which has to be monotonic; there is no clock here.
+/// </summary>
+public sealed class OccupancyTracker
+{
+    // 47 CFR 15.717.
+    private const double FccMicrophoneDbm = -107;
+
+    // An emitter is said to be on a product if their middles agree to this.
+    private const double OnProductHz = 10_000;
+
+    private readonly IReadOnlyList<TvChannel> _channels;
+    private readonly OccupancySettings _settings;
+    private readonly bool _isRecording;
+    private readonly ReceiverModel _receiver = new();
+    private readonly BandPicture _picture;
+    private readonly InquiryRunner _runner;
+    private readonly Doubt[] _doubts;
+    private readonly DateTimeOffset?[] _freeSince;
+    private readonly bool[] _wasDeaf;
+    private bool _radioLost;
+    private bool _isReviewed;
+
+    /// <param name="channels">The channels to decide on.</param>
+    /// <param name="settings">Hold and other times.</param>
+    /// <param name="isRecording">Whether one decision is wanted for a whole recording: nothing expires, and no doubt is forgotten.</param>
+    public OccupancyTracker(IReadOnlyList<TvChannel> channels, OccupancySettings settings, bool isRecording)
+    {
+        (_channels, _settings, _isRecording) = (channels, settings, isRecording);
+        _picture = new BandPicture(channels, settings, _receiver, isRecording);
+        _runner = new InquiryRunner(new LookBudget(TimeSpan.FromSeconds(settings.StaleSeconds)));
+        _doubts = isRecording ? [] : Doubt.All(new InquiryContext(_picture, _receiver, _runner));
+        _freeSince = new DateTimeOffset?[channels.Count];
+        _wasDeaf = new bool[channels.Count];
+    }
+
+    /// <summary>Doubtful emitters that wait for a look at another tuning.</summary>
+    public IEnumerable<Emitter> Unconfirmed => _picture.InDoubt;
+
+    /// <summary>dBm at the antenna less dBFS, on a calibrated node. Once set, it reads as it is at the configured gain.</summary>
+    public double? DbmOffset { get => field - _receiver.RealCutDb(_receiver.CalibratedCutDb); init; }
+
+    /// <summary>How far under the configured gain, by the labels, the offset was measured.</summary>
+    public double CalibratedCutDb { get => _receiver.CalibratedCutDb; init => _receiver.CalibratedCutDb = value; }
+
+    /// <summary>Where it was measured; null if that is not known.</summary>
+    public double? CalibratedAtHz { get => _receiver.ReferenceHz; init => _receiver.ReferenceHz = value; }
+
+    /// <summary>Every channel of the plan, so that stations outside the sweep can show that the antenna works.</summary>
+    public IReadOnlyList<TvChannel> Plan { get => _picture.Plan; init => _picture.Plan = value; }
+
+    /// <summary>Gives the listed frequency that an emitter is on, if it is on one.</summary>
+    public Func<Emitter, double?> ListedAs { get => _picture.ListedAs; init => _picture.ListedAs = value; }
+
+    /// <summary>Whether one sweep is all that is wanted, so that its doubts may take several times as long as it does.</summary>
+    public bool IsThorough { get => _runner.Budget.IsGenerous; init => _runner.Budget.IsGenerous = value; }
+
+    /// <summary>Whether the caller sweeps, and calls <see cref="Review"/> and <see cref="EndSweep"/>. No channel is then free before its first review.</summary>
+    public bool IsSwept { get; init => (field, _picture.TestsCopies) = (value, value && !_isRecording); }
+
+    /// <summary>Whether the looks themselves are in doubt, so that none of them frees a channel for now.</summary>
+    public bool DoubtsLooks { get; set; }
+
+    /// <summary>Whether a pass is under way. Its looks have yet to be checked, so they may keep a channel free but not make it so.</summary>
+    public bool IsInPass { get; set; }
+
+    /// <summary>How far the radio can lower its gain.</summary>
+    public double MaxAttenuationDb
+    {
+        get => _receiver.MaxAttenuationDb;
+        set => _receiver.MaxAttenuationDb = value;
+    }
+
+    /// <summary>What the node has learned to expect. Setting it adds what was learned in an earlier run.</summary>
+    public SiteMemory Site
+    {
+        get => _picture.Hearing.Memory;
+        set => _picture.Hearing.Memory = value;
+    }
+
+    /// <summary>Why the whole node is deaf; null if it is not.</summary>
+    public string? Deafness => _picture.Hearing.Trouble;
+
+    /// <summary>Why the site was learned afresh in the last sweep, if it was.</summary>
+    public string? Relearned => _picture.Hearing.Relearned;
+
+    /// <summary>The shape of the receiver's floor, in dB, at an offset from its tuning, as the sweeps so far show it.</summary>
+    public Func<double, double> PassbandDb => _receiver.FloorShapeDb();
+
+    /// <summary>How to take and read the next look.</summary>
+    public ReceiverSetup Setup => _receiver.Setup;
+
+    public ReceiverSummary DescribeReceiver() => _receiver.Summarise();
+
+    /// <summary>Makes the check of a newly opened radio's tuning. Its requests come with this tracker's own.</summary>
+    /// <param name="isShared">Whether a retune may fail, or be undone by another program, without a word.</param>
+    public TuningCheck CheckTuning(bool isShared)
+    {
+        _runner.Abandon(_ => true);
+        return new TuningCheck(_runner, isShared);
+    }
+
+    /// <summary>The emitters, with their levels and frequencies as at the antenna.</summary>
+    public IReadOnlyList<Emitter> ListEmitters() => _picture.List().ConvertAll(AtAntenna);
+
+    /// <summary>What to add to the levels of a look, as received, to have them as at the antenna.</summary>
+    public double CorrectionDb(DwellResult look) => look.AttenuationDb + (look.Exposure is { } exposure ? _receiver.CorrectionDb(exposure) : 0);
+
+    /// <summary>The receiver's copies in the looks at a tuning, at the frequencies that it gives them.</summary>
+    public IEnumerable<Emitter> CopiesAt(double centreHz) => _picture.CopiesAt(centreHz);
+
+    /// <summary>Whether a look would be part of the picture of the band. One that only answers a question is not, nor one that is to be taken again with less gain.</summary>
+    public bool Counts(DwellResult dwell) => dwell.Request is not { IsProbe: true } && !IsRetaken(dwell);
+
+    public void Observe(DwellResult dwell, DateTimeOffset time)
+    {
+        _runner.Budget.Charge(dwell, time);
+        if (!_isRecording && dwell.Request is not { IsProbe: true })
+        {
+            _receiver.Observe(dwell);
+        }
+
+        if (IsRetaken(dwell))
+        {
+            _runner.Repeat(dwell, Math.Min(MaxAttenuationDb, Math.Max(Setup.LookAt(dwell.CentreHz).AttenuationDb, dwell.AttenuationDb + Headroom.StepDb)));
+            return;
+        }
+
+        IReadOnlyList<Emitter> doubtful = !Counts(dwell) ? [] : dwell.IsGlance ? _picture.Glance(dwell, time) : Add(dwell, time);
+        _runner.Deliver(dwell);
+        foreach (Doubt doubt in Counts(dwell) ? _doubts : [])
+        {
+            doubt.AfterLook(dwell, doubtful);
+        }
+    }
+
+    /// <summary>Weighs what takes many looks to see. Call it when a pass's looks are in, and again after any that it asks for.</summary>
+    /// <param name="time">The time.</param>
+    /// <param name="isWhole">Whether every hop has had a full look since <see cref="EndSweep"/>.</param>
+    /// <returns>Whether a sweep at full depth has to come before the next report.</returns>
+    public bool Review(DateTimeOffset time, bool isWhole)
+    {
+        _runner.Review();
+
+        // It is dear, so it waits for the inquiries that the last one opened.
+        if (isWhole && !(_isReviewed && _runner.IsBusy))
+        {
+            _isReviewed = true;
+            _picture.Review(time);
+            Array.ForEach(IsSwept ? _doubts : [], doubt => doubt.AfterSweep(time));
+        }
+
+        return _picture.TakeAlarm(isWhole);
+    }
+
+    /// <summary>Where the next pass may save time, by centre frequency. A tuning that is not here needs a full look.</summary>
+    public IReadOnlyDictionary<double, HopAdvice> Advise() => _picture.Advise();
+
+    /// <summary>Forgets what was first seen since a time, in looks that have turned out not to be where they seemed.</summary>
+    public void Retract(DateTimeOffset since) => _picture.Retract(since);
+
+    /// <summary>Closes a pass that leaves some hops still to have their full look.</summary>
+    public void EndPass()
+    {
+        _isReviewed = false;
+        _runner.Budget.StartPass();
+    }
+
+    /// <summary>Closes a whole sweep, after its last review.</summary>
+    public void EndSweep(DateTimeOffset time)
+    {
+        _picture.EndSweep(time);
+        EndPass();
+    }
+
+    /// <summary>Begins a sweep in place of one that was cut short.</summary>
+    public void StartOver()
+    {
+        _picture.StartSweep();
+        EndPass();
+    }
+
+    /// <summary>Hands over the looks that are wanted now, most urgent first. Give each back with its <see cref="DwellResult.Request"/>.</summary>
+    public IReadOnlyList<LookRequest> TakeRequests() => _runner.TakeRequests();
+
+    /// <summary>Nothing seen before a loss can free a channel after it.</summary>
+    public void LoseRadio()
+    {
+        _radioLost = true;
+        Interrupt();
+    }
+
+    /// <summary>The same for time that has passed unmeasured, as in a suspend.</summary>
+    public void Interrupt()
+    {
+        _picture.ForgetLooks();
+        _runner.Abandon(harm => harm > Harm.Tuning);
+        _runner.Budget.StartAfresh();
+        _isReviewed = false;
+        Array.Clear(_freeSince);
+    }
+
+    /// <summary>Takes note of decisions that have been made known. A doubt that is settled before anyone is told of it breaks no run of free time.</summary>
+    public void Told(IReadOnlyList<ChannelStatus> statuses)
+    {
+        for (int i = 0; i < statuses.Count; i++)
+        {
+            _freeSince[i] = statuses[i].State == ChannelState.Free ? _freeSince[i] : null;
+        }
+    }
+
+    public IReadOnlyList<ChannelStatus> Decide(DateTimeOffset now)
+    {
+        DateTimeOffset oldest = _picture.Expire(now);
+        List<Emitter> occupants = [.. _picture.Occupants.Select(AtAntenna).OrderByDescending(emitter => (emitter.Class, emitter.Cn0DbHz))];
+        List<Emitter> unconfirmed = [.. Unconfirmed];
+        double? deafDbfs = DbmOffset is { } offset ? FccMicrophoneDbm - offset : _picture.UsualNoiseDb(oldest) + ReceiverModel.FccMicrophoneDbHz;
+        var statuses = new ChannelStatus[_channels.Count];
+        for (int i = 0; i < statuses.Length; i++)
+        {
+            TvChannel channel = _channels[i];
+            (double fraction, string? doubt) = _picture.CoverageOf(i).Since(oldest);
+            Sensitivity.Reading? deafest = _picture.DeafestIn(i, oldest);
+            Emitter? occupant = occupants.Find(emitter => emitter.Overlaps(channel.LowHz, channel.HighHz));
+            bool isNew = IsInPass && _freeSince[i] is null;
+            bool isUnsettled = DoubtsLooks || isNew || unconfirmed.Exists(emitter => emitter.Overlaps(channel.LowHz, channel.HighHz)) || (IsSwept && _picture.IsUnsettled(i, oldest));
+
+            // Until a pass has been reviewed, the receiver may be yet to be learned, or a blind spot to be looked into.
+            bool isDeaf = deafest?.WeakestDbfs > deafDbfs;
+            string? reason = occupant?.Class.ToString().ToLowerInvariant()
+                ?? (_radioLost ? "radio-lost" : doubt)
+                ?? (Deafness is not null || (isDeaf && !IsInPass) ? "deaf" : null)
+                ?? (isUnsettled || isDeaf ? "unconfirmed" : null);
+            reason = reason == "unconfirmed" && isDeaf && _wasDeaf[i] ? "deaf" : reason;
+            _wasDeaf[i] = reason == "deaf";
+            ChannelState state =
+                occupant is not null ? ChannelState.Occupied
+                : reason is null ? ChannelState.Free
+                : ChannelState.Unknown;
+            bool isPaused = IsInPass && reason == "unconfirmed";
+            _freeSince[i] = state == ChannelState.Free ? _freeSince[i] ?? now : isPaused ? _freeSince[i] : null;
+            TimeSpan clearFor = state == ChannelState.Free && now > _freeSince[i] ? now - _freeSince[i]!.Value : TimeSpan.Zero;
+            bool available = state == ChannelState.Free && !channel.Reserved && clearFor.TotalSeconds >= _settings.AvailableAfterSeconds;
+            statuses[i] = new ChannelStatus(channel, state, reason, fraction, clearFor, available, occupant)
+            {
+                SensitivityDbfs = deafest?.WeakestDbfs,
+                DeafenedBy = reason is "deaf" or "clipped" && Deafness is null ? CauseOfDeafness(channel, deafest?.Copy) : null,
+            };
+        }
+
+        return statuses;
+    }
+
+    /// <summary>A clipped look is full of false signals, so it counts only when the gain can go no lower.</summary>
+    private bool IsRetaken(DwellResult dwell) =>
+        !_isRecording && dwell is { Quality: DwellQuality.Clipped, IsGlance: false, Request: not { IsProbe: true } } && dwell.AttenuationDb < MaxAttenuationDb;
+
+    private List<Emitter> Add(DwellResult dwell, DateTimeOffset time)
+    {
+        // A gap that this dwell is about to close still breaks the run of free time.
+        Decide(time);
+        _radioLost = false;
+        List<Emitter> doubtful = _picture.Observe(dwell, time);
+        Decide(time);
+        return doubtful;
+    }
+
+    private Emitter AtAntenna(Emitter emitter)
+    {
+        Product? product = emitter is { Occupies: true, IsWide: false } && ListedAs(emitter) is null
+            ? Setup.Products.At(emitter, OnProductHz).MinBy(found => ReferenceEquals(found.A, found.B) ? 0 : 1)
+            : null;
+        return _receiver.AtAntenna(product is null ? emitter : emitter with { ProductOfHz = [product.A.FrequencyHz, product.B.FrequencyHz, product.C.FrequencyHz] });
+    }
+
+    /// <summary>The source of the copy that lies in a channel, or else the strongest signal near enough to cost it gain.</summary>
+    private Emitter? CauseOfDeafness(TvChannel channel, Emitter? copy)
+    {
+        IEnumerable<Emitter> strong = _picture.Sources.Where(source => source.Cn0DbHz > Levels.CopiedDbHz);
+        Emitter? cause =
+            copy is not null ? strong.MinBy(source => copy.CopyOfHz is { } hz ? Math.Abs(source.FrequencyHz - hz) : -source.PowerDbfs)
+            : strong.Where(source => source.Overlaps(channel.LowHz - Levels.BlockingReachHz, channel.HighHz + Levels.BlockingReachHz)).MaxBy(source => source.PowerDbfs);
+        return cause is null ? null : _receiver.AtAntenna(cause);
+    }
+}

@@ -1,0 +1,112 @@
+namespace SdrSensor.Sensing.Receiver;
+
+/// <summary>
+/// Learns the receiver's filter from the sweep. Less the converter's noise, a level is the band's, plus the filter's, plus the
+/// hop's gain. The band moves through the passband from hop to hop and is mostly empty, so the median over hops leaves the filter.
+/// </summary>
+internal static class Passband
+{
+    private const int Passes = 4;
+    private const int MostLooks = 160;
+    private const int FewestCells = 12;
+    private const double LeastKnown = 0.9;
+
+    // Each look adds noise to the shape, so few of them are smoothed over this part of the sample rate, and many over less.
+    private const int SmoothParts = 32;
+    private const double FewLooks = 10;
+
+    // A wide receiver's ripple may be as short as the stretch over which a station's edge is read.
+    private const double SmoothestHz = 160_000;
+
+    /// <param name="looks">Profiles of one radio, oldest first.</param>
+    /// <param name="converter">The density of its converter's noise in each cell.</param>
+    /// <param name="isTaken">Whether something wide is known to be at a frequency.</param>
+    /// <returns>Null if nothing shows it.</returns>
+    public static Equaliser? Learn(IReadOnlyList<Profile> looks, float[] converter, Func<double, bool> isTaken)
+    {
+        // Where a station is all that is swept, its own flat top has to show the shape.
+        float[] shape = LearnFrom(looks, converter, isTaken);
+        if (shape.Count(float.IsFinite) <= LeastKnown * looks.Max(look => look.Levels.Count(float.IsFinite)))
+        {
+            shape = LearnFrom(looks, converter, _ => false);
+        }
+
+        float[] known = Array.FindAll(shape, float.IsFinite);
+        return known.Length < FewestCells ? null : new Equaliser(Array.ConvertAll(Fill(shape), level => MathF.Exp(level - Statistics.Median(known))), converter);
+    }
+
+    /// <summary>A look's floor with its noise smoothed away.</summary>
+    public static float[] FloorOf(Profile look) => Array.ConvertAll(Fill(Smooth(Smooth(look.Levels, ReachOf(look, 1)), ReachOf(look, 1))), MathF.Exp);
+
+    private static int ReachOf(Profile look, int looks) =>
+        Math.Max(1, (int)(Math.Min(look.Levels.Length / SmoothParts, SmoothestHz / look.CellHz) * Math.Min(1, Math.Sqrt(FewLooks / looks))));
+
+    private static float[] LearnFrom(IReadOnlyList<Profile> looks, float[] converter, Func<double, bool> isTaken)
+    {
+        List<float[]> empty =
+        [
+            .. looks
+                .TakeLast(MostLooks)
+                .Select(look => look.Levels.Select((level, c) => isTaken(look.FrequencyOf(c)) ? float.NaN : MathF.Log(MathF.Exp(level) - converter[c])).ToArray())
+                .Where(levels => levels.Count(float.IsFinite) >= FewestCells),
+        ];
+        float[] shape = new float[converter.Length];
+        float[] errors = new float[shape.Length];
+        float[] values = new float[Math.Max(shape.Length, empty.Count)];
+        int reach = ReachOf(looks[0], Math.Max(1, empty.Count));
+        for (int pass = 0; pass < Passes; pass++)
+        {
+            float[] gains = [.. empty.Select(levels => MedianOf(values, shape.Length, c => levels[c] - shape[c]))];
+            for (int c = 0; c < shape.Length; c++)
+            {
+                errors[c] = MedianOf(values, empty.Count, h => empty[h][c] - gains[h] - shape[c]);
+            }
+
+            System.Numerics.Tensors.TensorPrimitives.Add(shape, Smooth(Smooth(errors, reach), reach), shape);
+        }
+
+        return shape;
+    }
+
+    /// <summary>Gives each cell that has no value its nearest neighbour's.</summary>
+    private static float[] Fill(float[] cells)
+    {
+        int[] known = [.. Enumerable.Range(0, cells.Length).Where(c => float.IsFinite(cells[c]))];
+        return [.. cells.Select((level, c) => float.IsFinite(level) || known.Length == 0 ? level : cells[known.MinBy(k => Math.Abs(k - c))])];
+    }
+
+    private static float MedianOf(float[] values, int count, Func<int, float> valueAt)
+    {
+        int known = 0;
+        for (int i = 0; i < count; i++)
+        {
+            values[known] = valueAt(i);
+            known += float.IsFinite(values[known]) ? 1 : 0;
+        }
+
+        return known > 0 ? Statistics.Median(values.AsSpan(0, known)) : float.NaN;
+    }
+
+    /// <summary>A running mean that bridges gaps, and narrows towards the ends so as not to flatten a slope there.</summary>
+    private static float[] Smooth(float[] cells, int widest)
+    {
+        int first = Array.FindIndex(cells, float.IsFinite);
+        int last = Array.FindLastIndex(cells, float.IsFinite);
+        float[] smooth = new float[cells.Length];
+        for (int c = 0; c < cells.Length; c++)
+        {
+            int reach = Math.Min(widest, Math.Min(c - first, last - c));
+            double sum = 0;
+            int count = 0;
+            for (int k = c - reach; k <= c + reach; k++)
+            {
+                sum += float.IsFinite(cells[k]) ? cells[k] : 0;
+                count += float.IsFinite(cells[k]) ? 1 : 0;
+            }
+
+            smooth[c] = (float)(sum / count);
+        }
+
+        return smooth;
+    }
+}

@@ -1,0 +1,250 @@
+namespace SdrSensor.Sensing.Receiver;
+
+/// <summary>The antenna's noise, in dBFS/Hz, at a tuning outside the swept range.</summary>
+internal sealed record OutsideNoise(double CentreHz, double NoiseDb)
+{
+    /// <summary>Whether a signal's edge lies between there and the range, which is then on top of that signal.</summary>
+    public bool IsBesideCarrier { get; init; }
+}
+
+/// <summary>
+/// What this radio does to the air, learned from its own looks. A look's floor is g N + Q: the antenna's noise N comes through
+/// whatever gain g the tuner really has, and the converter's noise Q does not. So once Q is known, a floor that is lower
+/// than it should be shows the gain that blocking or hidden clipping has taken.
+/// </summary>
+internal sealed class ReceiverModel
+{
+    /// <summary>The FCC's level for a microphone, over the antenna's noise at an 8 dB noise figure.</summary>
+    public const double FccMicrophoneDbHz = 59;
+
+    // Q is known to this share of itself, and a smaller share of the floor than the next cannot be told from it.
+    private const double ConverterError = 0.02;
+    private const double LeastNoiseShare = 0.25;
+    private const double SureNoiseShare = 1.05 * LeastNoiseShare;
+
+    // Less of the antenna's noise than this, over Q, is too little to show the gain. Such a look is deaf anyway.
+    private const double ShowingShare = 0.08;
+
+    // The floor wanders by this much with no loss of gain.
+    private const double FloorWanderDb = 1;
+
+    private const int ProductsKept = 5;
+
+    // A few products side by side.
+    private const double WidestProductsHz = 5 * Emitter.MicrophoneChannelHz;
+
+    // Each of a product's three sources may be at the top of its fading.
+    private const double ProductSwellDb = 10;
+
+    private readonly Queue<float> _productGainsDb = [];
+    private readonly Dictionary<double, double> _realCutsDb = [];
+    private Emitter[] _sources = [];
+    private float[]? _converter;
+    private double _latestFloor = double.NaN;
+
+    public ReceiverSetup Setup { get; private set; } = ReceiverSetup.Unknown;
+
+    public CopyPaths Copies { get; } = new();
+
+    public Response? Response { get; private set; }
+
+    /// <summary>The density of the converter's noise; 0 until it has been measured.</summary>
+    public double Converter { get; private set; }
+
+    /// <summary>The floor outside the swept range, if that is to be trusted rather than the range's own.</summary>
+    public OutsideNoise? Outside { get; set; }
+
+    /// <summary>How far under the configured gain the node was calibrated, by the labels.</summary>
+    public double CalibratedCutDb { get; set; }
+
+    public double? CrystalPpm { get; private set; }
+
+    /// <summary>Levels are given as at the gain that the tuner has here. Null takes the band's usual gain.</summary>
+    public double? ReferenceHz { get; set; }
+
+    public double RateHz { get; private set; }
+
+    public double MaxAttenuationDb
+    {
+        get => Setup.MaxAttenuationDb;
+        set => Setup = Setup with { MaxAttenuationDb = value };
+    }
+
+    /// <summary>The antenna's noise, in dBFS/Hz, on the scale on which levels are given.</summary>
+    public double? NoiseDb => ReferenceHz is { } hz ? Response?.NoiseDbAt(hz) : Response?.UsualDb;
+
+    /// <summary>The whole floor at the configured gain, in dBFS/Hz. Before the first review it is the latest look's.</summary>
+    public double FloorDb => Statistics.ToDb(Response is null ? _latestFloor : Statistics.FromDb(Response.UsualDb) + SureConverter(Statistics.FromDb(Response.UsualDb) + Converter));
+
+    public bool HasMeasured(double cutDb) => _realCutsDb.ContainsKey(cutDb);
+
+    /// <summary>What a cut in gain really gives, or its label if it has not been measured.</summary>
+    public double RealCutDb(double cutDb) => _realCutsDb.GetValueOrDefault(cutDb, cutDb);
+
+    /// <summary>The antenna's part of a look's floor, in dBFS/Hz, as at the configured gain.</summary>
+    public double NoiseDbOf(Exposure look) => Statistics.ToDb(look.Floor - SureConverter(look.Floor)) + RealCutDb(look.AttenuationDb);
+
+    /// <summary>What to add to a look's levels, which are corrected by the labels, to have them as at the antenna.</summary>
+    /// <param name="look">How it was taken.</param>
+    /// <param name="isWorstCase">Whether to give the most that it may be, as for a sensitivity, and not the least.</param>
+    public double CorrectionDb(Exposure look, bool isWorstCase = false)
+    {
+        double cutDb = RealCutDb(look.AttenuationDb);
+        if (Response is null)
+        {
+            return cutDb - look.AttenuationDb;
+        }
+
+        double expectedDb = Response.NoiseDbAt(look.CentreHz);
+        double heardDb = Statistics.ToDb(Math.Max(look.Floor - (Converter * (isWorstCase ? 1 : 1 - ConverterError)), ConverterError * ConverterError * Converter));
+        double noise = Statistics.FromDb(expectedDb);
+        bool showsGain = noise > SureNoiseShare * (noise + Converter) && noise > ShowingShare * Converter * Statistics.FromDb(cutDb);
+        double lostDb = showsGain && expectedDb - cutDb - heardDb > FloorWanderDb ? expectedDb - heardDb : cutDb;
+        return lostDb - look.AttenuationDb + NoiseDb!.Value - expectedDb;
+    }
+
+    /// <summary>An emitter with its frequencies and its level as at the antenna.</summary>
+    public Emitter AtAntenna(Emitter emitter)
+    {
+        double crystal = 1 + ((CrystalPpm ?? 0) / 1e6);
+        double correctionDb = emitter.Exposure is not { } look
+            ? 0
+            : CorrectionDb(look) - (emitter.IsWide ? 0 : FilterDb(emitter.FrequencyHz - look.CentreHz));
+        return emitter with
+        {
+            // A station is listed in the middle of its channel, and a wide block is cut at the edges of channels.
+            FrequencyHz = emitter.FrequencyHz * (emitter.IsWide || emitter.DecidedBy is [Evidence.Energy] ? 1 : crystal),
+            CopyOfHz = emitter.CopyOfHz * crystal,
+            ProductOfHz = emitter.ProductOfHz?.Select(hz => hz * crystal).ToArray(),
+            PowerDbfs = emitter.PowerDbfs + correctionDb,
+        };
+    }
+
+    public double FilterDb(double offsetHz) => Setup.Equaliser?.FilterDb(offsetHz / RateHz) ?? 0;
+
+    /// <summary>The shape of the usual floor, by offset from the tuning, as it is known now.</summary>
+    public Func<double, double> FloorShapeDb()
+    {
+        (Equaliser? equaliser, double rateHz, double noise) = (Setup.Equaliser, RateHz, Statistics.FromDb(Response?.UsualDb ?? 0));
+        return offsetHz => equaliser?.FloorDb(offsetHz / rateHz, noise) ?? 0;
+    }
+
+    /// <summary>Takes each look that a live radio takes for the picture of the band, clipped or not.</summary>
+    public void Observe(DwellResult look)
+    {
+        if (look.Profile is { } profile)
+        {
+            RateHz = profile.RateHz;
+            _latestFloor = look is { AttenuationDb: 0, Quality: DwellQuality.Good } ? double.MinNumber(_latestFloor, look.Exposure!.Floor) : _latestFloor;
+            Setup = Setup with { Headroom = Setup.Headroom.With(look, profile), UsableHz = look.HighHz - look.LowHz };
+        }
+    }
+
+    /// <param name="least">A look with the least gain.</param>
+    /// <param name="usual">One at the same tuning with the usual gain.</param>
+    public void LearnConverter(DwellResult least, Exposure usual)
+    {
+        // A last bit that only toggles has three times the power of rounding, and is no noise that adds to the antenna's.
+        const double Toggling = 3.15;
+        const double LabelErrorDb = 4;
+        bool isRounding = !(least.Exposure?.Floor > Toggling * least.RoundingDensity) && (least.IsUnsigned || !(least.Exposure?.Floor > least.RoundingDensity));
+        double left = Statistics.FromDb(usual.AttenuationDb - least.AttenuationDb - LabelErrorDb);
+        double floor = least.Exposure?.Floor ?? 0;
+        Converter = isRounding ? least.RoundingDensity : Math.Max(least.RoundingDensity, floor - (Math.Max(0, usual.Floor - floor) * left / (1 - left)));
+        _converter = isRounding || !least.Profile!.Levels.Any(float.IsFinite) ? null : Array.ConvertAll(Passband.FloorOf(least.Profile), density => (float)(density / floor));
+    }
+
+    /// <param name="looks">The looks of the last few sweeps, oldest first.</param>
+    /// <param name="isTaken">Whether something wide is known to be at a frequency.</param>
+    public void LearnPassband(IReadOnlyList<(Profile Profile, Exposure Exposure)> looks, Func<double, bool> isTaken)
+    {
+        // The filter shows best with most gain.
+        double leastDb = looks.Min(look => look.Exposure.AttenuationDb);
+        double mostDb = looks.Count(look => look.Exposure.AttenuationDb == leastDb) > 1 ? leastDb : double.PositiveInfinity;
+        (Profile Profile, Exposure Exposure)[] clearest = [.. looks.Where(look => look.Exposure.AttenuationDb <= mostDb)];
+        double level = Math.Max(float.Epsilon, SureConverter(clearest.Min(look => look.Exposure.Floor)));
+        float[] converter = [.. Enumerable.Range(0, looks[0].Profile.Levels.Length).Select(c => (float)level * (_converter?.ElementAtOrDefault(c) ?? 1))];
+        RateHz = looks[0].Profile.RateHz;
+        Setup = Setup with { Equaliser = Passband.Learn([.. clearest.Select(look => look.Profile)], converter, isTaken) };
+    }
+
+    /// <param name="quiet">The looks of this sweep whose floor is the receiver's own.</param>
+    /// <param name="unattenuated">All of its looks that had the configured gain.</param>
+    public void LearnResponse(IEnumerable<Exposure> quiet, IEnumerable<Profile> unattenuated)
+    {
+        List<(double CentreHz, double NoiseDb)> readings = Outside is { } outside ? [(outside.CentreHz, outside.NoiseDb)] : [.. quiet.Select(look => (look.CentreHz, NoiseDbOf(look)))];
+        if (readings.Count > 0)
+        {
+            Response = new Response(readings, [.. Response.StepsAmong([.. unattenuated.OrderBy(look => look.CentreHz)], Converter, FilterDb)]);
+            Setup = Setup with { ConverterShare = Converter / Statistics.FromDb(Response.UsualDb) };
+        }
+    }
+
+    public void LearnCut(double cutDb, double realDb) => _realCutsDb[cutDb] = realDb;
+
+    /// <summary>A station may be licensed to offset its pilot, so most of them have to agree.</summary>
+    public void LearnCrystal(IReadOnlyList<float> errorsPpm)
+    {
+        const double AgreePpm = 3;
+        const double LeastChangePpm = 0.5;
+        double median = errorsPpm.Count > 0 ? Statistics.Median([.. errorsPpm]) : double.NaN;
+        if (2 * errorsPpm.Count(ppm => Math.Abs(ppm - median) < AgreePpm) > errorsPpm.Count && !(Math.Abs(median - CrystalPpm ?? double.NaN) < LeastChangePpm))
+        {
+            CrystalPpm = median;
+        }
+    }
+
+    /// <summary>There are thousands of products, so they are worked out again only when a source has come, gone or changed much.</summary>
+    public void LearnSources(IEnumerable<Emitter> sources)
+    {
+        const double ChangedDb = 4;
+        Emitter[] now = [.. sources.Where(source => !source.IsWide).OrderBy(source => source.FrequencyHz)];
+        bool IsAsBefore(Emitter source, Emitter before) => source.Overlaps(before.LowHz - 1e4, before.HighHz + 1e4) && Math.Abs(source.PowerDbfs - before.PowerDbfs) < ChangedDb;
+        if (now.Length != _sources.Length || !now.Zip(_sources, IsAsBefore).All(isSame => isSame))
+        {
+            (_sources, Setup) = (now, Setup with { Products = new Products(now) });
+        }
+    }
+
+    /// <summary>Takes note of a product that the tuner has been proved to make, with its level as at the configured gain.</summary>
+    public void LearnProduct(Emitter copy, Product product)
+    {
+        _productGainsDb.Enqueue((float)(LevelAtFullGainDbHz(copy) - product.WeightDb));
+        _ = _productGainsDb.Count > ProductsKept && _productGainsDb.TryDequeue(out _);
+        Setup = Setup with { ProductGainDb = Statistics.Median([.. _productGainsDb]) };
+    }
+
+    /// <summary>The strongest product that would lie on an emitter, if any would.</summary>
+    public Product? ProductAt(Emitter emitter) =>
+        emitter.BandwidthHz > WidestProductsHz ? null : Setup.Products.At(emitter, Math.Max(Emitter.MicrophoneChannelHz / 4, emitter.BandwidthHz / 2)).FirstOrDefault();
+
+    /// <summary>Whether the tuner can make a product as strong as an emitter; null while it has not been found to make any.</summary>
+    public bool? CanMake(Emitter emitter, Product product) =>
+        Setup.ProductGainDb is { } gainDb ? LevelAtFullGainDbHz(emitter) < product.WeightDb + gainDb + ProductSwellDb : null;
+
+    /// <summary>Whether a weak bump in a look that was not equalised is only the passband's.</summary>
+    public bool IsPassband(Emitter bump, Profile look)
+    {
+        float[] flat = [.. look.Totals.Zip(Setup.Equaliser!.ShapeUnder(look.Levels.Select(MathF.Exp)), (density, shape) => density / shape)];
+        float[] own = flat[look.CellsIn(bump.LowHz, bump.HighHz)];
+        double around = Statistics.Median(flat.AsSpan(look.CellsIn(bump.LowHz - (2 * Emitter.MicrophoneChannelHz), bump.HighHz + (2 * Emitter.MicrophoneChannelHz))));
+        return own.Sum(density => density - around) * look.CellHz < Statistics.FromDb(bump.PowerDbfs) / 2;
+    }
+
+    public ReceiverSummary Summarise() =>
+        new()
+        {
+            Edges = Setup.Equaliser is null ? null : (FilterDb(-Setup.UsableHz / 2), FilterDb(Setup.UsableHz / 2)),
+            NoiseOverConverterDb = Converter > 0 ? Response?.UsualDb - Statistics.ToDb(Converter) : null,
+            ResponseSpreadDb = Response?.SpreadDb,
+            CrystalPpm = CrystalPpm,
+            GainSteps = [.. _realCutsDb.Select(cut => (cut.Key, cut.Value)).Order()],
+            Twins = [.. Copies.Twins],
+            MakesProducts = Setup.ProductGainDb is not null,
+        };
+
+    private double LevelAtFullGainDbHz(Emitter product) => product.PowerDbfs + (2 * (product.Exposure?.AttenuationDb ?? 0)) - FloorDb;
+
+    /// <summary>A floor that hardly follows the gain may be the converter's, or the gain may do nothing. So only most of it is put down to the converter.</summary>
+    private double SureConverter(double floor) => Math.Min(Converter, (1 - LeastNoiseShare) * floor);
+}
