@@ -15,64 +15,35 @@ internal sealed unsafe class HackRfDevice : IDevice
     private const double FilterFraction = 0.75;
     private const double UsableFraction = 0.7;
     private const int PollMs = 20;
+    private const byte ProBoardId = 5;
 
     private readonly nint _handle;
     private readonly GainChain _gains;
     private GCHandle<SampleGate> _gate;
     private volatile bool _stopping;
 
-    private HackRfDevice(nint handle, string serial, GainChain gains, RadioSettings settings)
+    private HackRfDevice(nint handle, string serial, RadioSettings settings)
     {
         _handle = handle;
-        _gains = gains;
+        Check(ReadBoardId(handle, out byte board), "say which board it is");
+        _gains = HackRfGains.For(settings, isPro: board == ProBoardId);
         double rateHz = settings.SampleRateHz ?? DefaultRateHz;
         uint filterHz = FilterAtOrUnder((uint)(FilterFraction * rateHz));
         Check(SetSampleRate(handle, rateHz), "set the sample rate");
         Check(SetFilter(handle, filterHz), "set its filter");
-        Attenuate(0);
+        Attenuate(0, cutsFrontEnd: false);
 
         // Only the One has a bias tee, and the older boards refuse the request.
         int powered = SetAntennaPower(handle, settings.BiasTee ? (byte)1 : (byte)0);
         Check(settings.BiasTee ? powered : 0, "turn the bias tee on");
-        Info = new RadioInfo($"hackrf:{serial.TrimStart('0')}", rateHz, SampleFormat.Cs8, Math.Min(UsableFraction * rateHz, filterHz))
-        {
-            MaxAttenuationDb = gains.MaxAttenuationDb,
-            HighestHz = 7250e6,
-        };
+        double usableHz = Math.Min(UsableFraction * rateHz, filterHz);
+        Info = _gains.Describe(new RadioInfo($"hackrf:{serial.TrimStart('0')}", rateHz, SampleFormat.Cs8, usableHz) { HighestHz = 7250e6 });
     }
-
-    /// <summary>The stages and their defaults. The amplifier is named 14 dB, and gives about 11.</summary>
-    public static IReadOnlyList<GainStage> Stages { get; } =
-    [
-        new("VGA", 0, 62, 2) { Value = 24 },
-        new("LNA", 0, 40, 8) { Value = 32 },
-        new("AMP", 0, 14, 14) { DbPerUnit = 11 / 14.0 },
-    ];
 
     public RadioInfo Info { get; }
 
     /// <summary>The synthesiser's settling, and one transfer for what the board and the host controller hold.</summary>
     public double SettleSeconds => 0.005 + (TransferSamples / Info.SampleRateHz);
-
-    /// <summary>An overall gain is shared between the LNA and the VGA as the defaults are. A stage that is given by name keeps that value.</summary>
-    /// <exception cref="InputException">A gain does not suit the radio.</exception>
-    public static GainChain GainsFor(RadioSettings settings)
-    {
-        if (settings.GainDb is not { } overallDb)
-        {
-            return new GainChain(Stages, settings.Gains);
-        }
-
-        (GainStage vga, GainStage lna, GainStage amplifier) = (Stages[0], Stages[1], Stages[2]);
-        if (overallDb < 0 || overallDb > lna.Most + vga.Most)
-        {
-            throw new InputException($"Radio:GainDb is '{overallDb}'; allowed on a HackRF: 0 to {lna.Most + vga.Most}");
-        }
-
-        double lnaDb = Math.Min(lna.Most, lna.Step * Math.Round(overallDb * lna.Value / (lna.Value + vga.Value) / lna.Step));
-        double vgaDb = Math.Max(0, vga.Step * Math.Round((overallDb - lnaDb) / vga.Step));
-        return new GainChain([vga with { Value = vgaDb }, lna with { Value = lnaDb }, amplifier], settings.Gains);
-    }
 
     /// <summary>The serials of the HackRFs on USB. One that cannot be opened has an empty one.</summary>
     public static List<string> List() => WithList(list => Serials((DeviceList*)list));
@@ -88,13 +59,14 @@ internal sealed unsafe class HackRfDevice : IDevice
             );
         }
 
-        GainChain gains = GainsFor(settings);
+        // Every board takes the same values, so a wrong one is refused even while none is plugged in.
+        _ = HackRfGains.For(settings, isPro: false);
         return WithList(list =>
         {
             List<string> serials = Serials((DeviceList*)list);
             return Candidates.OpenFirstIdle(
                     serials.Index().Where(found => found.Item.EndsWith(serial, StringComparison.OrdinalIgnoreCase)),
-                    found => Open((DeviceList*)list, found.Index, found.Item, gains, settings)
+                    found => Open((DeviceList*)list, found.Index, found.Item, settings)
                 )
                 ?? throw new RadioException(
                     serials.Count == 0
@@ -110,9 +82,11 @@ internal sealed unsafe class HackRfDevice : IDevice
         return true;
     }
 
-    public void Attenuate(double db)
+    public double AttenuationOf(double askedDb) => _gains.AttenuationOf(askedDb);
+
+    public void Attenuate(double db, bool cutsFrontEnd)
     {
-        foreach ((string name, double value) in _gains.Attenuated(db))
+        foreach ((string name, double value, _) in _gains.Attenuated(db, cutsFrontEnd))
         {
             int result = name switch
             {
@@ -146,7 +120,7 @@ internal sealed unsafe class HackRfDevice : IDevice
         _gate.Dispose();
     }
 
-    private static HackRfDevice Open(DeviceList* list, int index, string serial, GainChain gains, RadioSettings settings)
+    private static HackRfDevice Open(DeviceList* list, int index, string serial, RadioSettings settings)
     {
         Check(
             LibHackRf.Open(list, index, out nint handle),
@@ -155,7 +129,7 @@ internal sealed unsafe class HackRfDevice : IDevice
         );
         try
         {
-            return new HackRfDevice(handle, serial, gains, settings);
+            return new HackRfDevice(handle, serial, settings);
         }
         catch
         {

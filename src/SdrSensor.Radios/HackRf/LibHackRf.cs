@@ -34,6 +34,9 @@ internal static unsafe partial class LibHackRf
     [LibraryImport(Library, EntryPoint = "hackrf_close")]
     public static partial int Close(nint device);
 
+    [LibraryImport(Library, EntryPoint = "hackrf_board_id_read")]
+    public static partial int ReadBoardId(nint device, out byte id);
+
     [LibraryImport(Library, EntryPoint = "hackrf_set_sample_rate")]
     public static partial int SetSampleRate(nint device, double hertz);
 

@@ -3,8 +3,7 @@ namespace SdrSensor.Radios.RtlSdr;
 /// <summary>Facts about the RTL2832U and its tuners, which hold whether it is reached by USB or through rtl_tcp.</summary>
 internal static class Rtl2832
 {
-    public const double DefaultGainDb = 29.7;
-    public const int E4000 = 1;
+    public const int UnknownTuner = 0;
 
     /// <summary>
     /// Where to tune before anything else is set. Setting the rate retunes, and under 24 MHz, as when just opened, the
@@ -33,13 +32,13 @@ internal static class Rtl2832
         return Scale / (ratio | ((ratio & 0x08000000) << 1));
     }
 
-    public static RadioInfo Describe(string name, double rateHz, int tunerType, double maxAttenuationDb)
+    public static RadioInfo Describe(string name, double rateHz, int tunerType, TunerGains gains)
     {
         (double lowestHz, double highestHz) = tunerType switch
         {
             // The library then samples the bare converter, and accepts every tuning.
-            0 => throw new RadioException($"{name}: its tuner was not recognised, so it would hear nothing; plug it in again"),
-            E4000 => (52e6, 2200e6),
+            UnknownTuner => throw new RadioException($"{name}: its tuner was not recognised, so it would hear nothing; plug it in again"),
+            1 => (52e6, 2200e6), // E4000
             2 => (22e6, 948e6), // FC0012
             3 => (22e6, 1100e6), // FC0013
             4 => (146e6, 924e6), // FC2580
@@ -49,7 +48,9 @@ internal static class Rtl2832
         {
             LowestHz = lowestHz,
             HighestHz = highestHz,
-            MaxAttenuationDb = Math.Max(0, maxAttenuationDb),
+            GainDb = gains.GainDb,
+            MaxAttenuationDb = gains.MaxAttenuationDb,
+            FrontEndAttenuationDb = gains.MaxAttenuationDb,
         };
     }
 }

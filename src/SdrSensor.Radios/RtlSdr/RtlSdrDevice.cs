@@ -14,20 +14,19 @@ internal sealed unsafe class RtlSdrDevice : IDevice
     private const int Unchanged = -2;
 
     private readonly nint _handle;
-    private readonly int[] _gainsTenths;
-    private readonly double _gainDb;
+    private readonly TunerGains _gains;
 
     private RtlSdrDevice(nint handle, string serial, RadioSettings settings)
     {
         _handle = handle;
-        _gainDb = settings.GainDb ?? Rtl2832.DefaultGainDb;
         CorrectedPpm = Math.Round(settings.Ppm);
-        _gainsTenths = new int[Math.Max(1, LibRtlSdr.GetTunerGains(handle, null))];
-        fixed (int* gains = _gainsTenths)
+        int[] steps = new int[Math.Max(1, LibRtlSdr.GetTunerGains(handle, null))];
+        fixed (int* gains = steps)
         {
             Check(Math.Min(0, LibRtlSdr.GetTunerGains(handle, gains)), "list the gains");
         }
 
+        _gains = new TunerGains(steps, settings);
         Tune(Rtl2832.FirstTuningHz);
         Check(DriverMessages.During(() => LibRtlSdr.SetSampleRate(handle, Rtl2832.RequestedRate(settings))).Result, "set the sample rate");
         Check(
@@ -39,14 +38,9 @@ internal sealed unsafe class RtlSdrDevice : IDevice
         Check(LibRtlSdr.SetAgcMode(handle, 0), "turn the AGC off");
         Check(LibRtlSdr.SetTunerGainMode(handle, 1), "select manual gain");
         Check(LibRtlSdr.SetBiasTee(handle, settings.BiasTee ? 1 : 0), "set the bias tee");
-        Attenuate(0);
+        Attenuate(0, cutsFrontEnd: false);
         Check(LibRtlSdr.ResetBuffer(handle), "reset the buffer");
-        Info = Rtl2832.Describe(
-            $"rtlsdr:{serial}",
-            LibRtlSdr.GetSampleRate(handle),
-            LibRtlSdr.GetTunerType(handle),
-            (Nearest(_gainDb) - _gainsTenths.Min()) / 10.0
-        );
+        Info = Rtl2832.Describe($"rtlsdr:{serial}", LibRtlSdr.GetSampleRate(handle), LibRtlSdr.GetTunerType(handle), _gains);
     }
 
     public RadioInfo Info { get; }
@@ -101,7 +95,9 @@ internal sealed unsafe class RtlSdrDevice : IDevice
         return true;
     }
 
-    public void Attenuate(double db) => Check(LibRtlSdr.SetTunerGain(_handle, Nearest(_gainDb - db)), "set the gain");
+    public double AttenuationOf(double askedDb) => _gains.AttenuationOf(askedDb);
+
+    public void Attenuate(double db, bool cutsFrontEnd) => Check(LibRtlSdr.SetTunerGain(_handle, _gains.StepFor(db)), "set the gain");
 
     public void Stream(SampleGate gate)
     {
@@ -151,6 +147,4 @@ internal sealed unsafe class RtlSdrDevice : IDevice
             throw new RadioException($"the RTL-SDR could not {action} (error {result})");
         }
     }
-
-    private int Nearest(double gainDb) => _gainsTenths.MinBy(tenths => Math.Abs(tenths - (10 * gainDb)));
 }

@@ -13,17 +13,12 @@ internal sealed class RtlTcpDevice : IDevice
 {
     private const int DefaultPort = 1234;
 
-    // An E4000 refuses any other gain, and the server does not say so. The other tuners round for themselves.
-    private static readonly double[] E4000GainsDb = [-1, 1.5, 4, 6.5, 9, 11.5, 14, 16.5, 19, 21.5, 24, 29, 34, 42];
-
     private readonly Socket _socket;
-    private readonly double _gainDb;
-    private readonly int _tuner;
+    private readonly TunerGains _gains;
 
     private RtlTcpDevice(Socket socket, string name, RadioSettings settings)
     {
         _socket = socket;
-        _gainDb = settings.GainDb ?? Rtl2832.DefaultGainDb;
         CorrectedPpm = Math.Round(settings.Ppm);
         byte[] header = new byte[12];
         using (var stream = new NetworkStream(socket, ownsSocket: false))
@@ -38,8 +33,9 @@ internal sealed class RtlTcpDevice : IDevice
 
         // The server keeps the last client's settings, so every one that matters is sent.
         uint rateHz = Rtl2832.RequestedRate(settings);
-        _tuner = BinaryPrimitives.ReadInt32BigEndian(header.AsSpan(4));
-        Info = Rtl2832.Describe(name, Rtl2832.ActualRate(rateHz), _tuner, _gainDb);
+        int tuner = BinaryPrimitives.ReadInt32BigEndian(header.AsSpan(4));
+        _gains = new TunerGains(TunerGains.StepsOf(tuner), settings);
+        Info = Rtl2832.Describe(name, Rtl2832.ActualRate(rateHz), tuner, _gains) with { AcknowledgesTuning = false };
         Tune(Rtl2832.FirstTuningHz);
         Send(Opcode.TestMode, 0);
         Send(Opcode.DirectSampling, 0);
@@ -48,7 +44,7 @@ internal sealed class RtlTcpDevice : IDevice
         Send(Opcode.DigitalAgc, 0);
         Send(Opcode.ManualGain, 1);
         Send(Opcode.BiasTee, settings.BiasTee ? 1 : 0);
-        Attenuate(0);
+        Attenuate(0, cutsFrontEnd: false);
         socket.ReceiveTimeout = 0;
     }
 
@@ -132,11 +128,9 @@ internal sealed class RtlTcpDevice : IDevice
         return true;
     }
 
-    public void Attenuate(double db) =>
-        Send(
-            Opcode.Gain,
-            (long)Math.Round(10 * (_tuner == Rtl2832.E4000 ? E4000GainsDb.MinBy(step => Math.Abs(step - (_gainDb - db))) : _gainDb - db))
-        );
+    public double AttenuationOf(double askedDb) => _gains.AttenuationOf(askedDb);
+
+    public void Attenuate(double db, bool cutsFrontEnd) => Send(Opcode.Gain, _gains.StepFor(db));
 
     public void Stream(SampleGate gate)
     {

@@ -29,8 +29,11 @@ internal sealed unsafe class SoapyDevice : IDevice
         string name = $"soapy:driver={identity["driver"]}";
         string driver = identity.GetValueOrDefault("remote:driver", identity["driver"]);
         double rateHz = ChooseRate(name, settings.SampleRateHz, warn);
-        _gains = SoapyGains.Read(device, driver, settings);
-        Attenuate(0);
+        _ = SetGainMode(device, Rx, 0, 0); // Fails harmlessly where there is no AGC.
+        _gains = driver == "hackrf"
+            ? HackRfGains.For(settings, isPro: identity.GetValueOrDefault("device") == "HackRF Pro")
+            : SoapyGains.Read(device, driver, settings);
+        Attenuate(0, cutsFrontEnd: false);
         if (!SetBiasTee(settings.BiasTee) && settings.BiasTee)
         {
             warn($"{name} lists no bias tee, so Radio:BiasTee may do nothing");
@@ -43,9 +46,8 @@ internal sealed unsafe class SoapyDevice : IDevice
         // A module that does not know its filter says 0.
         double filterHz = GetBandwidth(device, Rx, 0) is > 0 and var knownHz ? knownHz : rateHz;
         LibSoapy.Range[] ranges = Take(GetFrequencyRange(device, Rx, 0, out nuint count), count);
-        Info = new RadioInfo(name, rateHz, _format.Format, Math.Min(UsableFraction * rateHz, filterHz))
+        Info = _gains.Describe(new RadioInfo(name, rateHz, _format.Format, Math.Min(UsableFraction * rateHz, filterHz))) with
         {
-            MaxAttenuationDb = _gains.MaxAttenuationDb,
             LowestHz = ranges.Select(range => range.Minimum).DefaultIfEmpty().Min(),
             HighestHz = ranges.Select(range => range.Maximum).DefaultIfEmpty(double.PositiveInfinity).Max(),
         };
@@ -98,9 +100,11 @@ internal sealed unsafe class SoapyDevice : IDevice
         return true;
     }
 
-    public void Attenuate(double db)
+    public double AttenuationOf(double askedDb) => _gains.AttenuationOf(askedDb);
+
+    public void Attenuate(double db, bool cutsFrontEnd)
     {
-        foreach ((string name, double value) in _gains.Attenuated(db))
+        foreach ((string name, double value, _) in _gains.Attenuated(db, cutsFrontEnd))
         {
             Check(SetGainElement(_device, Rx, 0, name, value), $"set the gain of {name}");
         }
@@ -156,6 +160,13 @@ internal sealed unsafe class SoapyDevice : IDevice
         {
             throw new RadioException($"the radio could not {action} (error {result}) {Marshal.PtrToStringUTF8(LastError())}".TrimEnd());
         }
+    }
+
+    internal static string[] Take(nint* list, nuint count)
+    {
+        string[] names = [.. new Span<nint>(list, (int)count).ToArray().Select(name => Marshal.PtrToStringUTF8(name)!)];
+        ClearStrings(&list, count);
+        return names;
     }
 
     private static LibSoapy.Range[] Take(LibSoapy.Range* list, nuint count)

@@ -10,20 +10,27 @@ internal sealed record GainStage(string Name, double Least, double Most, double 
     /// <summary>What it is set to when nothing clips.</summary>
     public double Value { get; init; }
 
-    /// <summary>0 where a unit's worth is not known. Such a stage is never turned down, since levels could not be corrected for it.</summary>
-    public double DbPerUnit { get; init; } = 1;
+    /// <summary>The gain that a value really sets. It is NaN where not known, and the stage is never turned down to such a value.</summary>
+    public Func<double, double> DbOf { get; init; } = value => value;
 
-    public double SpareDb => Math.Max(0, (Value - Least) * Math.Sign(Most - Least)) * DbPerUnit;
+    /// <summary>Whether it comes before the first mixer.</summary>
+    public bool IsFrontEnd { get; init; }
 
-    /// <summary>The value that is at least so much quieter, or else the quietest.</summary>
-    public double TurnedDown(double db)
+    /// <summary>Each different gain from <see cref="Value"/> down, in steps of at least one unit.</summary>
+    public GainStep[] Steps()
     {
-        if (SpareDb == 0)
+        double stride = Step > 0 ? Step * Math.Ceiling(1 / Step) : 1;
+        List<GainStep> steps = [new(Name, Value, 0)];
+        for (double value = Value; value != Least;)
         {
-            return Value;
+            value = Math.Abs(value - Least) <= stride ? Least : value + (Math.Sign(Least - value) * stride);
+            double cutDb = DbOf(Value) - DbOf(value);
+            steps.AddRange(cutDb > steps[^1].CutDb ? [new GainStep(Name, value, cutDb)] : []);
         }
 
-        double units = Step > 0 ? Math.Ceiling(db / DbPerUnit / Step) * Step : db / DbPerUnit;
-        return Value - (Math.Sign(Most - Least) * Math.Min(units, Math.Abs(Value - Least)));
+        return [.. steps];
     }
 }
+
+/// <summary>A value for one stage, and how far under the configured gain it is.</summary>
+internal readonly record struct GainStep(string Name, double Value, double CutDb);

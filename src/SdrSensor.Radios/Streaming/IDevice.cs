@@ -23,7 +23,11 @@ internal interface IDevice : IDisposable
     /// <returns>False if the tuner is known not to have locked.</returns>
     bool Tune(double centreHz);
 
-    void Attenuate(double db);
+    /// <inheritdoc cref="IRadio.AttenuationOf"/>
+    double AttenuationOf(double askedDb);
+
+    /// <summary>Sets the gain for the next <see cref="Tune"/>, and those after it.</summary>
+    void Attenuate(double db, bool cutsFrontEnd);
 
     /// <summary>Pushes samples until <see cref="StopStreaming"/> or a failure. It runs on a thread of its own.</summary>
     void Stream(SampleGate gate);

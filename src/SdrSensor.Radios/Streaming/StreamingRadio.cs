@@ -18,7 +18,8 @@ internal sealed class StreamingRadio : IRadio
     private readonly SampleGate _gate;
     private readonly Thread _reader;
     private readonly double _crystal;
-    private double _attenuationDb;
+    private readonly Stack<double> _shorterSettling = new();
+    private (double Db, bool CutsFrontEnd) _cut;
     private bool _hasTuned;
 
     private StreamingRadio(IDevice device, RadioSettings settings, TimeProvider time)
@@ -47,11 +48,16 @@ internal sealed class StreamingRadio : IRadio
 
     public static IRadio Start(IDevice device, RadioSettings settings, TimeProvider time) => new StreamingRadio(device, settings, time);
 
+    public double AttenuationOf(double askedDb) => _device.AttenuationOf(askedDb);
+
     public Dwell Capture(Tuning tuning, Memory<byte> buffer, CancellationToken cancellation)
     {
-        if (tuning.AttenuationDb != _attenuationDb)
+        double cutDb = AttenuationOf(tuning.AttenuationDb);
+        (double Db, bool CutsFrontEnd) cut = (cutDb, cutDb > 0 && tuning.CutsFrontEnd);
+        if (cut != _cut)
         {
-            _device.Attenuate(_attenuationDb = tuning.AttenuationDb);
+            _device.Attenuate(cut.Db, cut.CutsFrontEnd);
+            _cut = cut;
         }
 
         long asked = _time.GetTimestamp();
@@ -81,7 +87,19 @@ internal sealed class StreamingRadio : IRadio
             return false;
         }
 
+        _shorterSettling.Push(Info.SettleSeconds);
         Info = Info with { SettleSeconds = Math.Clamp(2 * Info.SettleSeconds, LeastLengthenedSeconds, LongestSettleSeconds) };
+        return true;
+    }
+
+    public bool TryShortenSettling()
+    {
+        if (!_shorterSettling.TryPop(out double seconds))
+        {
+            return false;
+        }
+
+        Info = Info with { SettleSeconds = seconds };
         return true;
     }
 

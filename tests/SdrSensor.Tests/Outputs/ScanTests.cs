@@ -40,7 +40,10 @@ public sealed class ScanTests : IDisposable
     [InlineData(30, "VGA 14, LNA 16, AMP 0")]
     [InlineData(102, "VGA 62, LNA 40, AMP 0")]
     public void A_HackRF_shares_the_gain_between_its_stages(double gainDb, string expected) =>
-        Assert.Equal(expected, string.Join(", ", HackRfDevice.GainsFor(new RadioSettings { GainDb = gainDb }).Attenuated(0).Select(stage => $"{stage.Name} {stage.Value}")));
+        Assert.Equal(
+            expected,
+            string.Join(", ", HackRfGains.For(new() { GainDb = gainDb }, isPro: false).Attenuated(0, false).Select(stage => $"{stage.Name} {stage.Value}"))
+        );
 
     [Fact]
     public async Task The_steps_of_a_scan_file_add_up_to_each_signals_power()
