@@ -96,5 +96,23 @@ internal static class LiveRadios
                 }
             }));
 
+    /// <summary>Ten scans through each, with a real passband and one call to the tuner in five failing.</summary>
+    public static void Flaky()
+    {
+        const string Right = "20:microphone 21:free 22:microphone";
+        foreach (string kind in new[] { "rtlsdr", "rtl_tcp" })
+        {
+            FlakyScan[] scans = [.. Enumerable.Range(101, 10).Select(seed => FlakyScan.Run(kind, seed, lastChannel: 22, needsPassband: true))];
+            Console.WriteLine(
+                $"{kind}: {scans.Count(scan => scan.Channels == Right)} of {scans.Length} scans gave the right channels, "
+                    + $"with {scans.Sum(scan => scan.Ghosts)} ghosts; {scans.Sum(scan => scan.Failures)} USB requests failed"
+            );
+            foreach (string wrong in scans.Select(scan => scan.Channels).Where(channels => channels != Right).Distinct())
+            {
+                Console.WriteLine($"  wrong: {wrong}");
+            }
+        }
+    }
+
     private static DateTimeOffset TimeOf(JsonNode report) => (DateTimeOffset)report["time"]!;
 }

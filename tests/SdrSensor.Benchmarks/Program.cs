@@ -14,6 +14,7 @@ Dictionary<string, Action> benchmarks = new()
     ["watched"] = LiveRadios.Watched,
     ["footprint"] = LiveRadios.Footprint,
     ["soak"] = LiveRadios.Faults,
+    ["flaky"] = LiveRadios.Flaky,
     ["storm"] = Delays.Storm,
     ["day"] = LongRun.Day,
     ["delay"] = Delays.Strong,

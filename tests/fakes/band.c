@@ -12,7 +12,13 @@ static const float NOISE_COUNTS = 5;
 static const double PAUSE_S = 0.01;
 
 struct signal { double hz, cn0, tone_hz, deviation_hz; };
-struct band { char mode[16]; double rate_factor, late_ms, stuck_hz; int count; struct signal signals[MAX_SIGNALS]; };
+struct band {
+    char mode[16];
+    double rate_factor, late_ms, stuck_hz, carried_hz;
+    int has_passband, count;
+    struct failures failures;
+    struct signal signals[MAX_SIGNALS];
+};
 
 static float sine[1 << TABLE_BITS];
 static int8_t noise[2 * NOISE_SAMPLES]; /* in quarter counts */
@@ -23,7 +29,8 @@ static void read_band(struct band *band)
     const char *path = getenv("FAKE_SDR_BAND");
     FILE *file = path ? fopen(path, "r") : NULL;
     band->count = 0;
-    if (!file || fscanf(file, "%15s %lf %lf %lf", band->mode, &band->rate_factor, &band->late_ms, &band->stuck_hz) != 4)
+    if (!file || fscanf(file, "%15s %lf %lf %lf %lf %d %d %d", band->mode, &band->rate_factor, &band->late_ms, &band->stuck_hz,
+            &band->carried_hz, &band->has_passband, &band->failures.calls_one_in, &band->failures.requests_one_in) != 8)
         *band = (struct band){ .mode = "unplug", .rate_factor = 1 };
     for (struct signal *s = band->signals; file && band->count < MAX_SIGNALS
          && fscanf(file, "%lf %lf %lf %lf", &s->hz, &s->cn0, &s->tone_hz, &s->deviation_hz) == 4; s++)
@@ -37,6 +44,13 @@ int mode_is(const char *mode)
     struct band band;
     read_band(&band);
     return !strcmp(band.mode, mode);
+}
+
+struct failures failures_now(void)
+{
+    struct band band;
+    read_band(&band);
+    return band.failures;
 }
 
 void journal(const char *format, ...)
@@ -73,6 +87,13 @@ static uint64_t draw(uint64_t *state)
     z = (z ^ z >> 30) * 0xBF58476D1CE4E5B9;
     z = (z ^ z >> 27) * 0x94D049BB133111EB;
     return z ^ z >> 31;
+}
+
+int one_in(int times)
+{
+    static uint64_t state;
+    state = state ?: strtoull(getenv("FAKE_SDR_SEED") ?: "1", NULL, 10);
+    return times > 0 && draw(&state) % times == 0;
 }
 
 static void fill_tables(void)
@@ -131,13 +152,14 @@ static struct setting setting_at(struct player *player, double when_s, double *u
 /*
  * Fresh noise is too dear at 20 MS/s, and pieces of one table will not do: where two overlap, a dwell averages the same
  * noise twice, and its spectrum has peaks that pass for weak lines. Signs from another place make every piece new.
+ * What was there is first multiplied by kept.
  */
-static void add_noise(struct player *player, float *restrict iq, int samples)
+static void add_noise(struct player *player, float kept, float amplitude, float *restrict iq, int samples)
 {
     const int8_t *hiss = noise + draw(&player->random) % (2 * (NOISE_SAMPLES - samples));
     const int8_t *sign = signs + draw(&player->random) % (2 * (NOISE_SAMPLES - samples));
     for (int n = 0; n < 2 * samples; n++)
-        iq[n] = hiss[n] * sign[n] * 0.25f;
+        iq[n] = kept * iq[n] + hiss[n] * sign[n] * (0.25f * amplitude);
 }
 
 static uint32_t turns(double cycles) { return (uint32_t)(int64_t)((cycles - floor(cycles)) * 4294967296.0); }
@@ -158,15 +180,20 @@ static void render(struct player *player, const struct band *band, struct settin
 {
     double centre_hz = band->stuck_hz > 0 ? band->stuck_hz : setting.centre_hz;
     double width_hz = player->filter_hz > 0 ? fmin(player->filter_hz, rate_hz) : rate_hz;
-    add_noise(player, iq, samples);
+    add_noise(player, 0, 1, iq, samples);
     for (int i = 0; i < band->count && strcmp(band->mode, "unlocked"); i++)
         if (fabs(band->signals[i].hz - centre_hz) < width_hz / 2)
             add_signal(&band->signals[i], band->signals[i].hz - centre_hz, rate_hz, player->position, iq, samples);
 
     float gain = !strcmp(band->mode, "dead") ? 0 : !strcmp(band->mode, "clip") ? 20
         : (!strcmp(band->mode, "loud") ? 16 : 1) * pow(10, setting.gain_db / 20);
-    for (int n = 0; gain != 1 && n < 2 * samples; n++)
-        iq[n] *= gain;
+    if (band->has_passband && player->passband && gain > 0) {
+        passband_apply(player->passband, iq, samples);
+        add_noise(player, gain, sqrt(CONVERTER_NOISE), iq, samples);
+    } else {
+        for (int n = 0; gain != 1 && n < 2 * samples; n++)
+            iq[n] *= gain;
+    }
     player->position += samples;
 }
 
@@ -180,7 +207,7 @@ enum played player_play(struct player *player, int samples, double room_since_s,
         player->next_s = now_s() + PAUSE_S;
 
     /* A host too busy to make room loses time, but the signals keep their phase: a test's verdicts must not hang on the load. */
-    double rate_hz = player->rate_hz * band.rate_factor;
+    double rate_hz = fmin(player->rate_hz * band.rate_factor, band.carried_hz > 0 ? band.carried_hz : INFINITY);
     player->next_s = fmax(player->next_s, room_since_s);
     *ends_s = player->next_s + samples / rate_hz;
     if (*ends_s > now_s())

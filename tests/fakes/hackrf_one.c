@@ -1,4 +1,4 @@
-/* A HackRF One as its firmware's USB requests. The model is hackrf, and its serial has 32 hex digits. */
+/* A HackRF One as its firmware's USB requests. The model is hackrf, or pro for a HackRF Pro, and its serial has 32 hex digits. */
 #include "usb_device.h"
 #include <stdio.h>
 #include <stdlib.h>
@@ -10,7 +10,7 @@ enum {
 };
 static const int NOMINAL_GAIN_DB = 56, AMPLIFIER_DB = 11;
 
-struct board { int amplifier_db, lna_db, vga_db; };
+struct board { int is_pro, amplifier_db, lna_db, vga_db; };
 
 static uint32_t word(struct request request, int index)
 {
@@ -23,7 +23,8 @@ static void set_gain(libusb_device *device, const char *name, int *stage_db, int
 {
     struct board *board = device->chip;
     *stage_db = db;
-    player_set_gain(&device->player, board->amplifier_db + board->lna_db + board->vga_db - NOMINAL_GAIN_DB);
+    int lna_db = !board->is_pro ? board->lna_db : board->lna_db >= 32 ? 32 : board->lna_db >= 16 ? 16 : -1;
+    player_set_gain(&device->player, board->amplifier_db + lna_db + board->vga_db - NOMINAL_GAIN_DB);
     journal("%s %d", name, db);
 }
 
@@ -60,7 +61,7 @@ static int answer(libusb_device *device, struct request request)
         journal("bias %d", request.value);
         break;
     case BOARD_ID:
-        request.data[0] = 2;
+        request.data[0] = board->is_pro ? 5 : 2;
         break;
     case VERSION:
         return snprintf((char *)request.data, request.length, "stand-in");
@@ -74,9 +75,11 @@ static int answer(libusb_device *device, struct request request)
 
 int hackrf_one_attach(libusb_device *device)
 {
-    if (strcmp(device->model, "hackrf"))
+    int is_pro = !strcmp(device->model, "pro");
+    if (!is_pro && strcmp(device->model, "hackrf"))
         return 0;
-    device->chip = calloc(1, sizeof(struct board));
+    struct board *board = device->chip = calloc(1, sizeof *board);
+    board->is_pro = is_pro;
     device->vendor_id = 0x1D50;
     device->product_id = 0x6089;
     device->maker = "Great Scott Gadgets";

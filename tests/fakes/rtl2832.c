@@ -7,13 +7,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { DEMODULATOR = 0, SYSTEM = 2, I2C = 6, R820T_ADDRESS = 0x34, E4000_ADDRESS = 0xC8, GPIO_OUTPUT = 0x3001 };
+enum { DEMODULATOR = 0, USB = 1, SYSTEM = 2, I2C = 6, R820T_ADDRESS = 0x34, E4000_ADDRESS = 0xC8, GPIO_OUTPUT = 0x3001 };
+enum { ENDPOINT_CONTROL = 0x2148, REPEATER_REGISTER = 0x01, REPEATER_OPEN = 0x08, RETUNE_REQUESTS = 23 };
 static const double CRYSTAL_HZ = 28.8e6, NOMINAL_GAIN_DB = 29.7;
 
 /* One public benchmark has a retune at 52 ms, and librtlsdr 0.6.0 makes 23 requests for one. */
-static const double REQUEST_S = 0.052 / 23;
+static const double REQUEST_S = 0.052 / RETUNE_REQUESTS;
 
-struct chip { int tuner_address; uint8_t page1[256], tuner[256], pointer, gpio; double gain_db; };
+struct chip { int tuner_address, requests_to_failure; uint8_t page1[256], tuner[256], pointer, gpio; double gain_db; };
 
 static double r820t_oscillator_hz(const uint8_t *r)
 {
@@ -100,11 +101,40 @@ static void read_tuner(struct chip *chip, struct request request)
         journal("tuned %.0f", centre_hz(chip));
 }
 
+/*
+ * A call to the tuner starts by opening the I2C repeater, and that is the request that people see fail. Half of the failures
+ * here are that one, and the rest come later in the call.
+ */
+static int fails(struct chip *chip, struct request request)
+{
+    struct failures failures = failures_now();
+    if (request.index == 0x11 && request.value >> 8 == REPEATER_REGISTER && request.data[0] & REPEATER_OPEN) {
+        chip->requests_to_failure = one_in(failures.calls_one_in);
+        if (chip->requests_to_failure && one_in(2))
+            for (chip->requests_to_failure = RETUNE_REQUESTS; !one_in(chip->requests_to_failure - 1);)
+                chip->requests_to_failure--;
+    }
+    return (chip->requests_to_failure > 0 && --chip->requests_to_failure == 0) || one_in(failures.requests_one_in);
+}
+
+/* A digest of both chips' registers, by which a test can tell that two sticks are set up alike. */
+static uint32_t digest(const struct chip *chip)
+{
+    uint32_t sum = 0;
+    for (int i = 0; i < 256; i++)
+        sum = (sum * 257 + chip->page1[i]) * 257 + chip->tuner[i];
+    return sum;
+}
+
 static int answer(libusb_device *device, struct request request)
 {
     struct chip *chip = device->chip;
     int block = request.index >> 8;
-    if (block == I2C && (request.value != chip->tuner_address || mode_is("refuse")))
+    if (fails(chip, request)) {
+        journal("failed");
+        return LIBUSB_ERROR_PIPE;
+    }
+    if (block == I2C && (request.value != chip->tuner_address || !(chip->page1[REPEATER_REGISTER] & REPEATER_OPEN) || mode_is("refuse")))
         return LIBUSB_ERROR_PIPE;
 
     if (block == I2C && request.is_read) {
@@ -118,6 +148,8 @@ static int answer(libusb_device *device, struct request request)
     } else if (block == SYSTEM && request.value == GPIO_OUTPUT) {
         chip->gpio = request.data[0];
         journal("bias %d", chip->gpio & 1);
+    } else if (block == USB && request.value == ENDPOINT_CONTROL && !request.data[0]) {
+        journal("ready %08x", digest(chip));
     }
     return request.length;
 }
@@ -144,6 +176,7 @@ int rtl2832_attach(libusb_device *device)
         device->request_s = REQUEST_S;
         device->answer = answer;
         player_init(&device->player, 2.048e6);
+        device->player.passband = passband_new();
         return 1;
     }
     return 0;

@@ -22,7 +22,7 @@ public static class Sources
         ["rtlsdr"] = request => Stream(RtlSdrDevice.Open(request.Argument, request.Settings), request),
         ["hackrf"] = request => Stream(HackRfDevice.Open(request.Argument, request.Settings), request),
         ["soapy"] = request => Stream(SoapySearch.Open(request.Argument, request.Settings, request.Context.Warn), request),
-        ["rtl_tcp"] = request => Stream(RtlTcpDevice.Open(request.Argument, request.Settings), request),
+        ["rtl_tcp"] = request => Stream(RtlTcpDevice.Open(request.Argument, request.Settings, request.Context.Time), request),
         ["file"] = request => RecordingRadio.Open(request.Argument, request.Settings, request.Context.Warn),
         ["sim"] = request => new SimulatedRadio(
             request.Settings.Source,

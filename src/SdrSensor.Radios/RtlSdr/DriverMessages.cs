@@ -3,8 +3,8 @@ using System.Runtime.InteropServices;
 namespace SdrSensor.Radios.RtlSdr;
 
 /// <summary>
-/// Collects what librtlsdr prints during a call, which is the only way that it reports an unlocked PLL. glibc lets a
-/// program point C's <c>stderr</c> at another stream; .NET writes to the descriptor and is not affected.
+/// Collects what librtlsdr prints during a call, which is the only way that it reports an unlocked PLL and many
+/// failed requests. glibc lets a program point C's <c>stderr</c> at another stream; .NET writes to the descriptor and is not affected.
 /// </summary>
 internal static unsafe partial class DriverMessages
 {
@@ -32,7 +32,10 @@ internal static unsafe partial class DriverMessages
             try
             {
                 int result = call();
-                return (result, Flush(Collector) == 0 ? Marshal.PtrToStringUTF8((nint)Text)! : "");
+
+                // This fails if there was more than fits, and the part that did fit still counts.
+                _ = Flush(Collector);
+                return (result, Marshal.PtrToStringUTF8((nint)Text)!);
             }
             finally
             {

@@ -11,7 +11,11 @@ internal sealed unsafe class RtlSdrDevice : IDevice
     private const uint TransferBytes = 16_384;
     private const int UsbAccess = -3;
     private const int UsbBusy = -6;
-    private const int Unchanged = -2;
+    private const int StringTries = 4;
+
+    // Every tuner reaches this, and an R828D changes its input between here and the first tuning.
+    private const uint LowDetourHz = 200_000_000;
+    private const uint InputChangeHz = 345_000_000;
 
     private readonly nint _handle;
     private readonly TunerGains _gains;
@@ -23,23 +27,26 @@ internal sealed unsafe class RtlSdrDevice : IDevice
         int[] steps = new int[Math.Max(1, LibRtlSdr.GetTunerGains(handle, null))];
         fixed (int* gains = steps)
         {
-            Check(Math.Min(0, LibRtlSdr.GetTunerGains(handle, gains)), "list the gains");
+            _ = LibRtlSdr.GetTunerGains(handle, gains);
         }
 
         _gains = new TunerGains(steps, settings);
+
+        // A repeat of this would do nothing, but setting the rate writes the correction again.
+        _ = DriverMessages.During(() => LibRtlSdr.SetFrequencyCorrection(handle, (int)CorrectedPpm));
         Tune(Rtl2832.FirstTuningHz);
-        Check(DriverMessages.During(() => LibRtlSdr.SetSampleRate(handle, Rtl2832.RequestedRate(settings))).Result, "set the sample rate");
-        Check(
-            DriverMessages.During(() => LibRtlSdr.SetFrequencyCorrection(handle, (int)CorrectedPpm)).Result is var result and not Unchanged
-                ? result
-                : 0,
-            "set the ppm"
+
+        // It also retunes, and after a retune that failed the library believes that it is at 0 Hz.
+        Requests.Make(
+            "set the sample rate",
+            () => LibRtlSdr.SetSampleRate(handle, Rtl2832.RequestedRate(settings)),
+            () => LibRtlSdr.SetCentreFrequency(handle, (uint)Rtl2832.FirstTuningHz)
         );
-        Check(LibRtlSdr.SetAgcMode(handle, 0), "turn the AGC off");
-        Check(LibRtlSdr.SetTunerGainMode(handle, 1), "select manual gain");
-        Check(LibRtlSdr.SetBiasTee(handle, settings.BiasTee ? 1 : 0), "set the bias tee");
+        Requests.Make("turn the AGC off", () => LibRtlSdr.SetAgcMode(handle, 0));
+        Requests.Make("select manual gain", () => LibRtlSdr.SetTunerGainMode(handle, 1));
+        Requests.Make("set the bias tee", () => LibRtlSdr.SetBiasTee(handle, settings.BiasTee ? 1 : 0));
         Attenuate(0, cutsFrontEnd: false);
-        Check(LibRtlSdr.ResetBuffer(handle), "reset the buffer");
+        Requests.Make("reset the buffer", () => LibRtlSdr.ResetBuffer(handle));
         Info = Rtl2832.Describe($"rtlsdr:{serial}", LibRtlSdr.GetSampleRate(handle), LibRtlSdr.GetTunerType(handle), _gains);
     }
 
@@ -57,10 +64,17 @@ internal sealed unsafe class RtlSdrDevice : IDevice
         byte* strings = stackalloc byte[3 * 256];
         for (uint index = 0, count = LibRtlSdr.GetDeviceCount(); index < count; index++)
         {
-            bool readable = LibRtlSdr.GetUsbStrings(index, strings, strings + 256, strings + 512) == 0;
-            sticks.Add(
-                readable ? (Marshal.PtrToStringUTF8((nint)strings + 256)!, Marshal.PtrToStringUTF8((nint)strings + 512)!) : ("", "")
-            );
+            // A string that could not be fetched is left empty, with no error.
+            (string Product, string Serial) stick = ("", "");
+            for (int tries = 0; tries < StringTries && (stick.Product == "" || stick.Serial == ""); tries++)
+            {
+                if (LibRtlSdr.GetUsbStrings(index, strings, strings + 256, strings + 512) == 0)
+                {
+                    stick = (Marshal.PtrToStringUTF8((nint)strings + 256)!, Marshal.PtrToStringUTF8((nint)strings + 512)!);
+                }
+            }
+
+            sticks.Add(stick);
         }
 
         return sticks;
@@ -83,21 +97,16 @@ internal sealed unsafe class RtlSdrDevice : IDevice
             );
     }
 
-    public bool Tune(double centreHz)
-    {
-        (int result, string printed) = DriverMessages.During(() => LibRtlSdr.SetCentreFrequency(_handle, (uint)Math.Round(centreHz)));
-        if (printed.Contains("PLL not locked", StringComparison.OrdinalIgnoreCase))
-        {
-            return false;
-        }
-
-        Check(result, "tune");
-        return true;
-    }
+    public bool Tune(double centreHz) =>
+        Requests.Make(
+            "tune",
+            () => LibRtlSdr.SetCentreFrequency(_handle, (uint)Math.Round(centreHz)),
+            () => LibRtlSdr.SetCentreFrequency(_handle, centreHz > InputChangeHz ? LowDetourHz : (uint)Rtl2832.FirstTuningHz)
+        );
 
     public double AttenuationOf(double askedDb) => _gains.AttenuationOf(askedDb);
 
-    public void Attenuate(double db, bool cutsFrontEnd) => Check(LibRtlSdr.SetTunerGain(_handle, _gains.StepFor(db)), "set the gain");
+    public void Attenuate(double db, bool cutsFrontEnd) => Requests.Make("set the gain", () => LibRtlSdr.SetTunerGain(_handle, _gains.StepFor(db)));
 
     public void Stream(SampleGate gate)
     {
@@ -113,18 +122,7 @@ internal sealed unsafe class RtlSdrDevice : IDevice
     private static RtlSdrDevice Open(int index, string product, string serial, RadioSettings settings)
     {
         BlogModels.RequireSupport(product);
-        nint handle = 0;
-        int opened = DriverMessages.During(() => LibRtlSdr.Open(out handle, (uint)index)).Result;
-        Check(
-            opened,
-            opened switch
-            {
-                UsbAccess => "be opened: permission denied; install hardware/60-sdr-sensor.rules and join the group plugdev",
-                UsbBusy =>
-                    "be opened: it is busy; stop other SDR programs, and blacklist dvb_usb_rtl28xxu with hardware/sdr-sensor-blacklist.conf",
-                _ => "be opened",
-            }
-        );
+        nint handle = OpenWhole((uint)index);
         try
         {
             return new RtlSdrDevice(handle, serial, settings);
@@ -136,15 +134,35 @@ internal sealed unsafe class RtlSdrDevice : IDevice
         }
     }
 
+    /// <summary>Opening sets up both chips and goes on past any request that fails. One that fails in the search for the tuner is not even printed.</summary>
+    private static nint OpenWhole(uint index)
+    {
+        for (int tries = 1; ; tries++)
+        {
+            nint handle = 0;
+            (int result, string printed) = DriverMessages.During(() => LibRtlSdr.Open(out handle, index));
+            int error = handle == 0 ? result : Requests.ErrorIn(printed);
+            bool isLast = tries == Requests.MostTries;
+            if (handle != 0 && error == 0 && (isLast || LibRtlSdr.GetTunerType(handle) != Rtl2832.UnknownTuner))
+            {
+                return handle;
+            }
+
+            _ = DriverMessages.During(() => handle == 0 ? 0 : LibRtlSdr.Close(handle));
+            string fix = error switch
+            {
+                UsbAccess => ": permission denied; install hardware/60-sdr-sensor.rules and join the group plugdev",
+                UsbBusy => ": it is busy; stop other SDR programs, and blacklist dvb_usb_rtl28xxu with hardware/sdr-sensor-blacklist.conf",
+                _ => "",
+            };
+            if (isLast || fix != "" || error == Requests.UsbTimeout)
+            {
+                throw new RadioException($"the RTL-SDR could not be opened{fix} (error {error})");
+            }
+        }
+    }
+
     [UnmanagedCallersOnly]
     private static void OnSamples(byte* samples, uint length, nint context) =>
         GCHandle<SampleGate>.FromIntPtr(context).Target.Push(new ReadOnlySpan<byte>(samples, (int)length));
-
-    private static void Check(int result, string action)
-    {
-        if (result != 0)
-        {
-            throw new RadioException($"the RTL-SDR could not {action} (error {result})");
-        }
-    }
 }

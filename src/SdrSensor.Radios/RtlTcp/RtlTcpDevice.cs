@@ -7,25 +7,33 @@ namespace SdrSensor.Radios.RtlTcp;
 
 /// <summary>
 /// An RTL-SDR behind rtl_tcp. The server sends "RTL0", the tuner type and the number of gains, then unframed cu8.
-/// A command is an opcode and a big-endian value, and nothing is acknowledged.
+/// A command is an opcode and a big-endian value. The server works through them one by one while it streams, and drops each
+/// result, so a command is sent several times. librtlsdr writes the same values each time, and a repeat that fails undoes nothing.
 /// </summary>
 internal sealed class RtlTcpDevice : IDevice
 {
     private const int DefaultPort = 1234;
 
+    // Where one call in five fails, all of these do once in 78,000 retunes, or once in a thousand sweeps of 470-608 MHz.
+    private const int Sends = 7;
+
+    // One public benchmark has librtlsdr 0.6 take 52 ms over the 23 USB requests of a retune.
+    private const double RequestSeconds = 0.052 / 23;
+    private const double OpeningMargin = 1.2;
+
     private readonly Socket _socket;
     private readonly TunerGains _gains;
+    private int _wantedGain;
+    private int? _sentGain;
+    private long? _sentHz;
 
-    private RtlTcpDevice(Socket socket, string name, RadioSettings settings)
+    private RtlTcpDevice(Socket socket, string name, RadioSettings settings, TimeProvider time)
     {
         _socket = socket;
         CorrectedPpm = Math.Round(settings.Ppm);
         byte[] header = new byte[12];
-        using (var stream = new NetworkStream(socket, ownsSocket: false))
-        {
-            stream.ReadExactly(header);
-        }
-
+        using var stream = new NetworkStream(socket, ownsSocket: false);
+        stream.ReadExactly(header);
         if (!header.AsSpan().StartsWith("RTL0"u8))
         {
             throw new RadioException($"{name}: the server's greeting is not rtl_tcp's");
@@ -36,15 +44,24 @@ internal sealed class RtlTcpDevice : IDevice
         int tuner = BinaryPrimitives.ReadInt32BigEndian(header.AsSpan(4));
         _gains = new TunerGains(TunerGains.StepsOf(tuner), settings);
         Info = Rtl2832.Describe(name, Rtl2832.ActualRate(rateHz), tuner, _gains) with { AcknowledgesTuning = false };
-        Tune(Rtl2832.FirstTuningHz);
-        Send(Opcode.TestMode, 0);
-        Send(Opcode.DirectSampling, 0);
-        Send(Opcode.SampleRate, rateHz);
-        Send(Opcode.Ppm, (long)CorrectedPpm);
-        Send(Opcode.DigitalAgc, 0);
-        Send(Opcode.ManualGain, 1);
-        Send(Opcode.BiasTee, settings.BiasTee ? 1 : 0);
         Attenuate(0, cutsFrontEnd: false);
+        double busySeconds = Send(Opcode.Frequency, (long)Rtl2832.FirstTuningHz, times: 1);
+
+        // This is the dearest command, and it matters only after the rare client that has turned the tuner off.
+        busySeconds += Send(Opcode.DirectSampling, 0, times: 3);
+
+        // A repeat of this would do nothing, but setting the rate writes the correction again.
+        busySeconds += Send(Opcode.Ppm, (long)CorrectedPpm, times: 1);
+        busySeconds += Send(Opcode.SampleRate, rateHz);
+        busySeconds += Send(Opcode.TestMode, 0) + Send(Opcode.DigitalAgc, 0) + Send(Opcode.BiasTee, settings.BiasTee ? 1 : 0);
+
+        // Meanwhile the samples are of no use, even for timing. They are read in whole pairs, and the server must not queue them.
+        byte[] unused = new byte[1 << 14];
+        for (long sent = time.GetTimestamp(); time.GetElapsedTime(sent).TotalSeconds < OpeningMargin * busySeconds;)
+        {
+            stream.ReadExactly(unused);
+        }
+
         socket.ReceiveTimeout = 0;
     }
 
@@ -63,11 +80,10 @@ internal sealed class RtlTcpDevice : IDevice
 
     public RadioInfo Info { get; }
 
-    /// <summary>Two of the server's 55 ms blocks, the command's journey and the tuner's own settling.</summary>
+    /// <summary>Two of the server's 55 ms blocks, the command's journey and one retune.</summary>
     public double SettleSeconds => Math.Max(0.16, 0.05 + (262_144 / Info.SampleRateHz));
 
-    /// <summary>The server works through the opening commands one by one, while it streams. They are some 220 USB requests of 2.3 ms.</summary>
-    public double StartSeconds => 0.7;
+    public double QueuedSeconds { get; private set; }
 
     public string RateAdvice => "if the server is shared or has a fixed rate, set Radio:SampleRateHz to its rate; if the link is slow, lower it";
 
@@ -76,7 +92,7 @@ internal sealed class RtlTcpDevice : IDevice
 
     public double CorrectedPpm { get; }
 
-    public static RtlTcpDevice Open(string address, RadioSettings settings)
+    public static RtlTcpDevice Open(string address, RadioSettings settings, TimeProvider time)
     {
         Rtl2832.RequestedRate(settings);
 
@@ -104,7 +120,7 @@ internal sealed class RtlTcpDevice : IDevice
         {
             using var timeout = new CancellationTokenSource(patienceMs);
             socket.ConnectAsync(uri.IdnHost, port, timeout.Token).AsTask().GetAwaiter().GetResult();
-            return device = new RtlTcpDevice(socket, name, settings);
+            return device = new RtlTcpDevice(socket, name, settings, time);
         }
         catch (Exception e) when (e is SocketException or IOException or OperationCanceledException)
         {
@@ -124,13 +140,20 @@ internal sealed class RtlTcpDevice : IDevice
 
     public bool Tune(double centreHz)
     {
-        Send(Opcode.Frequency, (long)Math.Round(centreHz));
+        // A tuning that has been sent in full is sent once more, in case the server is shared and someone has moved it.
+        long hertz = (long)Math.Round(centreHz);
+        QueuedSeconds = Send(Opcode.Frequency, hertz, hertz == _sentHz ? 1 : Sends) - SecondsFor(Opcode.Frequency);
+
+        // The gain comes after the tuning, since a retune that failed at the opening can have made the Blog's library forget it.
+        QueuedSeconds += _sentGain is null ? Send(Opcode.ManualGain, 1) : 0;
+        QueuedSeconds += _sentGain != _wantedGain ? Send(Opcode.Gain, _wantedGain) : 0;
+        (_sentHz, _sentGain) = (hertz, _wantedGain);
         return true;
     }
 
     public double AttenuationOf(double askedDb) => _gains.AttenuationOf(askedDb);
 
-    public void Attenuate(double db, bool cutsFrontEnd) => Send(Opcode.Gain, _gains.StepFor(db));
+    public void Attenuate(double db, bool cutsFrontEnd) => _wantedGain = _gains.StepFor(db);
 
     public void Stream(SampleGate gate)
     {
@@ -147,13 +170,33 @@ internal sealed class RtlTcpDevice : IDevice
 
     public void Dispose() => _socket.Dispose();
 
-    private void Send(Opcode opcode, long value)
+    /// <summary>How long a command keeps the server busy, from the USB requests that librtlsdr 0.6 makes for it with an R820T.</summary>
+    private static double SecondsFor(Opcode opcode) =>
+        RequestSeconds
+        * opcode switch
+        {
+            Opcode.Frequency => 23,
+            Opcode.Gain or Opcode.ManualGain => 11,
+            Opcode.DirectSampling => 92,
+            Opcode.SampleRate => 47,
+            Opcode.Ppm => 27,
+            Opcode.BiasTee => 6,
+            _ => 2,
+        };
+
+    /// <returns>How long they keep the server busy.</returns>
+    private double Send(Opcode opcode, long value, int times = Sends)
     {
         Span<byte> command = [(byte)opcode, 0, 0, 0, 0];
         BinaryPrimitives.WriteUInt32BigEndian(command[1..], unchecked((uint)value));
         try
         {
-            _socket.Send(command);
+            for (int sent = 0; sent < times; sent++)
+            {
+                _socket.Send(command);
+            }
+
+            return times * SecondsFor(opcode);
         }
         catch (SocketException e)
         {

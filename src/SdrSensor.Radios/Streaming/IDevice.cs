@@ -8,8 +8,8 @@ internal interface IDevice : IDisposable
     /// <summary>How long after a retune the samples are good, not counting those queued on our side.</summary>
     double SettleSeconds { get; }
 
-    /// <summary>How much longer the first tuning takes.</summary>
-    double StartSeconds => 0;
+    /// <summary>How much work the last <see cref="Tune"/> left the device with, before its settling starts.</summary>
+    double QueuedSeconds => 0;
 
     /// <summary>Whether the path can hold back many seconds of samples without losing any.</summary>
     bool HasLongQueue => false;

@@ -33,9 +33,6 @@ internal sealed class SampleGate(RadioInfo info, bool hasLongQueue, TimeProvider
 
     public long Gaps => Interlocked.Read(ref _gaps);
 
-    /// <summary>How long the radio may still be at another rate, so that its timing says nothing.</summary>
-    public double StartSeconds { get; init; }
-
     /// <summary>Told of each block's arrival, under the gate's lock.</summary>
     public RateMeter? Meter { get; init; }
 
@@ -153,11 +150,6 @@ internal sealed class SampleGate(RadioInfo info, bool hasLongQueue, TimeProvider
         double delay = Delay;
         double sincePush = now - _lastPush;
         _lastPush = now;
-        if (now < StartSeconds)
-        {
-            return;
-        }
-
         Meter?.Add(now, StreamSeconds);
         _emptyQueueDelay = Math.Min(_emptyQueueDelay + (ClockError * sincePush), delay);
         _leastInWindow = Math.Min(_leastInWindow, delay);

@@ -35,7 +35,7 @@ internal sealed class StreamingRadio : IRadio
             UsableHz = settings.UsableFraction * rateHz ?? device.Info.UsableHz,
             SettleSeconds = settings.SettleMs / 1000 ?? device.SettleSeconds,
         };
-        _gate = new SampleGate(Info, device.HasLongQueue, time) { StartSeconds = device.StartSeconds, Meter = new RateMeter(device.HasLongQueue) };
+        _gate = new SampleGate(Info, device.HasLongQueue, time) { Meter = new RateMeter(device.HasLongQueue) };
         _reader = new Thread(Read) { IsBackground = true, Name = "radio" };
         _reader.Start();
     }
@@ -62,9 +62,9 @@ internal sealed class StreamingRadio : IRadio
 
         long asked = _time.GetTimestamp();
         bool locked = _device.Tune(tuning.CentreHz / _crystal) || _device.Tune(tuning.CentreHz / _crystal);
-        RetuneSeconds = double.Lerp(RetuneSeconds, _time.GetElapsedTime(asked).TotalSeconds, _hasTuned ? RetuneWeight : 1);
+        RetuneSeconds = double.Lerp(RetuneSeconds, _time.GetElapsedTime(asked).TotalSeconds + _device.QueuedSeconds, _hasTuned ? RetuneWeight : 1);
         Memory<byte> samples = buffer[..Info.BytesIn(tuning.Seconds)];
-        _gate.Open(samples, Info.SettleSeconds + (_hasTuned ? 0 : _device.StartSeconds));
+        _gate.Open(samples, _device.QueuedSeconds + Info.SettleSeconds);
         _hasTuned = true;
         if (_gate.Wait(_settings.StallSeconds, cancellation) is { } factor)
         {

@@ -88,8 +88,10 @@ public class RtlSdrTests
         using var server = new FakeRadio("rtl_tcp", Carrier);
         using IRadio radio = server.Connect();
         Assert.InRange(ShareWithCarrier(radio, 515e6), 1, 1);
+        Assert.Equal((false, 29.7, 29.7), (radio.Info.AcknowledgesTuning, radio.Info.GainDb, radio.Info.FrontEndAttenuationDb));
 
-        server.RetuneLateMs = 300;
+        // The first of the sends is the one that moves the tuner, so it has the time of the others to spare.
+        server.RetuneLateMs = 600;
         Assert.InRange(ShareWithCarrier(radio, 530e6), 0.1, 1);
         Assert.True(radio.TryLengthenSettling() && radio.TryLengthenSettling());
         Assert.InRange(ShareWithCarrier(radio, 515e6), 1, 1);
@@ -97,6 +99,33 @@ public class RtlSdrTests
 
         server.StuckAtHz = 515e6;
         Assert.InRange(ShareWithCarrier(radio, 545e6), 1, 1);
+    }
+
+    [SkippableFact]
+    public void The_stand_ins_floor_has_the_measured_passband_until_the_converters_noise_takes_over()
+    {
+        using var server = new FakeRadio("rtl_tcp") { HasRealPassband = true };
+        using IRadio radio = server.Connect();
+        byte[] buffer = new byte[radio.Info.BufferBytes(0.15)];
+        double FloorDb(double offsetHz)
+        {
+            const int Piece = 480;
+            Complex[] probe =
+            [
+                .. Enumerable
+                    .Range(0, Piece)
+                    .Select(n => Complex.FromPolarCoordinates(1 - Math.Cos(2 * Math.PI * n / Piece), -2 * Math.PI * n * offsetHz / 2.4e6)),
+            ];
+            Complex Bin(byte[] iq) => probe.Select((turn, n) => turn * new Complex(iq[2 * n] - 128, iq[(2 * n) + 1] - 128)).Aggregate(Complex.Add);
+            return 10 * Math.Log10(buffer.Chunk(2 * Piece).Average(iq => Math.Pow(Bin(iq).Magnitude, 2)));
+        }
+
+        radio.Capture(new Tuning(515e6, 0.15), buffer, CancellationToken.None);
+        (double OffsetHz, double Db)[] measured = [(-1.1e6, -9.3), (-1e6, -3.6), (-0.75e6, 0.7), (1e6, -0.7), (1.1e6, -6.7)];
+        Assert.All(measured, point => Assert.Equal(point.Db, FloorDb(point.OffsetHz) - FloorDb(-0.4e6), 0.8));
+
+        radio.Capture(new Tuning(515e6, 0.15, AttenuationDb: 30), buffer, CancellationToken.None);
+        Assert.Equal(0, FloorDb(-1.1e6) - FloorDb(-0.4e6), 1.0);
     }
 
     /// <summary>In how much of a dwell there is a carrier 300 kHz above the centre.</summary>

@@ -6,11 +6,11 @@ namespace SdrSensor.Tests.Rigs;
 internal static class FakeDrivers
 {
     private static readonly Lazy<string> Usb = new(() =>
-        Build("usb/libusb-1.0.so.0", "/usr/include/libusb-1.0/libusb.h", ["libusb.c", "rtl2832.c", "hackrf_one.c", "band.c"])
+        Build("usb/libusb-1.0.so.0", "/usr/include/libusb-1.0/libusb.h", ["libusb.c", "rtl2832.c", "hackrf_one.c", "band.c", "passband.c"])
     );
 
     private static readonly Lazy<string> Soapy = new(() =>
-        Build("soapy/standIns.so", "/usr/include/SoapySDR/Device.hpp", ["soapy_modules.cpp", "band.c"], "-lSoapySDR", "-lstdc++")
+        Build("soapy/standIns.so", "/usr/include/SoapySDR/Device.hpp", ["soapy_modules.cpp", "band.c", "passband.c"], "-lSoapySDR", "-lstdc++")
     );
 
     /// <summary>The folder of the stand-in for libusb.</summary>

@@ -26,6 +26,7 @@ internal sealed class FakeRadio : IDisposable
         _kind = kind;
         _signals = signals;
         Source = kind;
+        HasRealPassband = false;
         Set("ok");
         if (kind is "sim" or "file")
         {
@@ -118,6 +119,34 @@ internal sealed class FakeRadio : IDisposable
         set => Change(ref field, value);
     }
 
+    /// <summary>The most samples that the link carries in a second; 0 for any number.</summary>
+    public double CarriedHz
+    {
+        get;
+        set => Change(ref field, value);
+    }
+
+    /// <summary>Whether an RTL-SDR has a real stick's passband, with edges 13 dB down and the converter's noise after it.</summary>
+    public bool HasRealPassband
+    {
+        get;
+        set => Change(ref field, value);
+    }
+
+    /// <summary>One in so many of an RTL-SDR's retunes, gain changes and other calls to its tuner has a USB request fail; 0 for none.</summary>
+    public int CallsFailOneIn
+    {
+        get;
+        set => Change(ref field, value);
+    }
+
+    /// <summary>One in so many of all an RTL-SDR's USB requests fails; 0 for none.</summary>
+    public int RequestsFailOneIn
+    {
+        get;
+        set => Change(ref field, value);
+    }
+
     /// <summary>What the hardware has been set to, in order, such as "gain 29.7".</summary>
     public string[] Journal => File.ReadAllLines(_scratch["journal"]);
 
@@ -130,7 +159,7 @@ internal sealed class FakeRadio : IDisposable
         File.WriteAllLines(
             _scratch["next"],
             [
-                $"{mode} {RateFactor} {RetuneLateMs} {StuckAtHz}",
+                $"{mode} {RateFactor} {RetuneLateMs} {StuckAtHz} {CarriedHz} {(HasRealPassband ? 1 : 0)} {CallsFailOneIn} {RequestsFailOneIn}",
                 .. _signals.Select(signal =>
                     $"{signal.FrequencyHz} {signal.Level} "
                     + signal.Kind switch
@@ -190,7 +219,7 @@ internal sealed class FakeRadio : IDisposable
         _scratch.Dispose();
     }
 
-    private void Change(ref double setting, double value)
+    private void Change<T>(ref T setting, T value)
     {
         setting = value;
         Set(_mode);
@@ -200,10 +229,14 @@ internal sealed class FakeRadio : IDisposable
     {
         if (_relay is not null && _server is null)
         {
+            // No client can mend a server that has not found its tuner, so the failures start once it listens.
+            int calls = CallsFailOneIn;
+            CallsFailOneIn = 0;
             _server = new Child("rtl_tcp", ["-a", "127.0.0.1", "-p", $"{_serverPort}"], Environment);
             Eventually.Gets(IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners, listeners =>
                 listeners.Any(listener => listener.Port == _serverPort)
             );
+            CallsFailOneIn = calls;
         }
     }
 }
