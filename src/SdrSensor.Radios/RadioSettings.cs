@@ -31,6 +31,9 @@ public sealed record RadioSettings
     /// <summary>Gain stages by name, in the driver's own units: LNA, VGA and AMP on a HackRF, or a Soapy radio's.</summary>
     public Dictionary<string, double> Gains { get; set; } = new(StringComparer.OrdinalIgnoreCase);
 
+    /// <summary>Which input of a Soapy radio to use, by its module's name for it.</summary>
+    public string? Antenna { get; set; }
+
     /// <summary>How fast the radio's crystal runs, in parts per million.</summary>
     [Range(-500, 500)]
     public double Ppm { get; set; }

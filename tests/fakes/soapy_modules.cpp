@@ -37,11 +37,12 @@ public:
     int activateStream(SoapySDR::Stream *, int, long long, size_t) override { player.next_s = now_s(); return 0; }
 
     // A rate that is not listed is echoed, and the hardware stays as it was.
-    void setSampleRate(int, size_t, double hz) override
+    void setSampleRate(int direction, size_t channel, double hz) override
     {
         askedRateHz = hz;
-        if (std::count(rates.begin(), rates.end(), hz))
-            player.rate_hz = hz;
+        for (const SoapySDR::Range &range : getSampleRateRange(direction, channel))
+            if (hz >= range.minimum() && hz <= range.maximum())
+                player.rate_hz = hz;
         journal("rate %.0f", player.rate_hz);
     }
 
@@ -137,6 +138,11 @@ struct SdrPlay : Radio {
         player.filter_hz = hz < 300e3 ? 200e3 : hz < 600e3 ? 300e3 : hz < 1.536e6 ? 600e3 : hz < 5e6 ? 1.536e6 : std::min(8e6, 1e6 * int(hz / 1e6));
     }
 
+    SoapySDR::RangeList getSampleRateRange(int, size_t) const override
+    {
+        return { { 62.5e3, 62.5e3 }, { 250e3, 250e3 }, { 500e3, 500e3 }, { 768e3, 768e3 }, { 1e6, 1e6 }, { 2e6, 10.66e6 } };
+    }
+
     double getBandwidth(int, size_t) const override { return player.filter_hz; }
 
     double gainDb() const override
@@ -158,6 +164,39 @@ struct TwelveBit : Radio {
     double gainDb() const override { return value("full") - 36; }
 };
 
+// SoapyLMS7 with a LimeSDR Mini. It starts on the input for 1.7 GHz and up, and only the overall setFrequency chooses another.
+struct Lime : Radio {
+    Lime() : Radio({ 2.4e6 }, { { "TIA", { 0, 12 }, 9 }, { "LNA", { 0, 30 }, 30 }, { "PGA", { -12, 19 }, 0 } }, "", 2048, 2048) { }
+    std::vector<std::string> listAntennas(int, size_t) const override { return { "NONE", "LNAH", "LNAL_NC", "LNAW", "Auto" }; }
+    void setAntenna(int, size_t, Text name) override { isAutomatic = name == "Auto", select(name); }
+
+    void setFrequency(int, size_t, double hz, const Kwargs &) override
+    {
+        player_tune(&player, hz);
+        if (isAutomatic)
+            select(hz < 1.7e9 ? "LNAW" : "LNAH");
+    }
+
+    void select(Text name)
+    {
+        if (name != input)
+            journal("antenna %s", name.c_str());
+        input = name;
+        player_set_gain(&player, gainDb());
+    }
+
+    double gainDb() const override { return value("TIA") + value("LNA") + value("PGA") - 34 - (input == "LNAW" ? 0 : 23); }
+    std::string input = "LNAH";
+    bool isAutomatic = true;
+};
+
+// The same module with a LimeSDR-USB, which has a socket for each input and chooses none by itself.
+struct LimeUsb : Lime {
+    LimeUsb() { isAutomatic = false; }
+    std::vector<std::string> listAntennas(int, size_t) const override { return { "NONE", "LNAH", "LNAL", "LNAW", "LB1", "LB2" }; }
+    double gainDb() const override { return Lime::gainDb() + (input == "LNAL" ? 23 : 0); }
+};
+
 // Someone else's HackRF, as SoapyRemote would offer it. Nothing here touches a network.
 struct Remote : Radio {
     Remote() : Radio({ 2e6, 8e6, 20e6 }, { { "LNA", { 0, 40, 8 }, 16 }, { "AMP", { 0, 14, 14 }, 0 }, { "VGA", { 0, 62, 2 }, 16 } }, "bias_tx", 32768, 32768) { }
@@ -176,6 +215,27 @@ template <class Model> SoapySDR::Device *make(const Kwargs &) { return new Model
 SoapySDR::Registry sdrplay("sdrplay", [](const Kwargs &) { return find("sdrplay", { { "serial", "1" } }); }, make<SdrPlay>, SOAPY_SDR_ABI_VERSION);
 SoapySDR::Registry airspy("airspy", [](const Kwargs &) { return find("airspy", { { "serial", "2" } }); }, make<Airspy>, SOAPY_SDR_ABI_VERSION);
 SoapySDR::Registry bladerf("bladerf", [](const Kwargs &) { return find("bladerf", { { "serial", "3" } }); }, make<TwelveBit>, SOAPY_SDR_ABI_VERSION);
+SoapySDR::Registry lime("lime", [](const Kwargs &) { return find("lime", { { "serial", "4" } }); },
+    [](const Kwargs &args) { return args.count("usb") ? make<LimeUsb>(args) : make<Lime>(args); }, SOAPY_SDR_ABI_VERSION);
+
+// SoapyPlutoSDR keeps the first search that finds anything, and a radio on USB never comes back to the address that it had.
+SoapySDR::KwargsList findPluto(const Kwargs &)
+{
+    static SoapySDR::KwargsList kept;
+    if (kept.empty())
+        kept = find("plutosdr", { { "uri", "usb:999.5.5" } });
+    return kept;
+}
+
+SoapySDR::Device *makePluto(const Kwargs &)
+{
+    static int openings;
+    if (mode_is("unplug") || openings++ > 0)
+        throw std::runtime_error("no device context found");
+    return new TwelveBit;
+}
+
+SoapySDR::Registry pluto("plutosdr", findPluto, makePluto, SOAPY_SDR_ABI_VERSION);
 SoapySDR::Registry remote("remote", [](const Kwargs &) { return find("remote", { { "remote", "stand-in" }, { "remote:driver", "hackrf" } }); },
     make<Remote>, SOAPY_SDR_ABI_VERSION);
 

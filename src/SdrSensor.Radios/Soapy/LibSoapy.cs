@@ -75,6 +75,12 @@ internal static unsafe partial class LibSoapy
     [LibraryImport(Library, EntryPoint = "SoapySDRDevice_getSettingInfo")]
     public static partial ArgInfo* GetSettingInfo(nint device, out nuint length);
 
+    [LibraryImport(Library, EntryPoint = "SoapySDRDevice_listAntennas")]
+    public static partial nint* ListAntennas(nint device, int direction, nuint channel, out nuint length);
+
+    [LibraryImport(Library, EntryPoint = "SoapySDRDevice_setAntenna", StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int SetAntenna(nint device, int direction, nuint channel, string name);
+
     [LibraryImport(Library, EntryPoint = "SoapySDRDevice_setGainMode")]
     public static partial int SetGainMode(nint device, int direction, nuint channel, byte automatic);
 
@@ -92,6 +98,9 @@ internal static unsafe partial class LibSoapy
 
     [LibraryImport(Library, EntryPoint = "SoapySDRDevice_getGainElementRange", StringMarshalling = StringMarshalling.Utf8)]
     public static partial Range GetGainElementRange(nint device, int direction, nuint channel, string name);
+
+    [LibraryImport(Library, EntryPoint = "SoapySDRDevice_setFrequency")]
+    public static partial int SetFrequency(nint device, int direction, nuint channel, double hertz, Kwargs* args);
 
     [LibraryImport(Library, EntryPoint = "SoapySDRDevice_setFrequencyComponent", StringMarshalling = StringMarshalling.Utf8)]
     public static partial int SetFrequencyComponent(nint device, int direction, nuint channel, string name, double hertz, Kwargs* args);

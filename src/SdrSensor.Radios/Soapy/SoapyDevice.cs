@@ -12,11 +12,17 @@ internal sealed unsafe class SoapyDevice : IDevice
     private const int ReadTimeoutUs = 50_000;
     private const int IdleMs = 5;
     private const double DefaultRateHz = 2.4e6;
+
+    // An SDRplay takes any rate from 2 MS/s up, but its filter stays 1.536 MHz wide until 5, so 2.4 would only add samples.
+    private const double SdrPlayRateHz = 2.048e6;
     private const double UsableFraction = 0.8;
     private const int HackRfRingTransfers = 15;
 
     private static readonly string[] BiasTeeKeys = ["biastee", "biasT_ctrl", "biastee_rx", "bias_tx"];
 
+    private static readonly double[] FallbackRatesHz = [2e6, 1.5e6, 1e6];
+
+    private readonly bool _isLime;
     private readonly nint _device;
     private readonly nint _stream;
     private readonly GainChain _gains;
@@ -28,7 +34,10 @@ internal sealed unsafe class SoapyDevice : IDevice
         _device = device;
         string name = $"soapy:driver={identity["driver"]}";
         string driver = identity.GetValueOrDefault("remote:driver", identity["driver"]);
-        double rateHz = ChooseRate(name, settings.SampleRateHz, warn);
+        _isLime = driver == "lime";
+        SoapyAntenna.Select(device, driver, settings.Antenna);
+        double rateHz = ChooseRate(name, settings.SampleRateHz, driver == "sdrplay" ? SdrPlayRateHz : DefaultRateHz, warn);
+        LowerRatesHz = [.. FallbackRatesHz.Select(NearestListed).Where(hertz => hertz >= FallbackRatesHz[^1])];
         _ = SetGainMode(device, Rx, 0, 0); // Fails harmlessly where there is no AGC.
         _gains = driver == "hackrf"
             ? HackRfGains.For(settings, isPro: identity.GetValueOrDefault("device") == "HackRF Pro")
@@ -66,6 +75,8 @@ internal sealed unsafe class SoapyDevice : IDevice
 
     public double SettleSeconds { get; }
 
+    public IEnumerable<double> LowerRatesHz { get; }
+
     /// <param name="args">The user's arguments.</param>
     /// <param name="identity">What a search with them found.</param>
     /// <param name="settings">The rate, gains and bias tee.</param>
@@ -77,6 +88,12 @@ internal sealed unsafe class SoapyDevice : IDevice
             .Where(pair => pair.Key is "driver" or "serial" or "type" or "remote" or "remote:driver")
             .Select(pair => $"{pair.Key}={pair.Value}");
         nint handle = Make(string.Join(',', keys.Prepend(args)));
+        if (handle == 0 && IsRepluggedPluto(identity))
+        {
+            // Not a RadioException, which would be waited out: this one ends the process.
+            throw new IOException("the Pluto has left its USB address, and SoapyPlutoSDR searches only once in a process; start again to find it");
+        }
+
         Check(handle == 0 ? -1 : 0, "be opened");
         SoapyDevice? device = null;
         try
@@ -93,10 +110,11 @@ internal sealed unsafe class SoapyDevice : IDevice
         }
     }
 
-    /// <summary>The generic setFrequency would zero SoapyRTLSDR's ppm.</summary>
+    /// <summary>The generic setFrequency would zero SoapyRTLSDR's ppm, but only it has LimeSuite choose the input that suits the frequency.</summary>
     public bool Tune(double centreHz)
     {
-        Check(SetFrequencyComponent(_device, Rx, 0, "RF", Math.Round(centreHz), null), "tune");
+        double hertz = Math.Round(centreHz);
+        Check(_isLime ? SetFrequency(_device, Rx, 0, hertz, null) : SetFrequencyComponent(_device, Rx, 0, "RF", hertz, null), "tune");
         return true;
     }
 
@@ -176,14 +194,23 @@ internal sealed unsafe class SoapyDevice : IDevice
         return ranges;
     }
 
-    /// <summary>Sets the nearest rate that the radio lists. SoapyAirspy would echo any other, and run at its old one.</summary>
-    private double ChooseRate(string name, double? givenHz, Action<string> warn)
-    {
-        double wantedHz = givenHz ?? DefaultRateHz;
-        double listedHz = Take(GetSampleRateRange(_device, Rx, 0, out nuint count), count)
+    /// <summary>Whether a search has named a Pluto at a USB address that is gone. Its URI is usb:BUS.ADDRESS.INTERFACE, and a replug changes the address.</summary>
+    private static bool IsRepluggedPluto(Dictionary<string, string> identity) =>
+        identity["driver"] == "plutosdr"
+        && identity.GetValueOrDefault("uri", "").Split(':', '.') is ["usb", var bus, var address, _]
+        && !File.Exists($"/dev/bus/usb/{bus.PadLeft(3, '0')}/{address.PadLeft(3, '0')}");
+
+    private double NearestListed(double wantedHz) =>
+        Take(GetSampleRateRange(_device, Rx, 0, out nuint count), count)
             .Select(range => range.Nearest(wantedHz))
             .DefaultIfEmpty(wantedHz)
             .MinBy(hertz => Math.Abs(hertz - wantedHz));
+
+    /// <summary>Sets the nearest rate that the radio lists. SoapyAirspy would echo any other, and run at its old one.</summary>
+    private double ChooseRate(string name, double? givenHz, double defaultHz, Action<string> warn)
+    {
+        double wantedHz = givenHz ?? defaultHz;
+        double listedHz = NearestListed(wantedHz);
         if (Math.Abs(listedHz - wantedHz) >= 1 && givenHz is not null)
         {
             warn($"{name} does not list the Radio:SampleRateHz of {wantedHz:0}, so it runs at {listedHz:0}");

@@ -33,6 +33,16 @@ public class HackRfTests
         Assert.Contains("No radio", daemon.UntilLogged("the HackRF could not tune"));
     }
 
+    [SkippableFact]
+    public void A_Pro_is_known_by_its_board_id_and_its_LNA_is_not_given_a_step_that_it_lacks()
+    {
+        // A One would take 8 dB of the first cut of 10 from its LNA, and on a Pro that step is 16.
+        using var radio = new FakeRadio("hackrf", Soak.Microphone) { Bus = $"pro:{1:x32}" };
+        radio.Set("loud");
+        Assert.Equal(Soak.Healthy, radio.Scan().Reports[0].Channels());
+        Assert.Equal(["VGA 14", "LNA 32"], radio.Journal.SkipWhile(line => line != "receiving 1").Where(line => line.Contains('A', StringComparison.Ordinal)).Take(2));
+    }
+
     [Theory]
     [InlineData("\"Gains\": { \"LNA\": 48 }", "Radio:Gains:LNA is '48'; allowed: 0 to 40")]
     [InlineData("\"Gains\": { \"IF\": 8 }", "Radio:Gains:IF is not a gain stage of this radio; allowed: VGA, LNA, AMP")]

@@ -16,7 +16,7 @@ public class SoapyTests
         Outcome outcome = daemon.Finish();
         Assert.Contains("at 2.048 MS/s, 1.536 MHz usable", outcome.Error);
         Assert.Equal(frequenciesHz, outcome.Reports[^1].Frequencies("microphone"), (a, b) => Math.Abs(a - b) < 500);
-        Assert.Equal(["rate 2048000", "RFGR 0", "IFGR 36", "bias 1"], Settings(radio));
+        Assert.Equal(["rate 2048000", "IFGR 36", "RFGR 0", "bias 1"], Settings(radio));
     }
 
     [SkippableFact]
@@ -25,7 +25,7 @@ public class SoapyTests
         using var radio = new FakeRadio("sdrplay", Soak.Microphone);
         radio.Environment["Radio__GainDb"] = "30";
         Assert.Equal(Soak.Healthy, radio.Scan().Reports[0].Channels());
-        Assert.Equal(["rate 2048000", "RFGR 0", "IFGR 29", "bias 0"], Settings(radio));
+        Assert.Equal(["rate 2048000", "IFGR 29", "RFGR 0", "bias 0"], Settings(radio));
     }
 
     [SkippableFact]
@@ -57,6 +57,43 @@ public class SoapyTests
         radio.Environment["Radio__SampleRateHz"] = "8M";
         Assert.Equal(Soak.Healthy, radio.Scan().Reports[0].Channels());
         Assert.Equal(["rate 8000000", "VGA 24", "LNA 32", "AMP 0", "bias 0"], Settings(radio));
+    }
+
+    [SkippableTheory]
+    [InlineData("soapy:driver=lime", "", "antenna LNAW")]
+    [InlineData("soapy:driver=lime,usb=1", "", "antenna LNAL")]
+    [InlineData("soapy:driver=lime,usb=1", "lnaw", "antenna LNAW")]
+    public void A_LimeSDR_listens_on_an_input_for_the_TV_bands_or_on_the_one_that_is_named(string source, string antenna, string expected)
+    {
+        using var radio = new FakeRadio("lime", Soak.Microphone) { Source = source };
+        radio.Environment["Radio__Antenna"] = antenna;
+        Assert.Equal(Soak.Healthy, radio.Scan().Reports[0].Channels());
+        Assert.Equal([expected], radio.Journal.Where(line => line.StartsWith("antenna", StringComparison.Ordinal)));
+    }
+
+    [SkippableFact]
+    public void An_antenna_that_the_radio_lacks_is_refused_with_those_that_it_has()
+    {
+        using var radio = new FakeRadio("lime");
+        radio.Environment["Radio__Antenna"] = "RX2";
+        Outcome outcome = radio.Scan();
+        Assert.Equal(2, outcome.ExitCode);
+        Assert.Contains("Radio:Antenna is 'RX2'; allowed on this radio: NONE, LNAH, LNAL_NC, LNAW, Auto", outcome.Error);
+    }
+
+    [SkippableFact]
+    public void A_Pluto_that_leaves_USB_ends_the_process_so_that_a_new_one_can_search_again()
+    {
+        using var radio = new FakeRadio("plutosdr", Soak.Microphone);
+        radio.Set("unplug");
+        using Child daemon = radio.StartOnTwoChannels();
+        daemon.UntilLogged("finds no radio");
+        radio.Set("ok");
+        daemon.UntilSweep(Soak.Healthy);
+        radio.Set("unplug");
+        Outcome outcome = daemon.Finish();
+        Assert.Equal(1, outcome.ExitCode);
+        Assert.Contains("SoapyPlutoSDR searches only once", outcome.Error);
     }
 
     [Theory]

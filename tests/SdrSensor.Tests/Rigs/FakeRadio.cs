@@ -19,7 +19,7 @@ internal sealed class FakeRadio : IDisposable
     private SceneSignal[] _signals;
     private string _mode = "ok";
 
-    /// <param name="kind">rtlsdr, hackrf, rtl_tcp, sim, file, or a Soapy driver: sdrplay, airspy, bladerf or remote.</param>
+    /// <param name="kind">rtlsdr, hackrf, rtl_tcp, sim, file, or a Soapy driver: sdrplay, airspy, bladerf, lime, plutosdr or remote.</param>
     /// <param name="signals">CWs, and microphones of the silent, soft and loud kinds.</param>
     public FakeRadio(string kind, params SceneSignal[] signals)
     {
