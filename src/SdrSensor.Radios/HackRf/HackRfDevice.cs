@@ -45,6 +45,9 @@ internal sealed unsafe class HackRfDevice : IDevice
     /// <summary>The synthesiser's settling, and one transfer for what the board and the host controller hold.</summary>
     public double SettleSeconds => 0.005 + (TransferSamples / Info.SampleRateHz);
 
+    /// <summary>Under the last of these its filter lets aliases in.</summary>
+    public IEnumerable<double> LowerRatesHz => [16e6, 12e6, 10e6, 8e6];
+
     /// <summary>The serials of the HackRFs on USB. One that cannot be opened has an empty one.</summary>
     public static List<string> List() => WithList(list => Serials((DeviceList*)list));
 

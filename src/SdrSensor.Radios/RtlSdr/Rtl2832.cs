@@ -17,6 +17,8 @@ internal static class Rtl2832
     // The chip's own filter is down 1.5 dB here.
     private const double UsableFraction = 0.8;
 
+    public static IEnumerable<double> LowerRatesHz => [1.8e6, 1.44e6, 1.024e6];
+
     public static uint RequestedRate(RadioSettings settings) =>
         (settings.SampleRateHz ?? DefaultRateHz) is var rate and ((> 225e3 and <= 300e3) or (> 900e3 and <= 3.2e6))
             ? (uint)Math.Round(rate)

@@ -56,6 +56,8 @@ internal sealed unsafe class RtlSdrDevice : IDevice
 
     public double CorrectedPpm { get; }
 
+    public IEnumerable<double> LowerRatesHz => Rtl2832.LowerRatesHz;
+
     /// <summary>The sticks on USB, in the library's order. One that cannot be opened has no strings.</summary>
     public static List<(string Product, string Serial)> List()
     {

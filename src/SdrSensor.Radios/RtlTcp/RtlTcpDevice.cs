@@ -92,6 +92,8 @@ internal sealed class RtlTcpDevice : IDevice
 
     public double CorrectedPpm { get; }
 
+    public IEnumerable<double> LowerRatesHz => Rtl2832.LowerRatesHz;
+
     public static RtlTcpDevice Open(string address, RadioSettings settings, TimeProvider time)
     {
         Rtl2832.RequestedRate(settings);

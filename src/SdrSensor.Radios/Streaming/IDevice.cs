@@ -17,6 +17,9 @@ internal interface IDevice : IDisposable
     /// <summary>What to do if samples come at a rate other than the one set.</summary>
     string RateAdvice => "set Radio:SampleRateHz to a rate that the radio has and its USB port can carry";
 
+    /// <summary>The rates to go on at if the default cannot be carried.</summary>
+    IEnumerable<double> LowerRatesHz => [];
+
     /// <summary>The part of the configured ppm that the device corrects itself.</summary>
     double CorrectedPpm => 0;
 

@@ -25,13 +25,16 @@ internal sealed class SampleGate(RadioInfo info, bool hasLongQueue, TimeProvider
     private long _start;
     private long _gaps;
     private int _filled;
-    private string? _failure;
+    private (string Reason, bool IsOverrun)? _failure;
     private double _lastPush;
     private double _windowStart;
     private double _leastInWindow = double.PositiveInfinity;
     private double _emptyQueueDelay = double.PositiveInfinity;
 
     public long Gaps => Interlocked.Read(ref _gaps);
+
+    /// <summary>Whether the stream has failed because its samples come too slowly. It is settled once <see cref="Wait"/> has thrown.</summary>
+    public bool IsOverrun => _failure is { IsOverrun: true };
 
     /// <summary>Told of each block's arrival, under the gate's lock.</summary>
     public RateMeter? Meter { get; init; }
@@ -86,7 +89,7 @@ internal sealed class SampleGate(RadioInfo info, bool hasLongQueue, TimeProvider
     {
         lock (_lock)
         {
-            _failure ??= reason;
+            _failure ??= (reason, false);
             Monitor.PulseAll(_lock);
         }
     }
@@ -99,7 +102,7 @@ internal sealed class SampleGate(RadioInfo info, bool hasLongQueue, TimeProvider
             double backlog = _received == 0 ? Now : Math.Max(0, Delay - _emptyQueueDelay);
             if (backlog > LongestBacklogSeconds && Now - _lastPush < 1)
             {
-                _failure ??= $"its samples arrive {backlog:0} s late; the link is too slow for this sample rate";
+                _failure ??= ($"its samples arrive {backlog:0} s late; the link is too slow for this sample rate", true);
             }
 
             _target = target;
@@ -123,12 +126,12 @@ internal sealed class SampleGate(RadioInfo info, bool hasLongQueue, TimeProvider
                 {
                     cancellation.ThrowIfCancellationRequested();
                     _failure ??=
-                        Now - _lastPush > stallSeconds ? $"no samples for {stallSeconds} s"
-                        : Now > deadline && _filled < _target.Length ? "it loses too many samples to fill a dwell"
+                        Now - _lastPush > stallSeconds ? ($"no samples for {stallSeconds} s", false)
+                        : Now > deadline && _filled < _target.Length ? ("it loses too many samples to fill a dwell", true)
                         : null;
                     if (_failure is not null)
                     {
-                        throw new RadioException($"{info.Name}: {_failure}");
+                        throw new RadioException($"{info.Name}: {_failure.Value.Reason}");
                     }
 
                     Monitor.Wait(_lock, PollMs);
@@ -165,9 +168,7 @@ internal sealed class SampleGate(RadioInfo info, bool hasLongQueue, TimeProvider
         else if (_leastInWindow - _emptyQueueDelay > StandingBacklogSeconds)
         {
             // Only a new connection tells a queue that never drains from samples that were lost.
-            Fail(
-                $"its samples stay {_leastInWindow - _emptyQueueDelay:0.0} s late; the link or the server is too slow for this sample rate"
-            );
+            _failure ??= ($"its samples stay {_leastInWindow - _emptyQueueDelay:0.0} s late; the link or the server is too slow for this sample rate", true);
         }
 
         _windowStart = now;

@@ -14,7 +14,9 @@ internal sealed class StreamingRadio : IRadio
 
     private readonly IDevice _device;
     private readonly RadioSettings _settings;
+    private readonly RateFallback _fallback;
     private readonly TimeProvider _time;
+    private readonly long _opened;
     private readonly SampleGate _gate;
     private readonly Thread _reader;
     private readonly double _crystal;
@@ -22,11 +24,13 @@ internal sealed class StreamingRadio : IRadio
     private (double Db, bool CutsFrontEnd) _cut;
     private bool _hasTuned;
 
-    private StreamingRadio(IDevice device, RadioSettings settings, TimeProvider time)
+    private StreamingRadio(IDevice device, RateFallback fallback, TimeProvider time)
     {
+        RadioSettings settings = _settings = fallback.Settings;
         _device = device;
-        _settings = settings;
+        _fallback = fallback;
         _time = time;
+        _opened = time.GetTimestamp();
         _crystal = 1 + ((settings.Ppm - device.CorrectedPpm) / 1e6);
         double rateHz = device.Info.SampleRateHz * _crystal;
         Info = device.Info with
@@ -46,7 +50,7 @@ internal sealed class StreamingRadio : IRadio
 
     public double RetuneSeconds { get; private set; }
 
-    public static IRadio Start(IDevice device, RadioSettings settings, TimeProvider time) => new StreamingRadio(device, settings, time);
+    public static IRadio Start(IDevice device, RateFallback fallback, TimeProvider time) => new StreamingRadio(device, fallback, time);
 
     public double AttenuationOf(double askedDb) => _device.AttenuationOf(askedDb);
 
@@ -66,11 +70,7 @@ internal sealed class StreamingRadio : IRadio
         Memory<byte> samples = buffer[..Info.BytesIn(tuning.Seconds)];
         _gate.Open(samples, _device.QueuedSeconds + Info.SettleSeconds);
         _hasTuned = true;
-        if (_gate.Wait(_settings.StallSeconds, cancellation) is { } factor)
-        {
-            throw new RadioException(DescribeWrongRate(factor));
-        }
-
+        Wait(cancellation);
         if (!locked)
         {
             // Noise from an unlocked tuner would pass for an empty band. A dead stream does not.
@@ -113,13 +113,38 @@ internal sealed class StreamingRadio : IRadio
         _device.Dispose();
     }
 
-    /// <summary>The figure is coarse, so that the message is the same each time the radio is tried again, and is logged once.</summary>
+    private void Wait(CancellationToken cancellation)
+    {
+        double? wrongFactor;
+        try
+        {
+            wrongFactor = _gate.Wait(_settings.StallSeconds, cancellation);
+        }
+        catch (RadioException e) when (_gate.IsOverrun)
+        {
+            throw Lowered(e.Message, Info.SampleRateHz) ?? e;
+        }
+
+        if (wrongFactor is { } factor)
+        {
+            string trouble = DescribeWrongRate(_fallback.Steadied(factor));
+            throw (factor < 1 ? Lowered(trouble, factor * Info.SampleRateHz) : null) ?? new RadioException($"{trouble}; {_device.RateAdvice}");
+        }
+    }
+
+    private RadioException? Lowered(string trouble, double carriedHz)
+    {
+        IEnumerable<double> lowerHz = _device.LowerRatesHz.Where(hertz => hertz < _device.Info.SampleRateHz);
+        return _fallback.Lower(lowerHz, carriedHz, _time.GetElapsedTime(_opened)) is { } rateHz
+            ? new RadioException($"{trouble}; it goes on at {rateHz / 1e6:0.###} MS/s, and Radio:SampleRateHz can start it there") { IsRateLowered = true }
+            : null;
+    }
+
     private string DescribeWrongRate(double factor)
     {
         double setMsps = Info.SampleRateHz / 1e6;
         string measured = (factor * setMsps).ToString(Math.Abs(factor - 1) < 0.04 ? "G3" : "G2", CultureInfo.InvariantCulture);
-        return $"{Info.Name}: its samples arrive at about {measured} MS/s, not the {setMsps:0.###} that was set, "
-            + $"so signals would be misplaced; {_device.RateAdvice}";
+        return $"{Info.Name}: its samples arrive at about {measured} MS/s, not the {setMsps:0.###} that was set, so signals would be misplaced";
     }
 
     private void Read()

@@ -71,7 +71,16 @@ internal sealed record Invocation(ParseResult Arguments, AppSettings Settings, B
             },
             analysis
         );
-        await Terminal.TrackAsync(pipeline.RunAsync(CancellationToken.None), () => describeProgress(pipeline.Progress));
+        try
+        {
+            await Terminal.TrackAsync(pipeline.RunAsync(CancellationToken.None), () => describeProgress(pipeline.Progress));
+        }
+        catch (RadioException e) when (e.IsRateLowered)
+        {
+            Warn(e.Message);
+            return await SweepOnceAsync(open, analysis, describeProgress);
+        }
+
         if (last!.ClippedFraction > Settings.Sensing.ClippingLimit)
         {
             Warn(

@@ -105,6 +105,12 @@ public class SourceContractTests
     public void A_wrong_sample_rate_fails_a_scan_with_its_cause(string kind, double factor, string expected)
     {
         using var radio = new FakeRadio(kind, Soak.Microphone) { RateFactor = factor };
+        if (kind == "rtl_tcp")
+        {
+            // Only a rate that was asked for is kept to when the samples come too slowly.
+            radio.Environment["Radio__SampleRateHz"] = "2.4M";
+        }
+
         Outcome outcome = radio.Scan();
         Assert.Equal((1, ""), (outcome.ExitCode, outcome.Out));
         Assert.Contains(expected, outcome.Error);

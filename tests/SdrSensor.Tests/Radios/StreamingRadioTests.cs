@@ -10,7 +10,7 @@ public class StreamingRadioTests
     [Fact]
     public void The_time_of_a_retune_is_measured()
     {
-        using IRadio radio = StreamingRadio.Start(new SilentDevice(_time), new RadioSettings(), _time);
+        using IRadio radio = StreamingRadio.Start(new SilentDevice(_time), new RateFallback(new()), _time);
         Assert.Equal(0, radio.RetuneSeconds);
         Assert.ThrowsAny<OperationCanceledException>(() => radio.Capture(new Tuning(515e6, 0.01), new byte[20], new CancellationToken(canceled: true)));
         Assert.Equal(0.052, radio.RetuneSeconds, 1e-9);
@@ -19,7 +19,7 @@ public class StreamingRadioTests
     [Fact]
     public void Settling_doubles_up_to_a_second_and_is_shortened_by_the_same_steps()
     {
-        using IRadio radio = StreamingRadio.Start(new SilentDevice(_time), new RadioSettings(), _time);
+        using IRadio radio = StreamingRadio.Start(new SilentDevice(_time), new RateFallback(new()), _time);
         List<double> seconds = [radio.Info.SettleSeconds];
         while (radio.TryLengthenSettling())
         {
@@ -40,7 +40,7 @@ public class StreamingRadioTests
     public void The_gain_is_set_when_the_cut_or_its_order_changes()
     {
         List<(double, bool)> cuts = [];
-        using IRadio radio = StreamingRadio.Start(new SilentDevice(_time, cuts), new RadioSettings(), _time);
+        using IRadio radio = StreamingRadio.Start(new SilentDevice(_time, cuts), new RateFallback(new()), _time);
         foreach ((double db, bool cutsFrontEnd) in new[] { (0.0, true), (10, false), (10, false), (10, true), (0, false) })
         {
             var tuning = new Tuning(515e6, 0.01, db) { CutsFrontEnd = cutsFrontEnd };
