@@ -43,8 +43,9 @@ internal static partial class Requests
         return isLocked;
     }
 
-    /// <summary>The error of a request that failed, or 0. Many are only printed: those for the repeater, the filter, the bias tee and the opening.</summary>
-    public static int ErrorIn(string printed) => Failure().Match(printed) is { Success: true } found ? int.Parse(found.Groups[1].Value, provider: null) : 0;
+    /// <summary>The error of a request that failed, or 0. Those for the repeater, the filter, the bias tee and the opening are only printed.</summary>
+    public static int ErrorIn(string printed) =>
+        Failure().Match(printed) is { Success: true } found ? int.Parse(found.Groups[1].Value, provider: null) : 0;
 
     private static (int Error, bool IsLocked) Try(Func<int> call)
     {

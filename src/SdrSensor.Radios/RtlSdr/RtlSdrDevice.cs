@@ -136,7 +136,7 @@ internal sealed unsafe class RtlSdrDevice : IDevice
         }
     }
 
-    /// <summary>Opening sets up both chips and goes on past any request that fails. One that fails in the search for the tuner is not even printed.</summary>
+    /// <summary>The library goes on past any request that fails here, and in its search for the tuner does not even print it.</summary>
     private static nint OpenWhole(uint index)
     {
         for (int tries = 1; ; tries++)

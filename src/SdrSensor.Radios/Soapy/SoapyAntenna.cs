@@ -20,5 +20,6 @@ internal static unsafe class SoapyAntenna
     }
 
     /// <summary>A LimeSDR that lists Auto chooses its input as it is tuned. One that does not is given the input for the TV bands.</summary>
-    private static string? DefaultOf(string driver, string[] listed) => driver == "lime" && !listed.Contains("Auto") && listed.Contains("LNAL") ? "LNAL" : null;
+    private static string? DefaultOf(string driver, string[] listed) =>
+        driver == "lime" && !listed.Contains("Auto") && listed.Contains("LNAL") ? "LNAL" : null;
 }

@@ -194,7 +194,7 @@ internal sealed unsafe class SoapyDevice : IDevice
         return ranges;
     }
 
-    /// <summary>Whether a search has named a Pluto at a USB address that is gone. Its URI is usb:BUS.ADDRESS.INTERFACE, and a replug changes the address.</summary>
+    /// <summary>Whether a search has named a Pluto at a usb:BUS.ADDRESS.INTERFACE that is gone. A replug changes the address.</summary>
     private static bool IsRepluggedPluto(Dictionary<string, string> identity) =>
         identity["driver"] == "plutosdr"
         && identity.GetValueOrDefault("uri", "").Split(':', '.') is ["usb", var bus, var address, _]

@@ -168,7 +168,8 @@ internal sealed class SampleGate(RadioInfo info, bool hasLongQueue, TimeProvider
         else if (_leastInWindow - _emptyQueueDelay > StandingBacklogSeconds)
         {
             // Only a new connection tells a queue that never drains from samples that were lost.
-            _failure ??= ($"its samples stay {_leastInWindow - _emptyQueueDelay:0.0} s late; the link or the server is too slow for this sample rate", true);
+            double lateSeconds = _leastInWindow - _emptyQueueDelay;
+            _failure ??= ($"its samples stay {lateSeconds:0.0} s late; the link or the server is too slow for this sample rate", true);
         }
 
         _windowStart = now;

@@ -40,7 +40,8 @@ public class HackRfTests
         using var radio = new FakeRadio("hackrf", Soak.Microphone) { Bus = $"pro:{1:x32}" };
         radio.Set("loud");
         Assert.Equal(Soak.Healthy, radio.Scan().Reports[0].Channels());
-        Assert.Equal(["VGA 14", "LNA 32"], radio.Journal.SkipWhile(line => line != "receiving 1").Where(line => line.Contains('A', StringComparison.Ordinal)).Take(2));
+        IEnumerable<string> gains = radio.Journal.Where(line => line[..3] is "VGA" or "LNA");
+        Assert.Equal(["VGA 24", "LNA 32", "VGA 14", "LNA 32"], gains.Take(4));
     }
 
     [Theory]
