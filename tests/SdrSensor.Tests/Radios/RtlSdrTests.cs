@@ -102,6 +102,23 @@ public class RtlSdrTests
     }
 
     [SkippableFact]
+    public void Through_rtl_tcp_each_tuning_and_gain_arrives_though_half_of_the_calls_fail()
+    {
+        // With this seed, four sends of each command would not be enough.
+        using var server = new FakeRadio("rtl_tcp", Carrier) { Environment = { ["FAKE_SDR_SEED"] = "55" } };
+        using IRadio radio = server.Connect();
+        server.CallsFailOneIn = 2;
+        for (int round = 0; round < 2; round++)
+        {
+            Assert.InRange(ShareWithCarrier(radio, 515e6), 1, 1);
+            Assert.Equal("gain 29.7", server.Journal.Last(line => line.StartsWith("gain", StringComparison.Ordinal)));
+            radio.Capture(new Tuning(515e6, 0.01, AttenuationDb: 10), new byte[radio.Info.BufferBytes(0.01)], CancellationToken.None);
+            Assert.Equal("gain 19.7", server.Journal.Last(line => line.StartsWith("gain", StringComparison.Ordinal)));
+            Assert.InRange(ShareWithCarrier(radio, 530e6), 0, 0);
+        }
+    }
+
+    [SkippableFact]
     public void The_stand_ins_floor_has_the_measured_passband_until_the_converters_noise_takes_over()
     {
         using var server = new FakeRadio("rtl_tcp") { HasRealPassband = true };
