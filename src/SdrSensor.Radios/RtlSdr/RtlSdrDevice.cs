@@ -11,42 +11,43 @@ internal sealed unsafe class RtlSdrDevice : IDevice
     private const uint TransferBytes = 16_384;
     private const int UsbAccess = -3;
     private const int UsbBusy = -6;
-    private const int Unchanged = -2;
+    private const int StringTries = 4;
+
+    // Every tuner reaches this, and an R828D changes its input between here and the first tuning.
+    private const uint LowDetourHz = 200_000_000;
+    private const uint InputChangeHz = 345_000_000;
 
     private readonly nint _handle;
-    private readonly int[] _gainsTenths;
-    private readonly double _gainDb;
+    private readonly TunerGains _gains;
 
     private RtlSdrDevice(nint handle, string serial, RadioSettings settings)
     {
         _handle = handle;
-        _gainDb = settings.GainDb ?? Rtl2832.DefaultGainDb;
         CorrectedPpm = Math.Round(settings.Ppm);
-        _gainsTenths = new int[Math.Max(1, LibRtlSdr.GetTunerGains(handle, null))];
-        fixed (int* gains = _gainsTenths)
+        int[] steps = new int[Math.Max(1, LibRtlSdr.GetTunerGains(handle, null))];
+        fixed (int* gains = steps)
         {
-            Check(Math.Min(0, LibRtlSdr.GetTunerGains(handle, gains)), "list the gains");
+            _ = LibRtlSdr.GetTunerGains(handle, gains);
         }
 
+        _gains = new TunerGains(steps, settings);
+
+        // A repeat of this would do nothing, but setting the rate writes the correction again.
+        _ = DriverMessages.During(() => LibRtlSdr.SetFrequencyCorrection(handle, (int)CorrectedPpm));
         Tune(Rtl2832.FirstTuningHz);
-        Check(DriverMessages.During(() => LibRtlSdr.SetSampleRate(handle, Rtl2832.RequestedRate(settings))).Result, "set the sample rate");
-        Check(
-            DriverMessages.During(() => LibRtlSdr.SetFrequencyCorrection(handle, (int)CorrectedPpm)).Result is var result and not Unchanged
-                ? result
-                : 0,
-            "set the ppm"
+
+        // It also retunes, and after a retune that failed the library believes that it is at 0 Hz.
+        Requests.Make(
+            "set the sample rate",
+            () => LibRtlSdr.SetSampleRate(handle, Rtl2832.RequestedRate(settings)),
+            () => LibRtlSdr.SetCentreFrequency(handle, (uint)Rtl2832.FirstTuningHz)
         );
-        Check(LibRtlSdr.SetAgcMode(handle, 0), "turn the AGC off");
-        Check(LibRtlSdr.SetTunerGainMode(handle, 1), "select manual gain");
-        Check(LibRtlSdr.SetBiasTee(handle, settings.BiasTee ? 1 : 0), "set the bias tee");
-        Attenuate(0);
-        Check(LibRtlSdr.ResetBuffer(handle), "reset the buffer");
-        Info = Rtl2832.Describe(
-            $"rtlsdr:{serial}",
-            LibRtlSdr.GetSampleRate(handle),
-            LibRtlSdr.GetTunerType(handle),
-            (Nearest(_gainDb) - _gainsTenths.Min()) / 10.0
-        );
+        Requests.Make("turn the AGC off", () => LibRtlSdr.SetAgcMode(handle, 0));
+        Requests.Make("select manual gain", () => LibRtlSdr.SetTunerGainMode(handle, 1));
+        Requests.Make("set the bias tee", () => LibRtlSdr.SetBiasTee(handle, settings.BiasTee ? 1 : 0));
+        Attenuate(0, cutsFrontEnd: false);
+        Requests.Make("reset the buffer", () => LibRtlSdr.ResetBuffer(handle));
+        Info = Rtl2832.Describe($"rtlsdr:{serial}", LibRtlSdr.GetSampleRate(handle), LibRtlSdr.GetTunerType(handle), _gains);
     }
 
     public RadioInfo Info { get; }
@@ -54,6 +55,8 @@ internal sealed unsafe class RtlSdrDevice : IDevice
     public double SettleSeconds => 0.008;
 
     public double CorrectedPpm { get; }
+
+    public IEnumerable<double> LowerRatesHz => Rtl2832.LowerRatesHz;
 
     /// <summary>The sticks on USB, in the library's order. One that cannot be opened has no strings.</summary>
     public static List<(string Product, string Serial)> List()
@@ -63,10 +66,17 @@ internal sealed unsafe class RtlSdrDevice : IDevice
         byte* strings = stackalloc byte[3 * 256];
         for (uint index = 0, count = LibRtlSdr.GetDeviceCount(); index < count; index++)
         {
-            bool readable = LibRtlSdr.GetUsbStrings(index, strings, strings + 256, strings + 512) == 0;
-            sticks.Add(
-                readable ? (Marshal.PtrToStringUTF8((nint)strings + 256)!, Marshal.PtrToStringUTF8((nint)strings + 512)!) : ("", "")
-            );
+            // A string that could not be fetched is left empty, with no error.
+            (string Product, string Serial) stick = ("", "");
+            for (int tries = 0; tries < StringTries && (stick.Product == "" || stick.Serial == ""); tries++)
+            {
+                if (LibRtlSdr.GetUsbStrings(index, strings, strings + 256, strings + 512) == 0)
+                {
+                    stick = (Marshal.PtrToStringUTF8((nint)strings + 256)!, Marshal.PtrToStringUTF8((nint)strings + 512)!);
+                }
+            }
+
+            sticks.Add(stick);
         }
 
         return sticks;
@@ -89,19 +99,16 @@ internal sealed unsafe class RtlSdrDevice : IDevice
             );
     }
 
-    public bool Tune(double centreHz)
-    {
-        (int result, string printed) = DriverMessages.During(() => LibRtlSdr.SetCentreFrequency(_handle, (uint)Math.Round(centreHz)));
-        if (printed.Contains("PLL not locked", StringComparison.OrdinalIgnoreCase))
-        {
-            return false;
-        }
+    public bool Tune(double centreHz) =>
+        Requests.Make(
+            "tune",
+            () => LibRtlSdr.SetCentreFrequency(_handle, (uint)Math.Round(centreHz)),
+            () => LibRtlSdr.SetCentreFrequency(_handle, centreHz > InputChangeHz ? LowDetourHz : (uint)Rtl2832.FirstTuningHz)
+        );
 
-        Check(result, "tune");
-        return true;
-    }
+    public double AttenuationOf(double askedDb) => _gains.AttenuationOf(askedDb);
 
-    public void Attenuate(double db) => Check(LibRtlSdr.SetTunerGain(_handle, Nearest(_gainDb - db)), "set the gain");
+    public void Attenuate(double db, bool cutsFrontEnd) => Requests.Make("set the gain", () => LibRtlSdr.SetTunerGain(_handle, _gains.StepFor(db)));
 
     public void Stream(SampleGate gate)
     {
@@ -117,18 +124,7 @@ internal sealed unsafe class RtlSdrDevice : IDevice
     private static RtlSdrDevice Open(int index, string product, string serial, RadioSettings settings)
     {
         BlogModels.RequireSupport(product);
-        nint handle = 0;
-        int opened = DriverMessages.During(() => LibRtlSdr.Open(out handle, (uint)index)).Result;
-        Check(
-            opened,
-            opened switch
-            {
-                UsbAccess => "be opened: permission denied; install hardware/60-sdr-sensor.rules and join the group plugdev",
-                UsbBusy =>
-                    "be opened: it is busy; stop other SDR programs, and blacklist dvb_usb_rtl28xxu with hardware/sdr-sensor-blacklist.conf",
-                _ => "be opened",
-            }
-        );
+        nint handle = OpenWhole((uint)index);
         try
         {
             return new RtlSdrDevice(handle, serial, settings);
@@ -140,17 +136,35 @@ internal sealed unsafe class RtlSdrDevice : IDevice
         }
     }
 
-    [UnmanagedCallersOnly]
-    private static void OnSamples(byte* samples, uint length, nint context) =>
-        GCHandle<SampleGate>.FromIntPtr(context).Target.Push(new ReadOnlySpan<byte>(samples, (int)length));
-
-    private static void Check(int result, string action)
+    /// <summary>The library goes on past any request that fails here, and in its search for the tuner does not even print it.</summary>
+    private static nint OpenWhole(uint index)
     {
-        if (result != 0)
+        for (int tries = 1; ; tries++)
         {
-            throw new RadioException($"the RTL-SDR could not {action} (error {result})");
+            nint handle = 0;
+            (int result, string printed) = DriverMessages.During(() => LibRtlSdr.Open(out handle, index));
+            int error = handle == 0 ? result : Requests.ErrorIn(printed);
+            bool isLast = tries == Requests.MostTries;
+            if (handle != 0 && error == 0 && (isLast || LibRtlSdr.GetTunerType(handle) != Rtl2832.UnknownTuner))
+            {
+                return handle;
+            }
+
+            _ = DriverMessages.During(() => handle == 0 ? 0 : LibRtlSdr.Close(handle));
+            string fix = error switch
+            {
+                UsbAccess => ": permission denied; install hardware/60-sdr-sensor.rules and join the group plugdev",
+                UsbBusy => ": it is busy; stop other SDR programs, and blacklist dvb_usb_rtl28xxu with hardware/sdr-sensor-blacklist.conf",
+                _ => "",
+            };
+            if (isLast || fix != "" || error == Requests.UsbTimeout)
+            {
+                throw new RadioException($"the RTL-SDR could not be opened{fix} (error {error})");
+            }
         }
     }
 
-    private int Nearest(double gainDb) => _gainsTenths.MinBy(tenths => Math.Abs(tenths - (10 * gainDb)));
+    [UnmanagedCallersOnly]
+    private static void OnSamples(byte* samples, uint length, nint context) =>
+        GCHandle<SampleGate>.FromIntPtr(context).Target.Push(new ReadOnlySpan<byte>(samples, (int)length));
 }

@@ -12,11 +12,17 @@ internal sealed unsafe class SoapyDevice : IDevice
     private const int ReadTimeoutUs = 50_000;
     private const int IdleMs = 5;
     private const double DefaultRateHz = 2.4e6;
+
+    // An SDRplay takes any rate from 2 MS/s up, but its filter stays 1.536 MHz wide until 5, so 2.4 would only add samples.
+    private const double SdrPlayRateHz = 2.048e6;
     private const double UsableFraction = 0.8;
     private const int HackRfRingTransfers = 15;
 
     private static readonly string[] BiasTeeKeys = ["biastee", "biasT_ctrl", "biastee_rx", "bias_tx"];
 
+    private static readonly double[] FallbackRatesHz = [2e6, 1.5e6, 1e6];
+
+    private readonly bool _isLime;
     private readonly nint _device;
     private readonly nint _stream;
     private readonly GainChain _gains;
@@ -28,9 +34,15 @@ internal sealed unsafe class SoapyDevice : IDevice
         _device = device;
         string name = $"soapy:driver={identity["driver"]}";
         string driver = identity.GetValueOrDefault("remote:driver", identity["driver"]);
-        double rateHz = ChooseRate(name, settings.SampleRateHz, warn);
-        _gains = SoapyGains.Read(device, driver, settings);
-        Attenuate(0);
+        _isLime = driver == "lime";
+        SoapyAntenna.Select(device, driver, settings.Antenna);
+        double rateHz = ChooseRate(name, settings.SampleRateHz, driver == "sdrplay" ? SdrPlayRateHz : DefaultRateHz, warn);
+        LowerRatesHz = [.. FallbackRatesHz.Select(NearestListed).Where(hertz => hertz >= FallbackRatesHz[^1])];
+        _ = SetGainMode(device, Rx, 0, 0); // Fails harmlessly where there is no AGC.
+        _gains = driver == "hackrf"
+            ? HackRfGains.For(settings, isPro: identity.GetValueOrDefault("device") == "HackRF Pro")
+            : SoapyGains.Read(device, driver, settings);
+        Attenuate(0, cutsFrontEnd: false);
         if (!SetBiasTee(settings.BiasTee) && settings.BiasTee)
         {
             warn($"{name} lists no bias tee, so Radio:BiasTee may do nothing");
@@ -43,9 +55,8 @@ internal sealed unsafe class SoapyDevice : IDevice
         // A module that does not know its filter says 0.
         double filterHz = GetBandwidth(device, Rx, 0) is > 0 and var knownHz ? knownHz : rateHz;
         LibSoapy.Range[] ranges = Take(GetFrequencyRange(device, Rx, 0, out nuint count), count);
-        Info = new RadioInfo(name, rateHz, _format.Format, Math.Min(UsableFraction * rateHz, filterHz))
+        Info = _gains.Describe(new RadioInfo(name, rateHz, _format.Format, Math.Min(UsableFraction * rateHz, filterHz))) with
         {
-            MaxAttenuationDb = _gains.MaxAttenuationDb,
             LowestHz = ranges.Select(range => range.Minimum).DefaultIfEmpty().Min(),
             HighestHz = ranges.Select(range => range.Maximum).DefaultIfEmpty(double.PositiveInfinity).Max(),
         };
@@ -64,6 +75,8 @@ internal sealed unsafe class SoapyDevice : IDevice
 
     public double SettleSeconds { get; }
 
+    public IEnumerable<double> LowerRatesHz { get; }
+
     /// <param name="args">The user's arguments.</param>
     /// <param name="identity">What a search with them found.</param>
     /// <param name="settings">The rate, gains and bias tee.</param>
@@ -75,6 +88,12 @@ internal sealed unsafe class SoapyDevice : IDevice
             .Where(pair => pair.Key is "driver" or "serial" or "type" or "remote" or "remote:driver")
             .Select(pair => $"{pair.Key}={pair.Value}");
         nint handle = Make(string.Join(',', keys.Prepend(args)));
+        if (handle == 0 && IsRepluggedPluto(identity))
+        {
+            // Not a RadioException, which would be waited out: this one ends the process.
+            throw new IOException("the Pluto has left its USB address, and SoapyPlutoSDR searches only once in a process; start again to find it");
+        }
+
         Check(handle == 0 ? -1 : 0, "be opened");
         SoapyDevice? device = null;
         try
@@ -91,16 +110,19 @@ internal sealed unsafe class SoapyDevice : IDevice
         }
     }
 
-    /// <summary>The generic setFrequency would zero SoapyRTLSDR's ppm.</summary>
+    /// <summary>The generic setFrequency would zero SoapyRTLSDR's ppm, but only it has LimeSuite choose the input that suits the frequency.</summary>
     public bool Tune(double centreHz)
     {
-        Check(SetFrequencyComponent(_device, Rx, 0, "RF", Math.Round(centreHz), null), "tune");
+        double hertz = Math.Round(centreHz);
+        Check(_isLime ? SetFrequency(_device, Rx, 0, hertz, null) : SetFrequencyComponent(_device, Rx, 0, "RF", hertz, null), "tune");
         return true;
     }
 
-    public void Attenuate(double db)
+    public double AttenuationOf(double askedDb) => _gains.AttenuationOf(askedDb);
+
+    public void Attenuate(double db, bool cutsFrontEnd)
     {
-        foreach ((string name, double value) in _gains.Attenuated(db))
+        foreach ((string name, double value, _) in _gains.Attenuated(db, cutsFrontEnd))
         {
             Check(SetGainElement(_device, Rx, 0, name, value), $"set the gain of {name}");
         }
@@ -158,6 +180,13 @@ internal sealed unsafe class SoapyDevice : IDevice
         }
     }
 
+    internal static string[] Take(nint* list, nuint count)
+    {
+        string[] names = [.. new Span<nint>(list, (int)count).ToArray().Select(name => Marshal.PtrToStringUTF8(name)!)];
+        ClearStrings(&list, count);
+        return names;
+    }
+
     private static LibSoapy.Range[] Take(LibSoapy.Range* list, nuint count)
     {
         LibSoapy.Range[] ranges = new Span<LibSoapy.Range>(list, (int)count).ToArray();
@@ -165,14 +194,23 @@ internal sealed unsafe class SoapyDevice : IDevice
         return ranges;
     }
 
-    /// <summary>Sets the nearest rate that the radio lists. SoapyAirspy would echo any other, and run at its old one.</summary>
-    private double ChooseRate(string name, double? givenHz, Action<string> warn)
-    {
-        double wantedHz = givenHz ?? DefaultRateHz;
-        double listedHz = Take(GetSampleRateRange(_device, Rx, 0, out nuint count), count)
+    /// <summary>Whether a search has named a Pluto at a usb:BUS.ADDRESS.INTERFACE that is gone. A replug changes the address.</summary>
+    private static bool IsRepluggedPluto(Dictionary<string, string> identity) =>
+        identity["driver"] == "plutosdr"
+        && identity.GetValueOrDefault("uri", "").Split(':', '.') is ["usb", var bus, var address, _]
+        && !File.Exists($"/dev/bus/usb/{bus.PadLeft(3, '0')}/{address.PadLeft(3, '0')}");
+
+    private double NearestListed(double wantedHz) =>
+        Take(GetSampleRateRange(_device, Rx, 0, out nuint count), count)
             .Select(range => range.Nearest(wantedHz))
             .DefaultIfEmpty(wantedHz)
             .MinBy(hertz => Math.Abs(hertz - wantedHz));
+
+    /// <summary>Sets the nearest rate that the radio lists. SoapyAirspy would echo any other, and run at its old one.</summary>
+    private double ChooseRate(string name, double? givenHz, double defaultHz, Action<string> warn)
+    {
+        double wantedHz = givenHz ?? defaultHz;
+        double listedHz = NearestListed(wantedHz);
         if (Math.Abs(listedHz - wantedHz) >= 1 && givenHz is not null)
         {
             warn($"{name} does not list the Radio:SampleRateHz of {wantedHz:0}, so it runs at {listedHz:0}");
