@@ -9,7 +9,7 @@ internal static class Delays
 {
     private const int Trials = 30;
 
-    private static readonly (string Name, double RateHz, double RetuneSeconds)[] Radios = [("RTL-SDR", 2.4e6, 0.064), ("rtl_tcp", 2.4e6, 0.178), ("HackRF", 20e6, 0.022)];
+    private static readonly (string Name, double RateHz, double RetuneSeconds)[] Radios = [("RTL-SDR", 2.4e6, 0.064), ("rtl_tcp", 2.4e6, 0.386), ("HackRF", 20e6, 0.022)];
 
     public static void Strong()
     {

@@ -29,8 +29,8 @@ internal sealed class TunerGains
             _ => [0, 9, 14, 27, 37, 77, 87, 125, 144, 157, 166, 197, 207, 229, 254, 280, 297, 328, 338, 364, 372, 386, 402, 421, 434, 439, 445, 480, 496],
         };
 
-    /// <summary>The step that is nearest to so much under the configured one.</summary>
-    public int StepFor(double askedDb) => Nearest(_configured - (10 * Math.Max(0, askedDb)));
+    /// <summary>The step that is nearest to so much under the configured one, or over it for a negative cut.</summary>
+    public int StepFor(double askedDb) => Nearest(_configured - (10 * askedDb));
 
     public double AttenuationOf(double askedDb) => (_configured - StepFor(askedDb)) / 10.0;
 

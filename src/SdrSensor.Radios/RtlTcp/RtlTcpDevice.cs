@@ -14,8 +14,8 @@ internal sealed class RtlTcpDevice : IDevice
 {
     private const int DefaultPort = 1234;
 
-    // Where one call in five fails, all of these do once in 78,000 retunes, or once in a thousand sweeps of 470-608 MHz.
-    private const int Sends = 7;
+    // Where one call in five fails, all of these do once in 3,000 retunes. With more, a sweep of 470-608 MHz would outlast its own results.
+    private const int Sends = 5;
 
     // One public benchmark has librtlsdr 0.6 take 52 ms over the 23 USB requests of a retune.
     private const double RequestSeconds = 0.052 / 23;

@@ -38,11 +38,12 @@ internal sealed class PhaseLoop(double[] radians, double rateHz)
         double position = seconds * rateHz;
         double u = position - Math.Floor(position);
         int n = radians.Length;
-        int i = (int)((long)Math.Floor(position) % n) + n;
-        double a = radians[(i + n - 1) % n];
-        double b = radians[i % n];
-        double c = radians[(i + 1) % n];
-        double d = radians[(i + 2) % n];
+        int i = (int)((long)Math.Floor(position) % n);
+        i += i < 0 ? n : 0;
+        double a = radians[i > 0 ? i - 1 : n - 1];
+        double b = radians[i];
+        double c = radians[i + 1 < n ? i + 1 : 0];
+        double d = radians[i + 2 < n ? i + 2 : i + 2 - n];
         return b + (u / 2 * (c - a + (u * ((2 * a) - (5 * b) + (4 * c) - d + (u * ((3 * (b - c)) + d - a))))));
     }
 }

@@ -15,6 +15,7 @@ internal sealed class Transmitter
     private const double AtscPilotShare = 1 / 14.5;
 
     private readonly int _seed;
+    private readonly double _keyHz;
     private readonly double _startPhase;
     private readonly double _voiceOffsetSeconds;
     private readonly Lazy<PhaseLoop> _modulation;
@@ -25,6 +26,7 @@ internal sealed class Transmitter
         var random = new Random(seed);
         Signal = signal;
         _seed = seed;
+        _keyHz = signal.KeyHz;
         FadingAt = Propagation.Fading(signal, seed);
         _startPhase = Math.Tau * random.NextDouble();
         _voiceOffsetSeconds = 100 * random.NextDouble();
@@ -161,12 +163,13 @@ internal sealed class Transmitter
         Span<float> radians = stackalloc float[y.Length];
         Span<float> amplitudes = stackalloc float[y.Length];
         var carrier = new IqSpan(stackalloc float[y.Length], stackalloc float[y.Length]);
+        bool isSteady = Signal is { KeySeconds: null, AmDepth: 0 } && !(startSeconds < Signal.StartSeconds) && !(startSeconds + (y.Length / rateHz) >= Signal.StopSeconds);
         for (int n = 0; n < y.Length; n++)
         {
             double t = startSeconds + (n / rateHz);
             double phase = Phase(Math.Min(t, Signal.MuteSeconds ?? t)) + Impairment(t);
             radians[n] = (float)(phase - (Math.Tau * Math.Round(phase / Math.Tau)));
-            amplitudes[n] = (float)Amplitude(t);
+            amplitudes[n] = isSteady ? 1 : (float)Amplitude(t);
         }
 
         TensorPrimitives.SinCos(radians, carrier.Im, carrier.Re);
@@ -178,7 +181,7 @@ internal sealed class Transmitter
         deviationHz / toneHz * Math.Sin((Math.Tau * toneHz * t) + (3 * _startPhase));
 
     private double Phase(double t) =>
-        (Signal.KeyHz > 0 ? Tone(t, Signal.KeyHz, Signal.ToneKeyDeviationHz) : 0)
+        (_keyHz > 0 ? Tone(t, _keyHz, Signal.ToneKeyDeviationHz) : 0)
         + Signal.Kind switch
         {
             SignalKind.Paper => _modulation.Value.At(t),
@@ -211,7 +214,7 @@ internal sealed class Transmitter
         double right = left + RightLagSeconds;
         double sum = voice.At(left) + voice.At(right);
         double difference = voice.At(left + StepSeconds) - voice.At(left) - voice.At(right + StepSeconds) + voice.At(right);
-        return (sum + Tone(t, 2 * Signal.KeyHz, difference / StepSeconds / Math.Tau)) / 2;
+        return (sum + Tone(t, 2 * _keyHz, difference / StepSeconds / Math.Tau)) / 2;
     }
 
     private double Impairment(double t)

@@ -57,6 +57,8 @@ internal sealed unsafe class SoapyDevice : IDevice
         LibSoapy.Range[] ranges = Take(GetFrequencyRange(device, Rx, 0, out nuint count), count);
         Info = _gains.Describe(new RadioInfo(name, rateHz, _format.Format, Math.Min(UsableFraction * rateHz, filterHz))) with
         {
+            // Modules log a retune that fails, and report success.
+            AcknowledgesTuning = false,
             LowestHz = ranges.Select(range => range.Minimum).DefaultIfEmpty().Min(),
             HighestHz = ranges.Select(range => range.Maximum).DefaultIfEmpty(double.PositiveInfinity).Max(),
         };

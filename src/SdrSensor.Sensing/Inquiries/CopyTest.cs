@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace SdrSensor.Sensing.Inquiries;
 
 /// <summary>
@@ -18,8 +20,13 @@ internal sealed class CopyTest(InquiryContext context) : Doubt(context)
     private const double TwinImbalanceDb = 5;
     private const int TwinTries = 4;
 
+    // A monitor transmitter 2 m away has 150 dB-Hz.
+    private const double StrongestTwinDbHz = 100;
+
     // Copies of what is beyond the range reach this far into it.
     private const double BeyondHz = 7e6;
+
+    private readonly ConditionalWeakTable<Track, Emitter> _untestable = [];
 
     private enum Verdict
     {
@@ -42,6 +49,11 @@ internal sealed class CopyTest(InquiryContext context) : Doubt(context)
         // In the first sweep a copy's source may be still to come, and the receiver is still to be learned.
         foreach (Track track in Receiver.Response is null || Runner.IsOpen(Harm.Hearing) ? [] : Picture.Untested)
         {
+            if (_untestable.TryGetValue(track, out Emitter? tried) && ReferenceEquals(tried, track.Emitter))
+            {
+                continue;
+            }
+
             double weight = track.Emitter.Cn0DbHz + (Picture.ListedAs(track.Emitter) is null ? 0 : Levels.StrongDbHz);
             Runner.Open(Harm.Copy, track, looks => Test(track, looks), found => Conclude(track, found.Verdict, found.Copy), weight);
         }
@@ -49,11 +61,23 @@ internal sealed class CopyTest(InquiryContext context) : Doubt(context)
 
     private void Conclude(Track track, Verdict? verdict, Emitter? copy)
     {
-        // With no source in sight, what has gone was a transmitter that stopped. A burst stops anywhere.
-        bool stands = verdict == Verdict.Gone && (!Picture.IsAtRisk(track.Emitter) || track.Trust != Trust.Untested || track.Emitter.DecidedBy is [Evidence.Burst or Evidence.Fsk]);
-        if (verdict == Verdict.OnTheAir || stands)
+        // With no source in sight, what has gone was a transmitter that stopped. A packet stops anywhere.
+        Emitter emitter = track.Emitter;
+        bool isLikelyReal = !Picture.IsAtRisk(emitter) || track.Trust != Trust.Untested;
+        bool stands = verdict switch
+        {
+            Verdict.Gone => isLikelyReal || emitter.DecidedBy is [Evidence.Fsk],
+            Verdict.Untestable => isLikelyReal || !Picture.IsInShow || Picture.ListedAs(emitter) is not null,
+            _ => verdict == Verdict.OnTheAir,
+        };
+        if (stands)
         {
             Picture.Acquit(track);
+        }
+        else if (verdict == Verdict.Untestable)
+        {
+            // It stays in doubt until a look shows it better, or no longer.
+            _untestable.AddOrUpdate(track, emitter);
         }
         else if (verdict is not null)
         {
@@ -64,6 +88,13 @@ internal sealed class CopyTest(InquiryContext context) : Doubt(context)
     /// <returns>No verdict if it has been settled while it waited for its turn.</returns>
     private async Inquiry<(Verdict? Verdict, Emitter? Copy)> Test(Track track, Looks looks)
     {
+        // In a show, a station's pilot may have been seen only with little gain.
+        TvChannel? channel = Picture.Channels.FirstOrDefault(channel => channel.CanCarryAtsc && track.Emitter.Overlaps(channel.CentreHz - 1e6, channel.CentreHz + 1e6));
+        if (Picture.Untested.Contains(track) && Picture.IsInShow && track.Emitter.BandwidthHz > UsableHz / 2 && channel is not null)
+        {
+            await looks.At(Receiver.Setup.LookAt(channel.LowHz + TvChannel.AtscPilotOffsetHz + (UsableHz / 4)));
+        }
+
         if (!Picture.Untested.Contains(track))
         {
             return (null, null);
@@ -82,30 +113,59 @@ internal sealed class CopyTest(InquiryContext context) : Doubt(context)
             return (Verdict.Copy, null);
         }
 
-        Product? product = Receiver.ProductAt(emitter) is { } there && Receiver.CanMake(emitter, there) != false ? there : null;
+        Product? product = Receiver.ProductAt(emitter);
         bool isNearTheEnd = Math.Min(emitter.LowHz - Picture.LowHz, Picture.HighHz - emitter.HighHz) < BeyondHz && emitter.Cn0DbHz < Levels.BlockingDbHz;
-        bool isInDoubt = product is not null || isNearTheEnd || Picture.HasSourceFor(emitter, CopyPaths.LeastTwinRejectionDb);
-        Verdict verdict = isInDoubt ? await TryElsewhere(place, product is not null, looks) : Verdict.OnTheAir;
+        bool mayBeProduct = product is not null || (emitter.IsWide && Picture.IsInShow);
+        bool isInDoubt = mayBeProduct || isNearTheEnd || Picture.HasSourceFor(emitter, CopyPaths.LeastTwinRejectionDb);
+        Verdict verdict = Verdict.OnTheAir;
+        LookRequest bearable = Receiver.Setup.LookAt(place.Home.CentreHz);
+        if (mayBeProduct && bearable.AttenuationDb > place.Home.AttenuationDb && Picture.ListedAs(emitter) is null)
+        {
+            // It was seen with more gain than its hop can bear, so its level there is no measure.
+            double leastDb = place.LevelDb - (bearable.AttenuationDb - place.Home.AttenuationDb);
+            place = place with { Home = await place.Probe(bearable, leastDb, looks) };
+            verdict = place.Home.Quality != DwellQuality.Good ? Verdict.Untestable
+                : place.LevelDb > leastDb && place.Shows(place.LevelDb, place.Home.AttenuationDb) ? Verdict.OnTheAir
+                : Verdict.Gone;
+        }
+
+        if (verdict != Verdict.OnTheAir)
+        {
+            return (verdict, null);
+        }
+
+        verdict = isInDoubt ? await TryElsewhere(place, mayBeProduct, looks) : verdict;
+
+        // With no gain left to cut, it has only been shown to move with the tuning.
+        product = place.Home.AttenuationDb + CutsDb[^1] > Receiver.MaxAttenuationDb ? null : product;
         if (verdict == Verdict.Copy && product is not null)
         {
             Receiver.LearnProduct(emitter, product);
         }
 
-        if (verdict == Verdict.Copy || (verdict == Verdict.Untestable && product is not null && Picture.IsInShow))
+        if (verdict == Verdict.Copy)
         {
             return (Verdict.Copy, emitter.AsCopy(product is null ? Evidence.Copy : Evidence.Intermodulation, product?.A.FrequencyHz));
         }
 
         foreach (double spacingHz in verdict == Verdict.Gone ? [] : CopyPaths.TwinSpacings(Receiver.RateHz).SelectMany(spacingHz => new[] { -spacingHz, spacingHz }))
         {
-            if (await SourceAt(place, spacingHz, looks) is { } source && await HasTwinOpposite(place, spacingHz, looks))
+            if (await SourceAt(place, spacingHz, looks) is not { } source)
+            {
+                continue;
+            }
+
+            Verdict twin = await TryOpposite(place, spacingHz, looks);
+            if (twin == Verdict.Copy)
             {
                 Receiver.Copies.LearnTwin(Math.Abs(spacingHz), emitter.PowerDbfs - CopyPaths.PowerDbfsUnder(emitter, source));
-                return (Verdict.Copy, CopyPaths.AsTwin(emitter, Math.Abs(spacingHz), source.FrequencyHz));
+                return (twin, CopyPaths.AsTwin(emitter, Math.Abs(spacingHz), source.FrequencyHz));
             }
+
+            verdict = twin == Verdict.OnTheAir ? verdict : twin;
         }
 
-        return (verdict == Verdict.Gone ? verdict : Verdict.OnTheAir, null);
+        return (verdict, null);
     }
 
     /// <summary>A probe that misses it is followed by a look where it was seen, to show that it has not just faded or stopped.</summary>
@@ -143,9 +203,16 @@ internal sealed class CopyTest(InquiryContext context) : Doubt(context)
             if (place.LevelDbIn(probe) > leastDb)
             {
                 // A product's sources may all swell at once, but seldom twice.
-                if (++passes > (mayBeProduct && cutDb > 0 && (failures > 0 || Picture.ListedAs(place.Emitter) is null) ? 1 : 0))
+                if (++passes > ((mayBeProduct || Picture.IsInShow) && (failures > 0 || Picture.ListedAs(place.Emitter) is null) ? 1 : 0))
                 {
                     return Verdict.OnTheAir;
+                }
+
+                // Blocking may have held it down where it was first seen, so it has to keep its level from here on too.
+                double probedDb = place.LevelDbIn(probe);
+                if (Receiver.IsBlocked(home.CentreHz) && probe.AttenuationDb + CutsDb[^1] <= Receiver.MaxAttenuationDb && place.Shows(probedDb - CutsDb[^1], probe.AttenuationDb + CutsDb[^1]))
+                {
+                    (home, levelDb) = (probe, probedDb);
                 }
 
                 continue;
@@ -173,9 +240,10 @@ internal sealed class CopyTest(InquiryContext context) : Doubt(context)
         Emitter? known = CopyPaths.SourceAt(place.Emitter, sourceHz, CopyPaths.LeastTwinRejectionDb, Picture.Sources);
         bool isSwept = Picture.Channels.Any(channel => channel.LowHz < sourceHz && sourceHz < channel.HighHz);
 
-        // In a show, a source may have come on since its hop was last looked at.
-        bool mayBeNew = Math.Abs(spacingHz) > UsableHz * 2 && Picture.IsInShow && Picture.Spectrum.Sweep > 0;
-        if (known is not null || (isSwept && !mayBeNew) || sourceHz <= UsableHz || place.Emitter.Cn0DbHz > Levels.BlockingDbHz)
+        // In a show, a source may have come on since its hop was last looked at, or have clipped past recognition.
+        bool mayBeNew = Math.Abs(spacingHz) > UsableHz * 2 && Picture.IsInShow && Picture.Spectrum.Sweep > 0 && Picture.ListedAs(place.Emitter) is null;
+        bool hasClipped = Receiver.Setup.Headroom.LoadDbfsAt(sourceHz) > place.Emitter.PowerDbfs + CopyPaths.LeastTwinRejectionDb;
+        if (known is not null || (isSwept && !mayBeNew && !hasClipped) || sourceHz <= UsableHz || place.Emitter.Cn0DbHz > StrongestTwinDbHz)
         {
             return known;
         }
@@ -183,7 +251,10 @@ internal sealed class CopyTest(InquiryContext context) : Doubt(context)
         Place there = place.Moved(spacingHz);
         DwellResult glance = await looks.Probe(new LookRequest(Math.Round(there.CentreHz + (UsableHz / 5)), Receiver.MaxAttenuationDb) { IsGlance = true });
         double powerDbfs = there.LevelDbIn(glance) + (glance.Quality == DwellQuality.Clipped ? Headroom.OverdriveDb(glance.ClippedFraction) : 0);
-        if (!(powerDbfs > place.LevelDb + CopyPaths.LeastTwinRejectionDb))
+
+        // It may be in a fade now, or share the converter with something stronger.
+        powerDbfs = Math.Max(powerDbfs, hasClipped ? Receiver.Setup.Headroom.LoadDbfsAt(sourceHz) : double.NegativeInfinity);
+        if (!(powerDbfs > place.LevelDb + CopyPaths.LeastTwinRejectionDb || (hasClipped && glance.Quality == DwellQuality.Clipped)))
         {
             return null;
         }
@@ -194,25 +265,33 @@ internal sealed class CopyTest(InquiryContext context) : Doubt(context)
         return source;
     }
 
-    private async Inquiry<bool> HasTwinOpposite(Place place, double spacingHz, Looks looks)
+    /// <summary>Looks for the twin on the other side of a source.</summary>
+    private async Inquiry<Verdict> TryOpposite(Place place, double spacingHz, Looks looks)
     {
         Place opposite = place.Moved(2 * spacingHz);
         double weakestDb = place.LevelDb;
         for (int tries = 0; tries < TwinTries; tries++)
         {
-            DwellResult probe = await opposite.Probe(Receiver.Setup.LookAt(opposite.CentreHz + (UsableHz / 5)), weakestDb - TwinImbalanceDb, looks);
-            bool couldShow = probe.Quality == DwellQuality.Good && opposite.Shows(weakestDb - TwinImbalanceDb, probe.AttenuationDb);
-            if (!couldShow || opposite.LevelDbIn(probe) > weakestDb - TwinImbalanceDb)
+            double leastDb = weakestDb - TwinImbalanceDb;
+            LookRequest request = Receiver.Setup.LookAt(opposite.CentreHz + double.CopySign(UsableHz / 5, spacingHz));
+            DwellResult? probe = opposite.Shows(leastDb, request.AttenuationDb) ? await opposite.Probe(request, leastDb, looks) : null;
+
+            // A station there would hide it, and a transmitter would pass for it.
+            if (probe is not { Quality: DwellQuality.Good } || !opposite.Shows(leastDb, probe.AttenuationDb, probe) || opposite.LevelDbIn(probe) > place.LevelDb + CutsDb[0])
             {
-                return true;
+                return Verdict.Untestable;
             }
 
-            // A twin fades with its source.
-            DwellResult again = await place.Probe(Receiver.Setup.LookAt(place.CentreHz + (UsableHz / 5)), weakestDb - TwinImbalanceDb, looks);
-            weakestDb = Math.Min(weakestDb, place.LevelDbIn(again));
+            if (opposite.LevelDbIn(probe) > leastDb)
+            {
+                return Verdict.Copy;
+            }
+
+            // A twin fades with its source, and an alias is stronger while that is on the filter's skirt.
+            weakestDb = Math.Min(weakestDb, place.LevelDbIn(await place.Probe(Receiver.Setup.LookAt(place.CentreHz - double.CopySign(UsableHz / 5, spacingHz)), leastDb, looks)));
         }
 
-        return false;
+        return Verdict.OnTheAir;
     }
 
     /// <summary>The part of the spectrum by which an emitter is measured, in dBFS as at the antenna.</summary>
@@ -224,6 +303,9 @@ internal sealed class CopyTest(InquiryContext context) : Doubt(context)
         private const double FloorError = 0.015;
         private const double BandFloorError = 0.05;
 
+        // Echoes leave this much of a station standing over the floor that follows it.
+        private const double StationError = 0.1;
+
         public double CentreHz { get; private init; } = Emitter.IsWide ? (Math.Max(Emitter.LowHz, Home.LowHz) + Math.Min(Emitter.HighHz, Home.HighHz)) / 2 : Emitter.FrequencyHz;
 
         public double LevelDb => LevelDbIn(Home);
@@ -233,11 +315,22 @@ internal sealed class CopyTest(InquiryContext context) : Doubt(context)
         public Place Moved(double byHz) => this with { CentreHz = CentreHz + byHz };
 
         /// <summary>Whether a full look with a cut in gain would show a level.</summary>
-        public bool Shows(double levelDb, double attenuationDb)
+        /// <param name="levelDb">The level.</param>
+        /// <param name="attenuationDb">The cut.</param>
+        /// <param name="seen">A look that shows what else lies there. Null takes the emitter's own, if that holds the place.</param>
+        public bool Shows(double levelDb, double attenuationDb, DwellResult? seen = null)
         {
             double noiseDb = Receiver.Response!.NoiseDbAt(CentreHz);
-            double floor = Statistics.FromDb(noiseDb) + (Receiver.Converter * Statistics.FromDb(Receiver.RealCutDb(attenuationDb)));
-            return Statistics.FromDb(levelDb + noiseDb - Receiver.NoiseDb!.Value) > Sigmas * (Emitter.IsWide ? BandFloorError : FloorError) * floor * WidthHz;
+            double floor = Statistics.FromDb(noiseDb) + (Receiver.LeastFloor * Statistics.FromDb(Receiver.RealCutDb(attenuationDb)));
+            double error = (Emitter.IsWide ? BandFloorError : FloorError) * floor;
+            DwellResult look = seen ?? Home;
+            if (!Emitter.IsWide && look.Profile!.Floors[look.Profile.CellsIn(CentreHz - WidthHz, CentreHz + WidthHz)] is { Length: > 0 } under)
+            {
+                double station = (under.Max() - Receiver.Converter) * Statistics.FromDb(Receiver.RealCutDb(look.AttenuationDb));
+                error = Math.Max(error, station > 2 * floor ? StationError * station : 0);
+            }
+
+            return Statistics.FromDb(levelDb + noiseDb - Receiver.NoiseDb!.Value) > Sigmas * error * WidthHz;
         }
 
         /// <summary>A glance if that would show a level, and otherwise a full look.</summary>

@@ -18,6 +18,7 @@ internal abstract class Doubt(InquiryContext context)
     public static Doubt[] All(InquiryContext context) =>
     [
         new SecondLook(context),
+        new AroundClipper(context),
         new ConverterNoise(context),
         new OutsideFloor(context),
         new OutsideStations(context),

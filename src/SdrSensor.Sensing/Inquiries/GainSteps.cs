@@ -23,9 +23,12 @@ internal sealed class GainSteps(InquiryContext context) : Doubt(context)
         used = used.Concat(Enumerable.Range(1, Picture.IsInShow ? (int)(Receiver.MaxAttenuationDb / Headroom.StepDb) : 0).Select(steps => steps * Headroom.StepDb)).Distinct();
         double[] cutsDb = [.. used.Where(cutDb => cutDb != 0 && !Receiver.HasMeasured(cutDb) && !(now - _tried.GetValueOrDefault(cutDb) < RetryAfter))];
 
-        // More gain than the configured one must not clip either.
+        // More gain than the configured one must not clip either. In a show, anything but a station may be products.
         double highest = Statistics.FromDb(HighestDbfs + (calibratedDb < 0 ? calibratedDb - LabelErrorDb : 0));
-        Profile? loudest = Picture.Spectrum.LatestUnattenuated.Where(look => Statistics.Mean(look.Totals) * look.RateHz < highest).MaxBy(look => Statistics.Median(look.Totals));
+        Profile? loudest = Picture.Spectrum.LatestUnattenuated
+            .Where(look => Statistics.Mean(look.Totals) * look.RateHz < highest)
+            .Where(look => !Picture.IsInShow || (Picture.IsOnStation(look.CentreHz) && !Receiver.IsBlocked(look.CentreHz)))
+            .MaxBy(look => Statistics.Median(look.Totals));
         if (cutsDb.Length > 0 && loudest is not null && !Runner.IsOpen(Harm.Hearing))
         {
             Array.ForEach(cutsDb, cutDb => _tried[cutDb] = now);
@@ -52,15 +55,20 @@ internal sealed class GainSteps(InquiryContext context) : Doubt(context)
             .. Enumerable.Range(usable.Start.Value, usable.End.Value - usable.Start.Value)
                 .Where(c => Math.Abs(c - (before.Totals.Length / 2)) > 2 && Math.Abs(Statistics.ToDb(before.Totals[c] / after.Totals[c])) < SteadyDb),
         ];
+
+        // What stands far over a station may be a product, which falls faster.
+        float highest = Picture.IsInShow ? 2 * Statistics.Median(before.Totals) : float.MaxValue;
+        steady = Array.FindAll(steady, c => before.Totals[c] < highest);
         double Heard(Profile look) => steady.Sum(c => look.Totals[c] - Receiver.Converter);
         double least = LeastOverConverter * Receiver.Converter * steady.Length;
         return
         [
             .. from look in cutsDb.Zip(taken[1..^1])
-            where look.Second is { Quality: DwellQuality.Good, Profile: not null } && Math.Min(Heard(before), Heard(look.Second.Profile!)) > least
+            where look.Second is { Quality: DwellQuality.Good, Profile: not null } && look.Second.AttenuationDb * look.First > 0
+            where Math.Min(Heard(before), Heard(look.Second.Profile!)) > least
             let realDb = Statistics.ToDb((Heard(before) + Heard(after)) / 2 / Heard(look.Second.Profile!))
-            where Math.Abs(realDb - look.First) < 2 * LabelErrorDb
-            select (look.First, realDb),
+            where Math.Abs(realDb - look.Second.AttenuationDb) < 2 * LabelErrorDb
+            select (look.Second.AttenuationDb, realDb),
         ];
     }
 }

@@ -51,7 +51,6 @@ internal sealed class LateRetune(InquiryRunner runner, bool isShared)
         {
             _landmarks.RemoveAll(landmark => landmark.Look.CentreHz == look.CentreHz);
             _landmarks.Add((from, look));
-            _landmarks.RemoveRange(0, Math.Max(0, _landmarks.Count - 2));
         }
 
         return isTorn;
@@ -59,13 +58,18 @@ internal sealed class LateRetune(InquiryRunner runner, bool isShared)
 
     public void Review()
     {
-        // A radio that has just stuck would still show the latest, so it is the one before.
-        if (!_isChecked && !runner.IsOpen(Harm.Settling) && _landmarks is [var (from, look), ..])
+        if (!_isChecked && !runner.IsOpen(Harm.Settling) && _landmarks.Count > 0)
         {
+            // Where the gain is cut there are copies about, which come and go. A radio that has just stuck would still show the latest.
+            bool hasCopies = _landmarks.Exists(landmark => landmark.Look.AttenuationDb > 0);
+            (DwellResult from, DwellResult look) = _landmarks
+                .SkipLast(_landmarks.Count > 1 ? 1 : 0)
+                .Reverse()
+                .MaxBy(landmark => hasCopies && RetuneMarks.IsUnmistakable(landmark.Look));
             _isChecked = true;
             runner.Open(Harm.Tuning, _landmarks, looks => looks.Probe(look.Retake with { IsGlance = true }), glance =>
             {
-                if (glance.Quality != DwellQuality.Good || !RetuneMarks.Shows(glance, look))
+                if (!RetuneMarks.Shows(glance, look) || (glance.Quality != DwellQuality.Good && !RetuneMarks.IsUnmistakable(look)))
                 {
                     Open(looks => Try(from, look, strikes: 0, missed: look, looks));
                 }
@@ -97,7 +101,7 @@ internal sealed class LateRetune(InquiryRunner runner, bool isShared)
         {
             DwellResult[] taken = await looks.InARow(retune);
             (DwellResult before, DwellResult first, DwellResult second) = (taken[1], taken[2], taken[3]);
-            WasBehind |= missed is not null && (second.Quality != DwellQuality.Good || RetuneMarks.WasElsewhere(missed, before, second));
+            WasBehind |= missed is not null && (second.Quality == DwellQuality.Good ? RetuneMarks.WasElsewhere(missed, before, second) : !RetuneMarks.IsUnmistakable(missed));
             if (!RetuneMarks.WasBehind(before, first, second) && !IsTorn(before, first) && !IsTorn(null, second))
             {
                 return false;

@@ -7,23 +7,25 @@ namespace SdrSensor.Sensing.Inquiries;
 /// <param name="stale">How long a look counts as recent.</param>
 internal sealed class LookBudget(TimeSpan stale)
 {
-    private const double Share = 0.35;
+    private const double Share = 0.25;
 
     // The first sweep has the whole band to prove, and the receiver to learn.
-    private const double FirstShare = 0.75;
+    private const double FirstShare = 0.6;
 
     // In full looks. This much can be saved or owed, and a narrow band starts with it.
     private const double Reserve = 16;
 
     // Past these, a pass has to end whatever is in doubt.
-    private const double MostOfStale = 0.7;
+    private const double MostOfStale = 0.85;
     private const int MostLooks = 64;
     private const int MostLooksPerHop = 4;
 
     private DateTimeOffset? _last;
     private double _lookSeconds;
     private double _credit;
-    private double _passSeconds;
+    private double _askedSeconds;
+    private double _plannedSeconds;
+    private double _lastPlannedSeconds;
     private int _planned;
     private int _asked;
     private bool _isFirstPass = true;
@@ -36,15 +38,15 @@ internal sealed class LookBudget(TimeSpan stale)
     {
         double seconds = (time - (_last ?? time)).TotalSeconds;
         _last = time;
-        _passSeconds += seconds;
         if (look.Request is not null)
         {
-            _credit -= seconds;
+            (_credit, _askedSeconds) = (_credit - seconds, _askedSeconds + seconds);
             return;
         }
 
         _lookSeconds = look.IsGlance || seconds == 0 ? _lookSeconds : _lookSeconds == 0 ? seconds : Math.Min(_lookSeconds, seconds);
         _credit += seconds * (_isFirstPass ? FirstShare : Share);
+        _plannedSeconds += seconds;
         _planned += seconds > 0 ? 1 : 0;
     }
 
@@ -55,21 +57,29 @@ internal sealed class LookBudget(TimeSpan stale)
         double debt = harm switch
         {
             <= Harm.Hearing => double.PositiveInfinity,
-            Harm.Change => 1.5 * Reserve,
-            Harm.Copy => 2 * Reserve,
+            <= Harm.Copy => 2 * Reserve,
             Harm.WeakSignal => Reserve,
             _ => Reserve / 2,
         };
-        bool isInTime = harm <= Harm.Hearing || _passSeconds < MostOfStale * stale.TotalSeconds;
+
+        // However slow the radio, a pass has time for a few looks.
+        bool isInTime = harm <= Harm.Hearing
+            || _askedSeconds <= Reserve / 2 * _lookSeconds
+            || _askedSeconds + Math.Max(_plannedSeconds, _lastPlannedSeconds) < MostOfStale * stale.TotalSeconds;
         return _asked < MostLooks + (MostLooksPerHop * _planned) && isInTime && (IsGenerous || !(_credit < -debt * _lookSeconds));
     }
 
     public void StartPass()
     {
-        _credit = Math.Clamp(_credit, _isFirstPass ? 0 : -2 * Reserve * _lookSeconds, 0);
-        (_passSeconds, _planned, _asked, _isFirstPass) = (0, 0, 0, false);
+        _credit = Math.Clamp(_credit, _isFirstPass ? -Reserve * _lookSeconds : -2 * Reserve * _lookSeconds, 0);
+        _isFirstPass &= _planned == 0;
+        (_lastPlannedSeconds, _askedSeconds, _plannedSeconds, _planned, _asked) = (_plannedSeconds, 0, 0, 0, 0);
     }
 
     /// <summary>Nothing that was seen counts any longer, and the time since has not been spent on looks.</summary>
-    public void StartAfresh() => (_last, _credit, _passSeconds, _planned, _asked, _isFirstPass) = (null, 0, 0, 0, 0, true);
+    public void StartAfresh()
+    {
+        StartPass();
+        (_last, _credit, _isFirstPass) = (null, 0, true);
+    }
 }

@@ -7,8 +7,10 @@ namespace SdrSensor.Sensing.Inquiries;
 internal sealed class OutsideFloor(InquiryContext context) : Doubt(context)
 {
     private const double LowerDb = 3;
+    private const double CutDb = 5;
+    private const double ClearOfConverter = 2;
 
-    // Out to beyond the widest carriers.
+    // Out to beyond the widest carriers, and the reach of any blocking.
     private static readonly double[] DistancesHz = [4e6, 24e6];
     private static readonly TimeSpan Lasts = TimeSpan.FromMinutes(10);
 
@@ -17,7 +19,7 @@ internal sealed class OutsideFloor(InquiryContext context) : Doubt(context)
 
     public override void AfterSweep(DateTimeOffset now)
     {
-        Exposure[] open = [.. Picture.LooksOffStations];
+        Exposure[] open = [.. Picture.LooksOffStations.Where(look => !Receiver.IsBlocked(look.CentreHz))];
         double insideDb = open.Select(Receiver.NoiseDbOf).DefaultIfEmpty(double.PositiveInfinity).Min();
         bool hasChanged = insideDb > _insideDb + LowerDb || insideDb < _insideDb - LowerDb;
         if (Picture.ShowsItsFloor)
@@ -26,17 +28,30 @@ internal sealed class OutsideFloor(InquiryContext context) : Doubt(context)
         }
         else if (!Runner.IsOpen(Harm.Hearing) && (now >= _due || hasChanged))
         {
-            Runner.Open(Harm.Hearing, this, looks => Find(open.MinBy(Receiver.NoiseDbOf), looks), outside => (Receiver.Outside, _insideDb, _due) = (outside, insideDb, now + Lasts));
+            Runner.Open(Harm.Hearing, this, looks => Find(open.MinBy(Receiver.NoiseDbOf), looks), outside =>
+            {
+                (Receiver.Outside, _insideDb, _due) = (outside, insideDb, now + Lasts);
+                Picture.LearnResponse();
+            });
         }
     }
 
-    /// <param name="inside">The quietest look in the range; null if all are on stations.</param>
+    /// <param name="inside">The quietest look in the range; null if all are on stations or blocked.</param>
     /// <param name="looks">The radio.</param>
     /// <returns>Null if the range's own floor is as good as any.</returns>
     private async Inquiry<OutsideNoise?> Find(Exposure? inside, Looks looks)
     {
         IEnumerable<double> places = DistancesHz.SelectMany(hz => new[] { Picture.LowHz - hz - (UsableHz / 2), Picture.HighHz + hz + (UsableHz / 2) });
-        DwellResult low = (await looks.InARow([.. places.Where(hz => hz > 0).Select(GlanceAt)])).MinBy(NoiseDb)!;
+        LookRequest[] glances = [.. places.Where(hz => hz > 0 && !Receiver.IsBlocked(hz)).Select(GlanceAt)];
+        if (glances.Length == 0)
+        {
+            return null;
+        }
+
+        // A show's products may fill the band, and fall faster than its noise does.
+        bool mayCut = Picture.IsInShow && Receiver.MaxAttenuationDb >= CutDb;
+        DwellResult[] taken = await looks.InARow([.. glances, .. glances.Where(_ => mayCut).Select(glance => glance with { AttenuationDb = CutDb, CutsFrontEnd = true })]);
+        DwellResult low = taken.Where(glance => glance.AttenuationDb == 0 || glance.Exposure?.Floor > ClearOfConverter * Receiver.Converter).DefaultIfEmpty(taken[0]).MinBy(NoiseDb)!;
         var outside = new OutsideNoise(low.CentreHz, NoiseDb(low));
         if (inside is null || !(outside.NoiseDb < Receiver.NoiseDbOf(inside) - LowerDb))
         {
@@ -66,6 +81,6 @@ internal sealed class OutsideFloor(InquiryContext context) : Doubt(context)
     /// <summary>The antenna's noise about a frequency. What clips is taken for very loud.</summary>
     private double NoiseDb(DwellResult glance, double frequencyHz) =>
         glance is { Quality: DwellQuality.Good, Profile: { } profile } && profile.Totals[profile.CellsIn(frequencyHz - (UsableHz / 8), frequencyHz + (UsableHz / 8))] is { Length: > 0 } cells
-            ? Receiver.NoiseDbOf(glance.Exposure! with { Floor = Statistics.Median(cells) })
+            ? Receiver.NoiseDbOf(glance.Exposure! with { Floor = Statistics.Quantile(cells, Picture.IsInShow ? 0.25 : 0.5) })
             : double.PositiveInfinity;
 }

@@ -11,14 +11,28 @@ internal static class RetuneMarks
     // A signal has this many times the power of its cell without it, and noise stays within this many times of itself.
     private const float OnOverOff = 5;
     private const float Steady = 2.2f;
+    private const float Unmistakable = 3000;
 
     // A transmitter that changes channel makes two.
     private const int FewestSignals = 3;
 
     /// <summary>Whether what one look ended with is there at the start of the next, and then stops.</summary>
-    public static bool IsLate(DwellResult last, DwellResult look) =>
-        Across(last, look) is var (before, now)
-        && Enumerable.Range(0, now.Count).Any(c => StopOf(now[c], now.Floor) is not null && IsLike(before[c][^1], now[c][0]));
+    public static bool IsLate(DwellResult last, DwellResult look)
+    {
+        if (Across(last, look) is not var (before, now))
+        {
+            return false;
+        }
+
+        // Of the signals that have not ended up under one at the new tuning, most have to stop, and at the same moment.
+        int?[] stops =
+        [
+            .. from c in Enumerable.Range(0, now.Count)
+            where !IsAtDc(now, c) && before[c][^1] > OnOverOff * before.Floor && now[c][^1] < Steady * now.Floor
+            select IsLike(before[c][^1], now[c][0]) ? StopOf(now[c], now.Floor) : null,
+        ];
+        return stops.Any(moment => 2 * stops.Count(stop => stop - moment is 0 or 1) > stops.Length);
+    }
 
     /// <summary>Whether it lasts through the whole of the next, and is gone from a second look at the same tuning.</summary>
     public static bool WasBehind(DwellResult earlier, DwellResult first, DwellResult second) =>
@@ -83,6 +97,9 @@ internal static class RetuneMarks
         return [.. Enumerable.Range(0, now.Count).Where(c => Lasts(now, c) && TensorPrimitives.Max(now[c]) < Steady * TensorPrimitives.Min(now[c]))];
     }
 
+    /// <summary>Whether a look holds something so far over its floor that no fade takes it down to there.</summary>
+    public static bool IsUnmistakable(DwellResult look) => SteadyCells(look).Any(c => look.Snapshots![c][0] > Unmistakable * look.Snapshots.Floor);
+
     /// <summary>Whether a look starts with most of another's steady signals. Sound may have moved one to the next cell.</summary>
     public static bool Shows(DwellResult look, DwellResult other)
     {
@@ -92,6 +109,7 @@ internal static class RetuneMarks
         }
 
         int[] cells = SteadyCells(other);
+        cells = IsUnmistakable(other) ? Array.FindAll(cells, c => other.Snapshots![c][0] > Unmistakable * other.Snapshots.Floor) : cells;
         return 2 * cells.Count(cell => Around(now, cell).Any(c => now[c][0] > Steady * now.Floor)) >= cells.Length;
     }
 

@@ -35,11 +35,11 @@ internal sealed class StuckTuner(InquiryRunner runner, bool isShared)
 
     private enum Verdict
     {
-        /// <summary>The signals moved with the first nudge, so they were alike by chance.</summary>
-        OnTheAir,
+        /// <summary>The looks were alike by chance, or for the receiver's own spurs.</summary>
+        Sound,
 
-        /// <summary>The radio obeys now, or the signals have gone.</summary>
-        Obeys,
+        /// <summary>The radio obeys now, and what made the looks alike has gone.</summary>
+        ObeysNow,
 
         Stuck,
     }
@@ -113,16 +113,36 @@ internal sealed class StuckTuner(InquiryRunner runner, bool isShared)
         }
 
         (IsInDoubt, _wasTried) = (true, true);
-        runner.Open(Harm.Tuning, this, radio => Try(home, kept, radio), verdict =>
+        Look first = _recent[^looks];
+        runner.Open(Harm.Tuning, this, radio => Try(first, home, kept, radio), verdict =>
         {
-            MayHaveStuck |= !IsStuck && verdict == Verdict.Obeys && _own.ShareOf(kept) < MostShare;
+            MayHaveStuck |= !IsStuck && verdict == Verdict.ObeysNow;
             (IsInDoubt, IsStuck) = (false, verdict == Verdict.Stuck);
             _wasTried = IsStuck;
             _recent.RemoveAll(_ => !IsStuck);
         });
     }
 
-    private async Inquiry<Verdict> Try(Look home, Landmarks kept, Looks looks)
+    private async Inquiry<Verdict> Try(Look first, Look home, Landmarks kept, Looks looks)
+    {
+        if (!await Obeys(home, kept, looks))
+        {
+            return Verdict.Stuck;
+        }
+
+        // A radio that was stuck showed these signals at a tuning where they are not.
+        foreach (Look suspected in _own.ShareOf(kept) < MostShare && !IsStuck ? new[] { first, home }.Distinct() : [])
+        {
+            if (!(Read(await looks.Probe(suspected.Result.Retake))?.Marks.ShareOf(kept) >= LeastShare))
+            {
+                return Verdict.ObeysNow;
+            }
+        }
+
+        return Verdict.Sound;
+    }
+
+    private async Inquiry<bool> Obeys(Look home, Landmarks kept, Looks looks)
     {
         double[] witnessed = _witness is { } seen ? [seen.CentreHz, seen.NudgedHz] : [];
         double[] away = [.. witnessed.Take(1), .. FarHz];
@@ -138,13 +158,13 @@ internal sealed class StuckTuner(InquiryRunner runner, bool isShared)
             if (HasMoved(probes.Count > 0 ? probes[^1].Probe : home, probe))
             {
                 Own(kept.All.Where(mark => probe.Marks.Has(mark)));
-                return probes.Count == 0 ? Verdict.OnTheAir : Verdict.Obeys;
+                return true;
             }
 
             // Signals that go off the air say nothing in favour of a radio that was found stuck.
             if (!IsStuck && probe.Marks.ShareOf(kept) < LeastShare)
             {
-                return Verdict.Obeys;
+                return true;
             }
 
             probes.Add((centreHz, probe));
@@ -160,10 +180,10 @@ internal sealed class StuckTuner(InquiryRunner runner, bool isShared)
         if ((homes.Length == 3 && away.Any(centreHz => Differs(At(centreHz)))) || (kept.Sure.Any() && await AreOwnLines(home, kept, looks)))
         {
             Own(kept.All.Where(mark => homes[^1].Marks.Has(mark)));
-            return Verdict.Obeys;
+            return true;
         }
 
-        return Verdict.Stuck;
+        return false;
     }
 
     /// <summary>

@@ -9,7 +9,7 @@ internal sealed class CopyPaths
     /// <summary>No receiver that works makes a copy that is less far down than this.</summary>
     public const double LeastRejectionDb = 22;
 
-    /// <summary>Nor a twin than this.</summary>
+    /// <summary>Nor a twin, or the image of a tuner with an IF, than this.</summary>
     public const double LeastTwinRejectionDb = 40;
 
     /// <summary>Up to this part of the sample rate from the tuning, the filter has not yet reached its stopband.</summary>
@@ -72,7 +72,7 @@ internal sealed class CopyPaths
         ];
         foreach ((double fromHz, string evidence) in moving)
         {
-            if (SourceAt(emitter, centreHz + fromHz, LeastRejectionDb, sources) is { } source)
+            if (SourceAt(emitter, centreHz + fromHz, evidence == Evidence.MixerImage ? LeastTwinRejectionDb : LeastRejectionDb, sources) is { } source)
             {
                 return emitter.AsCopy(evidence, source.FrequencyHz);
             }

@@ -31,6 +31,9 @@ internal sealed class Headroom
     public static double OverdriveDb(double clippedFraction) =>
         (-2 * Statistics.ToDb(Math.Cos(Math.PI / 4 * clippedFraction))) + (clippedFraction > 0.9 ? UnseenOverdriveDb : 0);
 
+    /// <summary>The power, as at the configured gain, of what has clipped about a frequency.</summary>
+    public double LoadDbfsAt(double frequencyHz) => Statistics.ToDb(Enumerable.Range(-1, 3).Sum(i => _loads.GetValueOrDefault(PlaceOf(frequencyHz) + i).Power));
+
     public double CutDbAt(double centreHz)
     {
         double power = 0;

@@ -39,7 +39,9 @@ internal sealed class ReceiverModel
     private readonly Queue<float> _productGainsDb = [];
     private readonly Dictionary<double, double> _realCutsDb = [];
     private Emitter[] _sources = [];
+    private Emitter[] _blockers = [];
     private float[]? _converter;
+    private double _toggling;
     private double _latestFloor = double.NaN;
 
     public ReceiverSetup Setup { get; private set; } = ReceiverSetup.Unknown;
@@ -50,6 +52,9 @@ internal sealed class ReceiverModel
 
     /// <summary>The density of the converter's noise; 0 until it has been measured.</summary>
     public double Converter { get; private set; }
+
+    /// <summary>The lowest floor that a look can have, which is higher where the last bit only toggles.</summary>
+    public double LeastFloor => Math.Max(Converter, _toggling);
 
     /// <summary>The floor outside the swept range, if that is to be trusted rather than the range's own.</summary>
     public OutsideNoise? Outside { get; set; }
@@ -76,10 +81,15 @@ internal sealed class ReceiverModel
     /// <summary>The whole floor at the configured gain, in dBFS/Hz. Before the first review it is the latest look's.</summary>
     public double FloorDb => Statistics.ToDb(Response is null ? _latestFloor : Statistics.FromDb(Response.UsualDb) + SureConverter(Statistics.FromDb(Response.UsualDb) + Converter));
 
-    public bool HasMeasured(double cutDb) => _realCutsDb.ContainsKey(cutDb);
+    /// <summary>Whether something is strong enough to take gain from the hops around it.</summary>
+    public bool IsInShow => _blockers.Length > 0;
+
+    public bool IsBlocked(double centreHz) => Array.Exists(_blockers, blocker => Math.Abs(blocker.FrequencyHz - centreHz) < Levels.BlockingReachHz);
+
+    public bool HasMeasured(double cutDb) => _realCutsDb.Keys.Any(labelDb => IsSameStep(labelDb, cutDb));
 
     /// <summary>What a cut in gain really gives, or its label if it has not been measured.</summary>
-    public double RealCutDb(double cutDb) => _realCutsDb.GetValueOrDefault(cutDb, cutDb);
+    public double RealCutDb(double cutDb) => cutDb + _realCutsDb.Where(cut => IsSameStep(cut.Key, cutDb)).Select(cut => cut.Value - cut.Key).FirstOrDefault();
 
     /// <summary>The antenna's part of a look's floor, in dBFS/Hz, as at the configured gain.</summary>
     public double NoiseDbOf(Exposure look) => Statistics.ToDb(look.Floor - SureConverter(look.Floor)) + RealCutDb(look.AttenuationDb);
@@ -99,6 +109,13 @@ internal sealed class ReceiverModel
         double heardDb = Statistics.ToDb(Math.Max(look.Floor - (Converter * (isWorstCase ? 1 : 1 - ConverterError)), ConverterError * ConverterError * Converter));
         double noise = Statistics.FromDb(expectedDb);
         bool showsGain = noise > SureNoiseShare * (noise + Converter) && noise > ShowingShare * Converter * Statistics.FromDb(cutDb);
+
+        // A last bit that only toggles hides how much noise is left under it.
+        if (isWorstCase && look.Floor < _toggling && IsBlocked(look.CentreHz))
+        {
+            (showsGain, heardDb) = (true, Math.Min(expectedDb - cutDb, Statistics.ToDb(ConverterError * Converter)) - (2 * FloorWanderDb));
+        }
+
         double lostDb = showsGain && expectedDb - cutDb - heardDb > FloorWanderDb ? expectedDb - heardDb : cutDb;
         return lostDb - look.AttenuationDb + NoiseDb!.Value - expectedDb;
     }
@@ -151,6 +168,7 @@ internal sealed class ReceiverModel
         double left = Statistics.FromDb(usual.AttenuationDb - least.AttenuationDb - LabelErrorDb);
         double floor = least.Exposure?.Floor ?? 0;
         Converter = isRounding ? least.RoundingDensity : Math.Max(least.RoundingDensity, floor - (Math.Max(0, usual.Floor - floor) * left / (1 - left)));
+        _toggling = isRounding && least.IsUnsigned ? Toggling * least.RoundingDensity * Statistics.FromDb(FloorWanderDb) : 0;
         _converter = isRounding || !least.Profile!.Levels.Any(float.IsFinite) ? null : Array.ConvertAll(Passband.FloorOf(least.Profile), density => (float)(density / floor));
     }
 
@@ -162,11 +180,18 @@ internal sealed class ReceiverModel
         double leastDb = looks.Min(look => look.Exposure.AttenuationDb);
         double mostDb = looks.Count(look => look.Exposure.AttenuationDb == leastDb) > 1 ? leastDb : double.PositiveInfinity;
         (Profile Profile, Exposure Exposure)[] clearest = [.. looks.Where(look => look.Exposure.AttenuationDb <= mostDb)];
+
+        // A look that is full of signals shows little of it.
+        int Shown(Profile look) => look.Levels.Count(float.IsFinite);
+        int most = clearest.Max(look => Shown(look.Profile));
+        clearest = Array.FindAll(clearest, look => 2 * Shown(look.Profile) >= most);
         double level = Math.Max(float.Epsilon, SureConverter(clearest.Min(look => look.Exposure.Floor)));
         float[] converter = [.. Enumerable.Range(0, looks[0].Profile.Levels.Length).Select(c => (float)level * (_converter?.ElementAtOrDefault(c) ?? 1))];
         RateHz = looks[0].Profile.RateHz;
         Setup = Setup with { Equaliser = Passband.Learn([.. clearest.Select(look => look.Profile)], converter, isTaken) };
     }
+
+    public void ForgetPassband() => Setup = Setup with { Equaliser = null };
 
     /// <param name="quiet">The looks of this sweep whose floor is the receiver's own.</param>
     /// <param name="unattenuated">All of its looks that had the configured gain.</param>
@@ -178,6 +203,25 @@ internal sealed class ReceiverModel
             Response = new Response(readings, [.. Response.StepsAmong([.. unattenuated.OrderBy(look => look.CentreHz)], Converter, FilterDb)]);
             Setup = Setup with { ConverterShare = Converter / Statistics.FromDb(Response.UsualDb) };
         }
+    }
+
+    /// <summary>
+    /// A tuner's gain falls as 1 / (1 + P / P6)^2 with the power P of the signals near it, so a cut that brings P down to P6
+    /// costs less than it wins. Each look that has lost gain tells P6.
+    /// </summary>
+    public void LearnBlocking(IEnumerable<Exposure> looks)
+    {
+        const double LeastLossDb = 4;
+        float[] limitsDbfs =
+        [
+            .. from look in looks
+            where IsBlocked(look.CentreHz)
+            let cutDb = RealCutDb(look.AttenuationDb)
+            let lossDb = CorrectionDb(look) + look.AttenuationDb - cutDb - NoiseDb!.Value + Response!.NoiseDbAt(look.CentreHz)
+            where lossDb > LeastLossDb
+            select (float)(Setup.BlockingDbfsAt(look.CentreHz) - cutDb - Statistics.ToDb(Statistics.FromDb(lossDb / 2) - 1)),
+        ];
+        Setup = limitsDbfs.Length > 1 ? Setup with { BlockingLimitDbfs = Statistics.Median(limitsDbfs) } : Setup;
     }
 
     public void LearnCut(double cutDb, double realDb) => _realCutsDb[cutDb] = realDb;
@@ -195,15 +239,18 @@ internal sealed class ReceiverModel
     }
 
     /// <summary>There are thousands of products, so they are worked out again only when a source has come, gone or changed much.</summary>
-    public void LearnSources(IEnumerable<Emitter> sources)
+    public void LearnSources(IReadOnlyList<Emitter> sources)
     {
         const double ChangedDb = 4;
+        _blockers = [.. sources.Where(source => source.Cn0DbHz > Levels.BlockingDbHz)];
         Emitter[] now = [.. sources.Where(source => !source.IsWide).OrderBy(source => source.FrequencyHz)];
         bool IsAsBefore(Emitter source, Emitter before) => source.Overlaps(before.LowHz - 1e4, before.HighHz + 1e4) && Math.Abs(source.PowerDbfs - before.PowerDbfs) < ChangedDb;
         if (now.Length != _sources.Length || !now.Zip(_sources, IsAsBefore).All(isSame => isSame))
         {
             (_sources, Setup) = (now, Setup with { Products = new Products(now) });
         }
+
+        Setup = Setup with { Blockers = _blockers };
     }
 
     /// <summary>Takes note of a product that the tuner has been proved to make, with its level as at the configured gain.</summary>
@@ -218,9 +265,9 @@ internal sealed class ReceiverModel
     public Product? ProductAt(Emitter emitter) =>
         emitter.BandwidthHz > WidestProductsHz ? null : Setup.Products.At(emitter, Math.Max(Emitter.MicrophoneChannelHz / 4, emitter.BandwidthHz / 2)).FirstOrDefault();
 
-    /// <summary>Whether the tuner can make a product as strong as an emitter; null while it has not been found to make any.</summary>
-    public bool? CanMake(Emitter emitter, Product product) =>
-        Setup.ProductGainDb is { } gainDb ? LevelAtFullGainDbHz(emitter) < product.WeightDb + gainDb + ProductSwellDb : null;
+    /// <summary>Whether the tuner has been found to make products strong enough for one to be an emitter.</summary>
+    public bool CanMake(Emitter emitter, Product product) =>
+        _productGainsDb.Count > 0 && LevelAtFullGainDbHz(emitter) < product.WeightDb + _productGainsDb.Max() + ProductSwellDb;
 
     /// <summary>Whether a weak bump in a look that was not equalised is only the passband's.</summary>
     public bool IsPassband(Emitter bump, Profile look)
@@ -242,6 +289,9 @@ internal sealed class ReceiverModel
             Twins = [.. Copies.Twins],
             MakesProducts = Setup.ProductGainDb is not null,
         };
+
+    /// <summary>A radio makes the nearest cut that it has.</summary>
+    private static bool IsSameStep(double firstDb, double secondDb) => firstDb * secondDb > 0 && Math.Abs(firstDb - secondDb) < Headroom.StepDb / 4;
 
     private double LevelAtFullGainDbHz(Emitter product) => product.PowerDbfs + (2 * (product.Exposure?.AttenuationDb ?? 0)) - FloorDb;
 

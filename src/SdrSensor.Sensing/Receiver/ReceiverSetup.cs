@@ -15,6 +15,11 @@ public sealed record ReceiverSetup
     /// <summary>A product's level in dB-Hz, at the configured gain, less its <see cref="Product.WeightDb"/>; null if the tuner has made none.</summary>
     internal double? ProductGainDb { get; init; }
 
+    internal IReadOnlyList<Emitter> Blockers { get; init; } = [];
+
+    /// <summary>The power of those near a tuning that halves the tuner's amplitude; null if it has not been seen to block.</summary>
+    internal double? BlockingLimitDbfs { get; init; }
+
     /// <summary>The converter's noise over the antenna's, at the configured gain.</summary>
     internal double ConverterShare { get; init; }
 
@@ -26,8 +31,14 @@ public sealed record ReceiverSetup
     public LookRequest LookAt(double centreHz)
     {
         double productsDb = ProductGainDb is { } gainDb ? CutForProducts(centreHz, gainDb) : 0;
-        return new LookRequest(Math.Round(centreHz), Math.Min(MaxAttenuationDb, Math.Max(productsDb, Headroom.CutDbAt(centreHz)))) { CutsFrontEnd = productsDb > 0 };
+        double frontEndDb = Math.Max(productsDb, Headroom.RoundUp(BlockingDbfsAt(centreHz) - BlockingLimitDbfs ?? 0));
+        return new LookRequest(Math.Round(centreHz), Math.Min(MaxAttenuationDb, Math.Max(frontEndDb, Headroom.CutDbAt(centreHz)))) { CutsFrontEnd = frontEndDb > 0 };
     }
+
+    /// <summary>The power of the strong signals near a tuning. The further half of their reach counts less and less.</summary>
+    internal double BlockingDbfsAt(double centreHz) =>
+        Statistics.ToDb(Blockers.Sum(blocker =>
+            Statistics.FromDb(blocker.PowerDbfs) * Math.Pow(Math.Clamp(2 * (1 - (Math.Abs(blocker.FrequencyHz - centreHz) / Levels.BlockingReachHz)), 0, 1), 2)));
 
     /// <summary>Against the air, each dB of cut takes 2 dB off a product and adds up to 1 dB to the noise. It goes on for as long as that helps.</summary>
     private double CutForProducts(double centreHz, double gainDb)

@@ -15,10 +15,14 @@ internal sealed class BandPicture
     // A floor is the receiver's if it runs on for further than any carrier is wide.
     private const double WidestCarrierHz = 20e6;
     private const int FewestQuietLooks = 3;
+    private const double MostCovered = 0.6;
     private const int LooksForARoughShape = 7;
 
     // A copy that is stronger than this can be tested with a deep cut in gain. A weaker one is excused by where it is.
     private const double TestableDbHz = 66;
+
+    // A copy is seldom this strong, and then seldom on a listed frequency.
+    private const double BeyondCopiesDbHz = 92;
 
     private readonly TimeSpan _stale;
     private readonly bool _isRecording;
@@ -33,6 +37,7 @@ internal sealed class BandPicture
     private DateTimeOffset? _sweepStarted;
     private DateTimeOffset _now;
     private double _strongestDbfs = double.NegativeInfinity;
+    private int _bareLooks;
     private bool _hasForgotten;
 
     public BandPicture(IReadOnlyList<TvChannel> channels, OccupancySettings settings, ReceiverModel receiver, bool isRecording)
@@ -71,7 +76,7 @@ internal sealed class BandPicture
     public IReadOnlyList<Emitter> Sources { get; private set; } = [];
 
     /// <summary>Whether something is strong enough to take gain from the hops around it.</summary>
-    public bool IsInShow { get; private set; }
+    public bool IsInShow => _receiver.IsInShow;
 
     public IEnumerable<Emitter> Occupants => _emitters.Standing().Where(track => !IsHeld(track)).Select(track => track.Emitter);
 
@@ -85,6 +90,9 @@ internal sealed class BandPicture
 
     /// <summary>This sweep's looks, but for those on top of a known station.</summary>
     public IEnumerable<Exposure> LooksOffStations => LooksOff(wide => wide.Class == EmitterClass.Tv);
+
+    /// <summary>Whether a look at a tuning lies wholly on a station.</summary>
+    public bool IsOnStation(double centreHz) => Sources.Any(source => source.Class == EmitterClass.Tv && Math.Abs(source.FrequencyHz - centreHz) < Math.Max(source.BandwidthHz - UsableHz, UsableHz) / 2);
 
     /// <summary>Whether the swept range shows so much of a floor that it must be the receiver's own.</summary>
     public bool ShowsItsFloor => QuietLooks() is { Count: >= FewestQuietLooks } quiet && quiet.Max(look => look.CentreHz) - quiet.Min(look => look.CentreHz) > WidestCarrierHz;
@@ -180,25 +188,21 @@ internal sealed class BandPicture
             Spectrum.Add(dwell);
         }
 
-        // A rough passband early in the first sweep saves the looks that its shoulders would earn.
-        if (_receiver.Setup.Equaliser is null && TestsCopies && LooksOff(_ => true).Count() >= LooksForARoughShape)
-        {
-            Emitter[] taken = [.. Occupants.Where(emitter => emitter.IsWide)];
-            Spectrum.LearnShape(hz => Array.Exists(taken, signal => signal.Overlaps(hz, hz)));
-        }
+        LearnRoughShape(dwell);
 
         // On a strong station the floor is too uncertain for an envelope to be read faintly, and a doubt decides no channel.
         List<Emitter> wide = [.. Occupants.Concat(dwell.Emitters).Where(emitter => emitter is { IsWide: true, Occupies: true })];
-        bool IsOnStation(Emitter narrow) => !narrow.IsWide && wide.Exists(station => station.Cn0DbHz > SureStationDbHz && station.Overlaps(narrow.FrequencyHz, narrow.FrequencyHz));
+        bool LiesOnStation(Emitter narrow) => !narrow.IsWide && wide.Exists(station => station.Cn0DbHz > SureStationDbHz && station.Overlaps(narrow.FrequencyHz, narrow.FrequencyHz));
         List<Track> sure = OnAir.FindAll(track => track.Emitter is { Class: EmitterClass.Microphone, Cn0DbHz: > SureStationDbHz });
         bool IsExplained(Emitter hinted) => sure.Exists(track => track.Matches(hinted)) || Explain(hinted) is not null;
-        Hint[] hints = [.. dwell.Hints.Where(hint => (hint.Clues[0].Trials > 1 || !IsOnStation(hint.Microphone)) && !IsExplained(AtFullGain(hint.Microphone, dwell)))];
+        _suspects.Dismiss(suspect => sure.Exists(track => track.Matches(suspect)));
+        Hint[] hints = [.. dwell.Hints.Where(hint => (hint.Clues[0].Trials > 1 || !LiesOnStation(hint.Microphone)) && !IsExplained(AtFullGain(hint.Microphone, dwell)))];
         (List<Emitter> proven, List<Emitter> suspected) = isGood ? _suspects.Observe(dwell with { Hints = hints }, wide) : ([], []);
         List<Emitter> seen = [.. dwell.Emitters.Concat(proven).Select(emitter => AtFullGain(emitter, dwell))];
         seen = _isRecording ? seen.ConvertAll(emitter => Named(emitter, dwell)) : Sift(seen, dwell, time);
         _emitters.Observe(dwell with { Emitters = seen }, time);
         FindSources();
-        return [.. _emitters.Unconfirmed.Intersect(seen).Concat(suspected).Where(doubt => !IsOnStation(doubt))];
+        return [.. _emitters.Unconfirmed.Intersect(seen).Concat(suspected).Where(doubt => !LiesOnStation(doubt))];
     }
 
     /// <summary>Learns the receiver from the sweep, and finds the stations that only the joined spectrum shows.</summary>
@@ -214,9 +218,10 @@ internal sealed class BandPicture
 
         LearnResponse();
         _receiver.LearnCrystal([.. CrystalErrorsPpm()]);
-        if (_receiver.Outside is { IsBesideCarrier: true } outside && LooksOffStations.Any())
+        if (_receiver.Outside is { IsBesideCarrier: true } outside
+            && HighHz - LowHz < WidestCarrierHz
+            && LooksOffStations.Select(_receiver.NoiseDbOf).DefaultIfEmpty(outside.NoiseDb).Min() - outside.NoiseDb is var overDb and > Levels.OverCopyDb)
         {
-            double overDb = LooksOffStations.Min(_receiver.NoiseDbOf) - outside.NoiseDb;
             double cn0DbHz = Statistics.ToDb((Statistics.FromDb(overDb) - 1) * (HighHz - LowHz));
             var carrier = new Emitter((LowHz + HighHz) / 2, EmitterClass.Other, HighHz - LowHz - 1, cn0DbHz, cn0DbHz + outside.NoiseDb) { DecidedBy = [Evidence.Energy] };
             _emitters.Record(carrier, time).Trust = Trust.Proved;
@@ -226,7 +231,11 @@ internal sealed class BandPicture
         SiftAgain();
     }
 
-    public void LearnResponse() => _receiver.LearnResponse(QuietLooks(), Spectrum.LatestUnattenuated);
+    public void LearnResponse()
+    {
+        _receiver.LearnResponse(QuietLooks(), Spectrum.LatestUnattenuated);
+        _receiver.LearnBlocking(_receiver.Response is null ? [] : Spectrum.LatestExposures);
+    }
 
     /// <inheritdoc cref="StationMap.Judge"/>
     public StationVerdict Judge(TvChannel channel, int rounds) => _stations.Judge(channel, rounds, _now);
@@ -247,7 +256,12 @@ internal sealed class BandPicture
         if (!_isRecording)
         {
             IEnumerable<(double?, double)> listed = heard.Where(emitter => emitter.Class == EmitterClass.Microphone).Select(emitter => (ListedAs(emitter), emitter.PowerDbfs));
-            Hearing.Review([.. whole.Select(i => Heard(Channels[i], i))], listed, started, time);
+
+            // A station that a show's strong signals may have hidden has not been missed.
+            IEnumerable<Hearing.Channel> judged = whole.Select(i => (Heard: Heard(Channels[i], i), IsBlocked: _receiver.IsBlocked(Channels[i].CentreHz)))
+                .Where(channel => channel.Heard.Station is not null || !channel.IsBlocked)
+                .Select(channel => channel.Heard);
+            Hearing.Review([.. judged], hasSwept: whole.Count > 0, listed, started, time);
         }
 
         if (wasDeaf && Hearing.Trouble is null)
@@ -280,14 +294,14 @@ internal sealed class BandPicture
     /// <summary>An emitter as the copy that what is known of the receiver makes it; null if that does not account for it.</summary>
     public Emitter? Explain(Emitter emitter)
     {
-        if (!TestsCopies || emitter is not { Exposure: { } look, Class: not EmitterClass.Tv } || !IsAtRisk(emitter))
+        if (!TestsCopies || emitter is not { Exposure: { } look, Class: not EmitterClass.Tv } || !IsAtRisk(emitter) || (emitter.Occupies && ListedAs(emitter) is not null))
         {
             return _copies.Recall(emitter);
         }
 
         return _receiver.Copies.Explain(emitter, look.CentreHz, _receiver.RateHz, Sources)
             ?? _copies.Recall(emitter)
-            ?? (emitter is { Occupies: true, Cn0DbHz: < TestableDbHz } && _receiver.ProductAt(emitter) is { } product && _receiver.CanMake(emitter, product) == true
+            ?? (emitter is { Occupies: true, Cn0DbHz: < TestableDbHz } && _receiver.ProductAt(emitter) is { } product && _receiver.CanMake(emitter, product)
                 ? emitter.AsCopy(Evidence.Intermodulation, product.A.FrequencyHz)
                 : null);
     }
@@ -304,7 +318,7 @@ internal sealed class BandPicture
             }
         }
 
-        _suspects.Dismiss(suspect => IsAtRisk(suspect) && _receiver.ProductAt(suspect) is { } product && _receiver.CanMake(suspect, product) == true);
+        _suspects.Dismiss(suspect => IsAtRisk(suspect) && _receiver.ProductAt(suspect) is { } product && _receiver.CanMake(suspect, product));
     }
 
     /// <summary>Takes note that an emitter has been found to be on the air.</summary>
@@ -337,7 +351,13 @@ internal sealed class BandPicture
         FindSources();
     }
 
-    private static bool IsBlocker(Emitter source) => source.Cn0DbHz > Levels.BlockingDbHz;
+    /// <summary>Whether something shapeless is the noise around strong transmitters, or only several of them taken together.</summary>
+    private static bool IsNoiseOfOthers(Emitter piece, List<Emitter> seen) =>
+        piece.Class == EmitterClass.Other
+        && seen.Any(strong =>
+            strong is { Class: not EmitterClass.Other, IsWide: false, Cn0DbHz: > Levels.CopiedDbHz }
+            && piece.Overlaps(strong.FrequencyHz - Emitter.MicrophoneChannelHz, strong.FrequencyHz + Emitter.MicrophoneChannelHz)
+            && piece.PowerDbfs < strong.PowerDbfs + (piece.IsWide ? Levels.OverCopyDb : -CopyPaths.LeastRejectionDb));
 
     /// <summary>A copy that one look has exposed by itself, with its source named.</summary>
     private static Emitter Named(Emitter emitter, DwellResult look) =>
@@ -349,11 +369,31 @@ internal sealed class BandPicture
             _ => emitter,
         };
 
+    /// <summary>A rough passband early in the first sweep saves the looks that its shoulders would earn. It holds only at the configured gain.</summary>
+    private void LearnRoughShape(DwellResult look)
+    {
+        if (!TestsCopies || _receiver.Response is not null || _bareLooks < 0)
+        {
+            return;
+        }
+
+        _bareLooks = look.AttenuationDb > 0 ? -1 : _bareLooks + (look.Emitters.Any(emitter => emitter.Occupies) ? 0 : 1);
+        if (_bareLooks < 0)
+        {
+            _receiver.ForgetPassband();
+        }
+        else if (_bareLooks == LooksForARoughShape && _receiver.Setup.Equaliser is null)
+        {
+            Emitter[] taken = [.. _emitters.Occupying.Select(track => track.Emitter).Where(emitter => emitter.IsWide)];
+            Spectrum.LearnShape(hz => Array.Exists(taken, signal => signal.Overlaps(hz, hz)));
+        }
+    }
+
     private Emitter AtFullGain(Emitter emitter, DwellResult look)
     {
         // With less gain the converter's noise is more of the floor, and is no part of the air.
         double powerDbfs = emitter.PowerDbfs + look.AttenuationDb;
-        double cn0DbHz = look.AttenuationDb > 0 && emitter.Occupies && !emitter.IsWide ? double.MaxNumber(emitter.Cn0DbHz, powerDbfs - _receiver.FloorDb) : emitter.Cn0DbHz;
+        double cn0DbHz = look.AttenuationDb > 0 && (emitter.Occupies || emitter.Cn0DbHz > Levels.CopiedDbHz - look.AttenuationDb) && !emitter.IsWide && emitter.DecidedBy is not [Evidence.Dc] ? double.MaxNumber(emitter.Cn0DbHz, powerDbfs - _receiver.FloorDb) : emitter.Cn0DbHz;
         return emitter with { PowerDbfs = powerDbfs, Cn0DbHz = cn0DbHz, Exposure = look.Exposure, IsLowerBound = look.Quality == DwellQuality.Clipped && emitter.Occupies };
     }
 
@@ -367,7 +407,8 @@ internal sealed class BandPicture
         {
             bool isKnown = proved.Exists(track => track.Continues(emitter));
             bool isInView = emitter.Overlaps(look.LowHz, look.HighHz);
-            if (!isKnown && look.Quality == DwellQuality.Clipped && emitter.PowerDbfs < strongestDbfs - ClippedRangeDb)
+            bool mayBeClipping = look.Quality == DwellQuality.Clipped && (emitter.PowerDbfs < strongestDbfs - ClippedRangeDb || emitter.Class == EmitterClass.Other) && ListedAs(emitter) is null;
+            if (!isKnown && ((mayBeClipping && TestsCopies && strongestDbfs - _receiver.FloorDb > Levels.BlockingDbHz) || IsNoiseOfOthers(emitter, seen)))
             {
                 continue;
             }
@@ -398,8 +439,7 @@ internal sealed class BandPicture
 
     private void FindSources()
     {
-        Sources = [.. _emitters.Occupying.Where(track => track.Emitter.Cn0DbHz > Levels.StrongDbHz).Select(track => track.AtItsPeak).Concat(_copies.SourcesOutside)];
-        IsInShow = Sources.Any(IsBlocker);
+        Sources = [.. _emitters.Strong.Select(track => track.AtItsPeak).Concat(_copies.SourcesOutside)];
         _strongestDbfs = Sources.Where(source => source.Cn0DbHz > Levels.CopiedDbHz).Select(source => source.PowerDbfs).Append(double.NegativeInfinity).Max();
         _receiver.LearnSources([.. Sources.Where(source => source.Cn0DbHz > Levels.CopiedDbHz || !IsInShow)]);
     }
@@ -407,6 +447,7 @@ internal sealed class BandPicture
     private bool NeedsTest(Track track) =>
         TestsCopies
         && track is { Trust: not Trust.Proved, LastLook.Profile: not null, Emitter.Class: not EmitterClass.Tv }
+        && !(track.AtItsPeak.Cn0DbHz > BeyondCopiesDbHz && ListedAs(track.Emitter) is not null)
         && (track.Trust == Trust.Untested || IsAtRisk(track.Emitter))
         && !Sources.Any(source => source.Class == EmitterClass.Tv && track.IsPartOf(source));
 
@@ -426,17 +467,16 @@ internal sealed class BandPicture
     private IEnumerable<Exposure> LooksOff(Func<Emitter, bool> counts)
     {
         Emitter[] wide = [.. Occupants.Where(emitter => emitter.IsWide && counts(emitter))];
-        return Spectrum.LatestExposures.Where(look => !wide.Any(signal => signal.Overlaps(look.CentreHz - (UsableHz / 8), look.CentreHz + (UsableHz / 8))));
+        double CoveredHz(Exposure look) =>
+            wide.Sum(signal => Math.Max(0, Math.Min(signal.HighHz, look.CentreHz + (UsableHz / 2)) - Math.Max(signal.LowHz, look.CentreHz - (UsableHz / 2))));
+
+        // With little gain the floor is the converter's, and says nothing of the antenna's noise.
+        return Spectrum.LatestExposures.Where(look => CoveredHz(look) < MostCovered * UsableHz && (look.AttenuationDb == 0 || look.Floor > 1.5 * _receiver.LeastFloor));
     }
 
-    /// <summary>This sweep's looks whose floor shows the antenna's noise and the tuner's true gain, as far as any do.</summary>
-    private List<Exposure> QuietLooks()
-    {
-        List<Exposure> open = [.. LooksOff(_ => true).Where(look => look.AttenuationDb == 0 || look.Floor > 1.5 * _receiver.Converter)];
-        Emitter[] blockers = [.. Sources.Where(IsBlocker)];
-        List<Exposure> far = open.FindAll(look => !blockers.Any(blocker => Math.Abs(blocker.FrequencyHz - look.CentreHz) < Levels.BlockingReachHz));
-        return far.Count >= FewestQuietLooks ? far : open;
-    }
+    /// <summary>This sweep's looks whose floor shows the antenna's noise and the tuner's true gain.</summary>
+    private List<Exposure> QuietLooks() =>
+        [.. LooksOff(_ => true).Where(look => !_receiver.IsBlocked(look.CentreHz))];
 
     /// <summary>The channels that a station is sure to hold.</summary>
     private List<TvChannel> StationsAmong(List<Track> onAir)

@@ -20,6 +20,10 @@ internal sealed class EmitterTracker(TimeSpan hold, bool isRecording)
     /// <summary>Doubtful emitters that wait for another look.</summary>
     public IEnumerable<Emitter> Unconfirmed => _tracks.Where(IsUnconfirmed).Select(track => track.Emitter);
 
+    /// <summary>The tracks that could be copied. A muted transmitter may pass for a spur.</summary>
+    public IEnumerable<Track> Strong =>
+        _tracks.Where(track => !track.Emitter.IsCopy && track.Emitter.Cn0DbHz > (track.Emitter.Occupies && Stands(track) ? Levels.StrongDbHz : Levels.CopiedDbHz));
+
     /// <summary>The tracks that occupy or wait to, and have not been shown to be no copies.</summary>
     public IEnumerable<Track> Unproved => _tracks.Where(track => track is { Emitter.Occupies: true, Trust: not Trust.Proved });
 

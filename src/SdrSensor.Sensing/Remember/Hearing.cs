@@ -81,13 +81,14 @@ internal sealed class Hearing
     /// <summary>Whether some look at a channel heard far less noise than it usually has.</summary>
     public bool IsTooQuiet(string channel, double? floorDb) => floorDb < _floors.GetValueOrDefault(channel, double.NaN) - FloorDropDb;
 
-    /// <param name="swept">Each channel that the sweep saw whole.</param>
+    /// <param name="swept">Each channel that the sweep saw whole, and could judge.</param>
+    /// <param name="hasSwept">Whether it saw any whole.</param>
     /// <param name="microphones">The listed frequency, if it has one, and the power of each microphone that it heard.</param>
     /// <param name="started">When the sweep began.</param>
     /// <param name="now">The time.</param>
-    public void Review(IReadOnlyList<Channel> swept, IEnumerable<(double? ListedHz, double PowerDbfs)> microphones, DateTimeOffset started, DateTimeOffset now)
+    public void Review(IReadOnlyList<Channel> swept, bool hasSwept, IEnumerable<(double? ListedHz, double PowerDbfs)> microphones, DateTimeOffset started, DateTimeOffset now)
     {
-        if (swept.Count == 0)
+        if (!hasSwept)
         {
             return;
         }

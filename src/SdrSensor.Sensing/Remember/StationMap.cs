@@ -17,7 +17,7 @@ internal sealed class StationMap(IReadOnlyList<TvChannel> channels, JoinedSpectr
             _verdicts.GetValueOrDefault(channel) is { IsInDoubt: true }
             && !emitters.Occupying.Any(track => track is { Gone: false, Emitter.Class: EmitterClass.Tv } && IsIn(channel, track) && track.Emitter.DecidedBy is not [.., Evidence.Energy]));
 
-    public bool IsSettled(TvChannel channel) => _verdicts.GetValueOrDefault(channel) is { IsInDoubt: false };
+    public bool IsSettled(TvChannel channel) => _verdicts.GetValueOrDefault(channel) is { IsInDoubt: false } && !IsMaybeCopies(channel);
 
     public void Clear() => _verdicts.Clear();
 
@@ -68,8 +68,16 @@ internal sealed class StationMap(IReadOnlyList<TvChannel> channels, JoinedSpectr
 
     private static bool IsIn(TvChannel channel, Track track) => track.Emitter.Overlaps(channel.CentreHz, channel.CentreHz);
 
+    /// <summary>In a show, products can raise a whole channel. What has nothing else to show for itself is then only a doubt.</summary>
+    private bool IsMaybeCopies(TvChannel channel) => receiver.IsInShow && _verdicts[channel].Station is { Class: EmitterClass.Other };
+
     private void Record(TvChannel channel, DateTimeOffset time)
     {
+        if (IsMaybeCopies(channel))
+        {
+            return;
+        }
+
         if (_verdicts[channel].Station is { } station)
         {
             // Its level is from many looks, so only the gain across the band is left to correct it for.

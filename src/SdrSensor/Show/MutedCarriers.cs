@@ -14,6 +14,8 @@ internal sealed class MutedCarriers(AppSettings settings)
     // Evenly spaced microphones look like a comb. A cable's comb has most of its lines between the listed frequencies.
     private const double ListedShareOfAComb = 0.8;
 
+    // No line of the receiver's own is this strong, so such a carrier needs no second look.
+    private const double StrongestOwnLineDbHz = 80;
     private const double SameLineHz = 1500;
     private const double SameLevelDb = 3;
     private const double SureApartHz = 10_000;
@@ -25,7 +27,7 @@ internal sealed class MutedCarriers(AppSettings settings)
 
     public static bool IsMuted(Emitter emitter) => emitter.DecidedBy is [ByList or Evidence.Memory];
 
-    /// <summary>A look with the bare carriers on listed frequencies as microphones. They are doubtful, so that a new one gets a look at another tuning.</summary>
+    /// <summary>A look with the bare carriers on listed frequencies as microphones. A weak one is doubtful, so that when it is new it gets a look at another tuning.</summary>
     public DwellResult Recognise(DwellResult dwell, KnownList list)
     {
         Listed? Nearest(Emitter emitter) => list.Nearest(emitter, settings.Known.TolerancePpm);
@@ -56,9 +58,10 @@ internal sealed class MutedCarriers(AppSettings settings)
             }
         }
 
+        bool IsWeak(Emitter carrier) => carrier.Cn0DbHz + dwell.AttenuationDb < StrongestOwnLineDbHz;
         return dwell with
         {
-            Emitters = [.. dwell.Emitters.Select(emitter => muted.Contains(emitter) ? emitter with { Class = EmitterClass.Microphone, DecidedBy = [ByList], Borderline = true } : emitter)],
+            Emitters = [.. dwell.Emitters.Select(emitter => muted.Contains(emitter) ? emitter with { Class = EmitterClass.Microphone, DecidedBy = [ByList], Borderline = IsWeak(emitter) } : emitter)],
         };
     }
 

@@ -20,7 +20,7 @@ internal sealed class ShowWatch(AppSettings settings, Func<KnownList?> known, IL
     private readonly MutedCarriers _muted = new(settings);
     private readonly Announcer _announcer = new(log, hz => known()?.Nearest(new Emitter(hz, EmitterClass.Microphone, 0, 0, 0), settings.Known.TolerancePpm)?.Name);
     private readonly List<Presence> _present = [];
-    private readonly Dictionary<double, DateTimeOffset> _lastHeard = [];
+    private readonly Dictionary<double, Stay> _lastHeard = [];
     private readonly HashSet<(double LowHz, double HighHz)> _recorded = [];
     private HashSet<(double, double, double?)> _reported = [];
     private KnownList? _list;
@@ -145,7 +145,7 @@ internal sealed class ShowWatch(AppSettings settings, Func<KnownList?> known, IL
 
     private void Review(Presence presence, bool isHeld, Earshot earshot, Report report)
     {
-        bool couldBeHeard = earshot.Reaches(presence.Latest.LowHz, presence.Latest.HighHz);
+        bool couldBeHeard = earshot.Reaches(presence.Stay.Emitter);
         bool endsSweep = report.Cause == ReportCause.Sweep;
         presence.IsOutOfEarshot |= report.Tally.IsRadioLost || (!isHeld && !couldBeHeard);
         if (endsSweep)
@@ -173,7 +173,7 @@ internal sealed class ShowWatch(AppSettings settings, Func<KnownList?> known, IL
         _present.Remove(presence);
         if (presence.Listed is { } listed)
         {
-            _lastHeard[listed.FrequencyHz] = presence.Stay.LastHeard;
+            _lastHeard[listed.FrequencyHz] = presence.Stay;
         }
 
         if (presence.Arrival?.Kind == EventKind.OnAir)
@@ -191,8 +191,9 @@ internal sealed class ShowWatch(AppSettings settings, Func<KnownList?> known, IL
             return status with { State = AirState.OnAir, IsMuted = MutedCarriers.IsMuted(presence?.Latest ?? held!), Since = presence?.Stay.Since };
         }
 
-        DateTimeOffset? lastHeard = _lastHeard.TryGetValue(entry.FrequencyHz, out DateTimeOffset time) ? time : null;
-        bool isSilent = presence is null && earshot.Reaches(entry.FrequencyHz, entry.FrequencyHz) && (lastHeard is not null || !earshot.IsHidden(entry.FrequencyHz));
-        return isSilent ? status with { State = AirState.OffAir, Since = lastHeard } : status;
+        Stay? last = _lastHeard.GetValueOrDefault(entry.FrequencyHz);
+        bool isSilent = presence is null
+            && (last is null ? earshot.Reaches(entry.FrequencyHz, entry.FrequencyHz) && !earshot.IsHidden(entry.FrequencyHz) : earshot.Reaches(last.Emitter));
+        return isSilent ? status with { State = AirState.OffAir, Since = last?.LastHeard } : status;
     }
 }

@@ -26,7 +26,7 @@ internal sealed class FakeRadio : IDisposable
         _kind = kind;
         _signals = signals;
         Source = kind;
-        HasRealPassband = false;
+        HasRealPassband = true;
         Set("ok");
         if (kind is "sim" or "file")
         {

@@ -5,8 +5,9 @@ internal sealed class Score
 {
     private const double FccDbHz = 59;
     private const double HoldSeconds = 30;
-    private const double StrongDbHz = 106;
-    private const double NearStrongHz = 15e6;
+    private const double BlockingDbHz = 106;
+    private const double BlockingReachHz = 12e6;
+    private const double ClippingDbfs = -10;
 
     private readonly Site _site;
     private readonly SweptNode _node;
@@ -23,11 +24,11 @@ internal sealed class Score
         Faults.AddRange(node.Reports.Any(report => report.Channels.Any(status => status.Reason == "stale")) ? ["stale"] : []);
         Details.AddRange(Faults.Distinct());
         List<Emitter> ghosts = [.. _reports.SelectMany(GhostsIn).DistinctBy(ghost => Math.Round(ghost.FrequencyHz / 200e3))];
-        ghosts.ForEach(ghost => Details.Add($"{(IsOfClutter(ghost) ? "leakage" : "ghost")}: {Describe(ghost)}"));
         (LeakageGhosts, Ghosts) = (ghosts.Count(IsOfClutter), ghosts.Count(ghost => !IsOfClutter(ghost)));
         ScoreEvents(start);
         ScoreTime([.. ghosts.Where(IsOfClutter)]);
         ScoreStrangers();
+        ghosts.ForEach(ghost => Details.Add($"{(IsOfClutter(ghost) ? "leakage" : "ghost")}: {Describe(ghost)}{TwinOf(ghost)}"));
     }
 
     /// <summary>Each thing that went wrong, in a line.</summary>
@@ -70,8 +71,23 @@ internal sealed class Score
 
     private static bool IsIn(SceneSignal signal, TvChannel channel) => signal.FrequencyHz > channel.LowHz && signal.FrequencyHz < channel.HighHz;
 
+    /// <summary>Whether a signal may block the tuner at a channel, or clip a hop that holds part of it.</summary>
+    private bool IsStrongNear(SceneSignal signal, TvChannel channel)
+    {
+        double gapHz = Math.Abs(signal.FrequencyHz - channel.CentreHz) - ((signal.WidthHz + channel.WidthHz) / 2);
+        double dbfs = signal.Level + _site.Receiver.NoiseDbfs - Statistics.ToDb(Math.Max(_site.Radio.RateHz, signal.WidthHz));
+        return (signal.Level > BlockingDbHz && gapHz < BlockingReachHz) || (dbfs > ClippingDbfs && gapHz < 0.85 * _site.Radio.RateHz);
+    }
+
     private bool IsOfClutter(Emitter ghost) =>
         _site.Clutter.Exists(signal => Math.Abs(signal.FrequencyHz - ghost.FrequencyHz) < (signal.WidthHz / 2) + 40e3 && ghost.Cn0DbHz < signal.Level + 6);
+
+    private string TwinOf(Emitter ghost) =>
+        string.Concat(
+            from source in _site.Transmitters
+            from spacingHz in new[] { _site.Radio.RateHz, _site.Receiver.CrystalHz }
+            where Math.Abs(Math.Abs(source.FrequencyHz - ghost.FrequencyHz) - spacingHz) < 20e3 + (source.WidthHz / 4)
+            select $"; {spacingHz / 1e6} MHz from {source.Kind} at {source.FrequencyHz / 1e6:0.000}, {source.Level:0} dB-Hz");
 
     private bool IsReal(Emitter emitter, double at) => _site.Transmitters.Any(signal => Is(emitter, signal) && !(signal.StartSeconds > at));
 
@@ -89,7 +105,7 @@ internal sealed class Score
             bool isFalse = told.Kind == EventKind.Stranger && !_site.Strangers.Exists(signal => Is(told.Stay.Emitter, signal)) && !IsOfClutter(told.Stay.Emitter);
             bool isWrong = told.Kind == EventKind.OnAir ? listed!.StartSeconds > at : told.Kind == EventKind.OffAir && !(listed!.StopSeconds < at);
             (FalseStrangers, WrongEvents) = (FalseStrangers + (isFalse ? 1 : 0), WrongEvents + (isWrong ? 1 : 0));
-            Details.AddRange(isFalse || isWrong ? [$"wrong {told.Kind} at {at:0} s: {Describe(told.Stay.Emitter)}"] : []);
+            Details.AddRange(isFalse || isWrong ? [$"wrong {told.Kind} at {at:0} s: {Describe(told.Stay.Emitter)}{TwinOf(told.Stay.Emitter)}"] : []);
         }
     }
 
@@ -98,7 +114,7 @@ internal sealed class Score
         TvChannel[] empty =
         [
             .. _site.Channels.Where(channel =>
-                !_site.Transmitters.Any(signal => IsIn(signal, channel) || (signal.Level > StrongDbHz && Math.Abs(signal.FrequencyHz - channel.CentreHz) < NearStrongHz))
+                !_site.Transmitters.Any(signal => IsIn(signal, channel) || IsStrongNear(signal, channel))
                 && !leakageGhosts.Any(ghost => ghost.Overlaps(channel.LowHz, channel.HighHz))),
         ];
         Dictionary<string, double> lost = [];

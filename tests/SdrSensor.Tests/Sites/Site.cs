@@ -16,7 +16,7 @@ internal sealed record RadioKind(string Name, double RateHz, double RetuneSecond
 {
     public static RadioKind RtlSdr { get; } = new("rtlsdr", 2.4e6, 0.064, 30);
 
-    public static RadioKind RtlTcp { get; } = new("rtl_tcp", 2.4e6, 0.178, 30);
+    public static RadioKind RtlTcp { get; } = new("rtl_tcp", 2.4e6, 0.386, 30);
 
     public static RadioKind HackRf { get; } = new("hackrf", 20e6, 0.022, 56);
 }
@@ -38,7 +38,7 @@ internal sealed class Site
         Channels = [.. ChannelPlan.BuiltIn[0].Select(channels)];
 
         // Full scale is then about 104 dB-Hz on an RTL-SDR. Away from a show there is room for more gain.
-        double noiseDbfs = radio.RateHz > 10e6 ? _random.Between(-32, -24) : _random.Between(-40, kind == SiteKind.Hall ? -34 : -28);
+        double noiseDbfs = radio.RateHz > 10e6 ? _random.Between(-32, -24) : _random.Between(-41, kind == SiteKind.Hall ? -39 : -28);
         Receiver = RandomReceivers.Draw(_random, radio.RateHz, noiseDbfs);
         TvChannel[] shuffled = [.. Channels.OrderBy(_ => _random.Next())];
         int stations = kind == SiteKind.Countryside ? _random.Next(Math.Min(3, Channels.Length)) : Channels.Length / 2;
