@@ -52,8 +52,7 @@ internal static class RunCommand
     private static async Task<int> RunAsync(Invocation run, bool printsJson)
     {
         Func<IRadio> source = run.Source;
-        using var known = KnownFile.Open(run.Settings.Known, run.Band, run.Log);
-        known?.Watch(run.Time);
+        using var known = KnownFile.Follow(run.Settings.Known, run.Band, run.Log, run.Time);
         var outputs = new OutputSet(run.Settings, printsJson ? run.Terminal.Out : null, run.Log, run.Time, run.Terminal.LogHealth);
         var setup = new PipelineSetup(run.Settings, run.Band, source, outputs.Post, run.Log, run.Time)
         {

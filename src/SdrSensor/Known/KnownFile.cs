@@ -1,20 +1,25 @@
 namespace SdrSensor.Known;
 
-/// <summary>The list in force. It follows its file, and a file that cannot be read leaves the last good list standing.</summary>
+/// <summary>The list in force. It follows its file, and a file that cannot be read leaves the last good list standing, or none.</summary>
 internal sealed class KnownFile : IDisposable
 {
     /// <summary>The file is read once it has kept still from one check to the next, so not while it is being saved.</summary>
     public static readonly TimeSpan CheckEvery = TimeSpan.FromSeconds(0.5);
+
+    // A new owner, or a share that answers again, mends a file without changing it.
+    private const int ChecksBetweenRetries = 20;
 
     private readonly string _path;
     private readonly string? _encoding;
     private readonly Band _band;
     private readonly ILogger _log;
     private readonly Lock _checking = new();
-    private volatile KnownList _list;
+    private volatile KnownList? _list;
     private ITimer? _timer;
     private Stamp? _read;
     private Stamp? _lastSeen;
+    private string? _fault;
+    private long _checks;
 
     private KnownFile(string path, string? encoding, Band band, ILogger log)
     {
@@ -23,17 +28,38 @@ internal sealed class KnownFile : IDisposable
         _band = band;
         _log = log;
         _read = _lastSeen = StampNow();
-        _list = Read();
     }
 
-    public KnownList List => _list;
+    /// <summary>Null until the file has been read.</summary>
+    public KnownList? List => _list;
 
-    /// <summary>Null where the settings name no list.</summary>
+    /// <summary>Reads the list once. Null where the settings name none.</summary>
     /// <exception cref="InputException">The list cannot be read.</exception>
-    public static KnownFile? Open(KnownSettings settings, Band band, ILogger log) => settings.Path is { } path ? new KnownFile(path, settings.Encoding, band, log) : null;
+    public static KnownFile? Open(KnownSettings settings, Band band, ILogger log)
+    {
+        KnownFile? file = settings.Path is { } path ? new KnownFile(path, settings.Encoding, band, log) : null;
+        file?.Read();
+        return file;
+    }
 
-    /// <summary>Starts to follow the file. A pipe, which has no length, can be read only once.</summary>
-    public void Watch(TimeProvider time) => _timer = _read is { Length: > 0 } ? time.CreateTimer(_ => Check(), null, CheckEvery, CheckEvery) : null;
+    /// <summary>Reads the list if it can be read, and again whenever it changes. Null where the settings name none.</summary>
+    /// <exception cref="InputException">A setting is wrong, which no change to the file would mend.</exception>
+    public static KnownFile? Follow(KnownSettings settings, Band band, ILogger log, TimeProvider time)
+    {
+        if (settings.Path is null)
+        {
+            return null;
+        }
+
+        ListReader.LegacyEncoding(settings.Encoding);
+        var file = new KnownFile(settings.Path, settings.Encoding, band, log);
+        file.TryRead();
+
+        // A pipe gives a list though it has no length, and can be read only once.
+        bool isPipe = file.List is not null && file._read is not { Length: > 0 };
+        file._timer = isPipe ? null : time.CreateTimer(_ => file.Check(), null, CheckEvery, CheckEvery);
+        return file;
+    }
 
     public void Dispose() => _timer?.Dispose();
 
@@ -49,15 +75,13 @@ internal sealed class KnownFile : IDisposable
         {
             Stamp? before = _lastSeen;
             _lastSeen = StampNow();
-            if (_lastSeen == before && _lastSeen != _read)
+            bool isRetryDue = _fault is not null && ++_checks % ChecksBetweenRetries == 0 && _lastSeen is { Length: > 0 };
+            if (_lastSeen == before && (_lastSeen != _read || isRetryDue))
             {
+                _fault = _lastSeen == _read ? _fault : null;
                 _read = _lastSeen;
-                _list = Read();
+                TryRead();
             }
-        }
-        catch (InputException e)
-        {
-            _log.Warning("The list is not usable, so the old one stays in force: {Fault}", e.Message);
         }
         finally
         {
@@ -65,23 +89,36 @@ internal sealed class KnownFile : IDisposable
         }
     }
 
-    private KnownList Read()
+    private void TryRead()
+    {
+        try
+        {
+            Read();
+            _fault = null;
+        }
+        catch (InputException e)
+        {
+            if (e.Message != _fault)
+            {
+                string outcome = _list is null ? "sensing goes on without names until it is mended" : "the old one stays in force";
+                _log.Warning("The list is not usable, so {Outcome:l}: {Fault}", outcome, e.Message);
+            }
+
+            _fault = e.Message;
+        }
+    }
+
+    private void Read()
     {
         KnownList list = ListReader.Read(_path, _encoding, warning => _log.Warning("{Warning}", warning));
         int backups = list.Entries.Count(entry => entry.IsBackup);
         _log.Information("The list {Path} has {Primaries} primary and {Backups} backup frequencies", _path, list.Entries.Count - backups, backups);
-        List<Listed> unswept = [.. list.Entries.Where(entry => !_band.Swept.Any(channel => channel.LowHz <= entry.FrequencyHz && entry.FrequencyHz <= channel.HighHz))];
-        if (unswept.Count > 0)
+        if (Unswept.Advice(list, _band) is { } advice)
         {
-            _log.Warning(
-                "{Count} listed frequencies are outside the channels that are swept. To hear them, add {LowMhz}M-{HighMhz}M to --channels or Sweep:Channels",
-                unswept.Count,
-                Math.Ceiling(unswept[0].FrequencyHz / 1e6) - 1,
-                Math.Floor(unswept[^1].FrequencyHz / 1e6) + 1
-            );
+            _log.Warning("{Warning}", advice);
         }
 
-        return list;
+        _list = list;
     }
 
     private Stamp? StampNow()

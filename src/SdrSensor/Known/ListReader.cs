@@ -11,15 +11,21 @@ internal static class ListReader
     public static KnownList Read(string path, string? encodingName, Action<string> warn)
     {
         const int MostWarnings = 20;
-        Encoding? legacy = encodingName is null
-            ? null
-            : ListText.EncodingNamed(encodingName)
-                ?? throw new InputException(StrictBinder.Invalid("Known:Encoding", encodingName, "a code page, such as windows-1251, shift_jis or gbk"));
+        Encoding? legacy = LegacyEncoding(encodingName);
         var reading = new Reading(path);
-        Parse(ListText.Decode(BytesOf(path, reading), legacy, reading), reading);
+        byte[] bytes = BytesOf(path, reading);
+        if (Workbook.Is(bytes))
+        {
+            ReadSheets(Workbook.Sheets(bytes, reading), reading);
+        }
+        else
+        {
+            ReadText(ListText.Decode(bytes, legacy, reading), reading);
+        }
+
         if (reading.Entries.Count == 0)
         {
-            throw reading.Fault($"it holds no frequency {TypedFrequency.Allowed(null)}");
+            throw reading.Fault(string.Join('\n', [$"it holds no frequency {TypedFrequency.Allowed(null)}", .. reading.Warnings.Take(3)]));
         }
 
         reading.Warnings.Take(MostWarnings).ToList().ForEach(warn);
@@ -31,15 +37,51 @@ internal static class ListReader
         return new KnownList(reading.Entries);
     }
 
-    private static void Parse(string text, Reading reading)
+    /// <exception cref="InputException">The setting names no code page.</exception>
+    public static Encoding? LegacyEncoding(string? name) =>
+        name is null
+            ? null
+            : ListText.EncodingNamed(name)
+                ?? throw new InputException(StrictBinder.Invalid("Known:Encoding", name, "a code page, such as windows-1251, shift_jis or gbk"));
+
+    private static void ReadText(string text, Reading reading)
     {
         if (XmlPlans.Is(text))
         {
             XmlPlans.Read(text, reading);
-            return;
         }
+        else
+        {
+            ReadTable(ScanFile.Is(text.Split('\n', 1000).Take(999)) ? throw reading.Fault(ScanFile.Refusal) : Table.Of(text, reading), reading);
+        }
+    }
 
-        var table = Table.Of(text, reading);
+    /// <summary>A workbook may keep a cast list, a scan or last year's plan beside the list.</summary>
+    private static void ReadSheets(List<Workbook.Sheet> sheets, Reading reading)
+    {
+        foreach (Workbook.Sheet sheet in sheets.Where(sheet => sheet.Table.Rows.Count > 0))
+        {
+            List<Row> rows = sheet.Table.Rows;
+            bool hasFrequencies = rows.Exists(row => Columns.Of(row) is { Frequencies: [_, ..] } || row.Cells.Any(cell => Prose.Mentions(cell).Count > 0));
+            string? whyNot =
+                ScanFile.Is(rows.Select(row => row.Text)) ? "is a scan of the spectrum"
+                : sheet.IsHidden ? "is hidden"
+                : hasFrequencies ? null
+                : "has no frequencies";
+            reading.Sheet = sheet.Name;
+            if (whyNot is null)
+            {
+                ReadTable(sheet.Table, reading);
+            }
+            else
+            {
+                reading.Warn(rows[0].Line, $"this sheet {whyNot}, and is left out");
+            }
+        }
+    }
+
+    private static void ReadTable(Table table, Reading reading)
+    {
         if (WorkbenchReport.Is(table))
         {
             WorkbenchReport.Read(table, reading);
@@ -50,7 +92,7 @@ internal static class ListReader
         }
         else
         {
-            new PlainList(table, reading).Read();
+            new PlainList(table, reading).Read(reading.Sheet);
         }
     }
 

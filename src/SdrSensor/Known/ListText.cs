@@ -9,6 +9,7 @@ namespace SdrSensor.Known;
 internal static partial class ListText
 {
     private const int WesternCodePage = 1252;
+    private const string ExportInstead = "export the coordination report as CSV, or give the show (.shw), the WSM project or the spreadsheet itself";
 
     /// <summary>Null for a name that .NET does not know.</summary>
     public static Encoding? EncodingNamed(string name)
@@ -31,13 +32,23 @@ internal static partial class ListText
     /// <param name="reading">Takes the warning when that has to be guessed.</param>
     public static string Decode(byte[] bytes, Encoding? legacy, Reading reading)
     {
-        if (bytes is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])
+        if (bytes is [0xD0, 0xCF, 0x11, 0xE0, ..])
         {
-            throw reading.Fault("it is a workbook or an archive; save the list as CSV");
+            throw reading.Fault("it is an old .xls workbook, or one with a password; save the list as CSV, or as .xlsx without one");
+        }
+
+        if (bytes.AsSpan(0, Math.Min(bytes.Length, 1024)).IndexOf("%PDF-"u8) >= 0)
+        {
+            throw reading.Fault($"it is a PDF; {ExportInstead}");
         }
 
         string text = WideEncodingOf(bytes)?.GetString(bytes)
             ?? (Utf8.IsValid(bytes) ? Encoding.UTF8.GetString(bytes) : (legacy ?? DeclaredIn(bytes))?.GetString(bytes) ?? Guess(bytes, reading));
+        if (Markup().Match(text) is { Success: true } markup)
+        {
+            throw reading.Fault(markup.Groups["rtf"].Success ? "it is rich text (RTF); save it as plain text" : $"it is an HTML page; {ExportInstead}");
+        }
+
         return text.IndexOf('\0', StringComparison.Ordinal) is >= 0 and var zero
             ? throw reading.Fault(LineAt(text, zero), "it holds a zero byte, so it is not text; save the list as CSV")
             : text.Replace("\uFEFF", "", StringComparison.Ordinal).TrimEnd('\u001A').ReplaceLineEndings("\n");
@@ -87,6 +98,12 @@ internal static partial class ListText
     }
 
     private static int LineAt(string text, int index) => 1 + text[..index].ReplaceLineEndings("\n").AsSpan().Count('\n');
+
+    [GeneratedRegex(
+        @"\A[\s\uFEFF]*(?:(?<rtf>\{\\rtf)|(?><\?xml[^>]*>\s*|<!--(?s:.*?)-->\s*)*<(?:!doctype\s+html|(?:html|head|body|meta|table|style|div)[\s>]))",
+        RegexOptions.IgnoreCase
+    )]
+    private static partial Regex Markup();
 
     [GeneratedRegex("^(?:cp)?-?([0-9]{3,4})$", RegexOptions.IgnoreCase)]
     private static partial Regex CodePage();

@@ -3,264 +3,185 @@ using System.Text.RegularExpressions;
 namespace SdrSensor.Known;
 
 /// <summary>
-/// A list that someone typed or saved from a spreadsheet. Under a header the columns decide, and without one each row is read
-/// by itself. No row that could have been meant as a frequency is passed over in silence.
+/// A list that someone typed or saved from a spreadsheet. Each row is a header, an entry, or a line with no frequency. No row that
+/// could have been meant as an entry is passed over in silence.
 /// </summary>
 internal sealed partial class PlainList(Table table, Reading reading)
 {
-    private Columns? _columns;
-    private bool _isAmongBackups;
+    private readonly Sections _sections = new(reading);
+    private readonly LooseRow _loose = new(table, reading);
+    private readonly int _entriesBefore = reading.Entries.Count;
+    private readonly int _firstHeader = table.Rows.FindIndex(row => row.Filled.Count() > 1 && Columns.Of(row) is { Frequencies: [_, ..] });
+    private ColumnRow? _columns;
 
-    public void Read()
+    private bool IsAboveTheList => reading.Entries.Count == _entriesBefore && _columns is null;
+
+    /// <param name="title">The name of its sheet, which heads it.</param>
+    public void Read(string? title)
     {
-        foreach ((int index, Row row) in table.Rows.Index().Where(entry => !IsComment(entry.Item) && !IsTotal(entry.Item)))
+        if (title is not null)
         {
-            if (_columns is not null && Columns.IsUnits(row))
-            {
-                _columns = _columns with { Units = row };
-            }
-            else if (Columns.Of(row) is { } columns && Holding(columns, index) is { } holding)
-            {
-                _columns = holding;
-            }
-            else if (_columns is not null && row.Filled.Count() + _columns.Width > 2 && !IsHeading(row))
-            {
-                ReadColumns(row, _columns);
-            }
-            else
-            {
-                ReadAlone(row);
-            }
+            _sections.Head(new Row(1, title, [title]) { FollowsGap = true });
+        }
+
+        foreach ((int index, Row row) in table.Rows.Index().Where(entry => !IsRule(entry.Item)))
+        {
+            Read(index, index > 0 && IsRule(table.Rows[index - 1]) ? row with { FollowsGap = true } : row);
         }
     }
 
-    private static bool IsHeading(Row row) => row.Filled.ToList() is [var only] && !TypedFrequency.IsNumber(only) && !Mistyped().IsMatch(only) && !InText().IsMatch(only);
-
-    private static bool IsMarkedAsBackup(IEnumerable<string> cells) => cells.Any(cell => BackupMark().IsMatch(cell));
-
-    private static string NameAmong(IEnumerable<string> cells) => cells.Where(cell => cell.Length > 0).OrderBy(TypedFrequency.IsNumber).FirstOrDefault("");
+    private static bool IsRule(Row row) => Rule().IsMatch(row.Text);
 
     /// <summary>"#1" is a name, and "#" a column.</summary>
-    private bool IsComment(Row row)
+    private static bool IsComment(Row row) => Comment().IsMatch(row.Text) && !(row[0] == "#" && Columns.Of(row) is not null);
+
+    private static bool IsOverAHeading(Row? next) =>
+        next is not null && (IsRule(next) || Columns.Of(next) is { Frequencies: [_, ..] } || Sections.GivesRole(next.Text));
+
+    private void Read(int index, Row row)
     {
-        bool isComment = Comment().IsMatch(row.Text) && !(row[0] == "#" && Columns.Of(row) is not null);
-        if (isComment && row.Text is ['#', var next, ..] && char.IsLetter(next) && InText().IsMatch(row.Text))
+        bool isOneCell = row.Filled.Count() == 1;
+        if (IsComment(row))
         {
-            reading.Warn(row.Line, $"{Reading.Quote(row.Text)} is taken as a comment. If the name starts with #, put it in quotes");
+            ReadComment(row);
         }
-
-        return isComment;
-    }
-
-    /// <summary>The header with only the columns that do hold frequencies. Null if none does, as for a title such as "Frequency plan".</summary>
-    private Columns? Holding(Columns columns, int index)
-    {
-        List<Row> under =
-        [
-            .. table.Rows.Skip(index + 1).Where(row => !Comment().IsMatch(row.Text) && !Columns.IsUnits(row)).TakeWhile(row => row.Filled.Count() == 1 || Columns.Of(row) is null),
-        ];
-        bool isAlone = columns.Header.Filled.Count() == 1;
-        int[] holding = [.. columns.Frequencies.Where(column => under.Exists(row => TypedFrequency.Parse(row[column], columns.UnitOf(column)) is not null || (!isAlone && TypedFrequency.IsNumber(row[column]))))];
-        if (holding.Length > 1)
+        else if (index == table.Rows.Count - 1 && !IsAboveTheList && row.Cells.Any(Total().IsMatch))
         {
-            throw reading.Fault(columns.Header.Line, $"both {Reading.Quote(columns.Header[holding[0]])} and {Reading.Quote(columns.Header[holding[1]])} could be the frequency; rename one, or call it Backup");
+            reading.Warn(row.Line, $"{Reading.Quote(row.Text)} is taken as a total, and left out");
         }
-
-        return holding is [] ? null : columns with { Frequencies = holding };
-    }
-
-    private void ReadColumns(Row row, Columns columns)
-    {
-        int column = columns.Frequencies[0];
-        bool overflows = row.Cells.Skip(columns.Width).Any(cell => cell.Length > 0);
-        if (table.MaySplitANumber(row, column) && (overflows || row[column + 1].Length == 3))
+        else if (isOneCell && Sections.GivesRole(row.Filled.First()) && !_loose.HasFrequency(row) && !Prose.IsMistyped(row.Text))
         {
-            throw SplitNumber(row, column);
+            _sections.Head(row);
         }
-
-        string name = columns.Name is { } named ? row[named] : NameAmong(row.Cells.Where((_, i) => columns.MayName(i)));
-        if (row[column].Length == 0 || Unassigned().IsMatch(row[column]))
+        else if (_columns is not null && Columns.IsUnits(row))
         {
-            reading.Warn(row.Line, $"{Reading.Quote(row.Text)} has no frequency under {Reading.Quote(columns.Header[column])}, and is left out");
+            _columns = new ColumnRow(_columns.Columns with { Units = row }, table, reading);
+        }
+        else if (Columns.Of(row)?.Over(RowsUnder(index), reading) is { } columns)
+        {
+            _sections.StartTable(row);
+            _columns = new ColumnRow(columns, table, reading);
+        }
+        else if (_columns is not null && FitsUnder(row, _columns.Columns))
+        {
+            _columns.Read(Enter(row));
+        }
+        else if (_loose.HasFrequency(row) && !IsPreamble(index, row))
+        {
+            _loose.Read(Enter(row));
         }
         else
         {
-            bool isBackup = IsMarkedAsBackup(row.Cells.Where((_, i) => i != columns.Name)) || columns.Backups.Any(i => Yes().IsMatch(row[i]));
-            reading.Add(row.Line, FrequencyIn(row, column, columns), name, _isAmongBackups || isBackup);
-        }
-
-        foreach (int spare in columns.Backups.Where(i => row[i].Count(char.IsAsciiDigit) > 1))
-        {
-            reading.Add(row.Line, FrequencyIn(row, spare, columns), name, isBackup: true);
-        }
-
-        if (overflows && columns.Width > 1)
-        {
-            reading.Warn(row.Line, $"it has more cells than the header, and is read as {Reading.Quote(name)}. Put a name with a separator in quotes");
+            PassOver(index, row);
         }
     }
 
-    private double FrequencyIn(Row row, int column, Columns columns) =>
-        TypedFrequency.Parse(row[column], columns.UnitOf(column))?.Hz ?? throw reading.NoFrequency(row.Line, row[column], columns.UnitOf(column));
-
-    private void ReadAlone(Row row)
+    /// <summary>A heading, a title or a line of prose may stand between the rows of a table.</summary>
+    private static bool FitsUnder(Row row, Columns columns)
     {
-        if (_columns is { Frequencies: [var only] } && TypedFrequency.IsNumber(row[only]))
+        if (columns.Frequencies.Concat(columns.Backups).Any(column => TypedFrequency.IsNumber(row[column])))
         {
-            ReadColumns(row, _columns);
-            return;
+            return true;
         }
 
-        List<(int Column, TypedFrequency Frequency)> found =
+        bool isTitle = row.FollowsGap && Prose.NamesBand(row.Text) && !Prose.HasClearFrequency(row.Text);
+        return row.Filled.ToList() is [var only]
+            ? columns.Width > 1 && (row[0].Length == 0 ? Prose.HasClearFrequency(only) : TypedFrequency.IsNumber(only) && !Prose.HasClearFrequency(only))
+            : columns.Width > 1 && !isTitle;
+    }
+
+    private RowEntries Enter(Row row)
+    {
+        _sections.Enter(row);
+        return new RowEntries(row, _sections.AreBackups, reading);
+    }
+
+    private List<Row> RowsUnder(int header) =>
         [
-            .. from cell in row.Cells.Index() let frequency = TypedFrequency.Parse(cell.Item) where frequency is { IsEvident: true } select (cell.Index, frequency.Value),
+            .. table.Rows.Skip(header + 1)
+                .TakeWhile(row => row.Filled.Count() == 1 || Columns.Of(row) is not { } next || (next.Frequencies is [] && !row.FollowsGap) || Columns.IsUnits(row))
+                .Where(row => !Comment().IsMatch(row.Text) && !Columns.IsUnits(row) && !IsRule(row)),
         ];
-        if (found is [])
-        {
-            ReadProse(row);
-            return;
-        }
 
-        // A row's or a pack's number gives way to a frequency with decimals or a unit.
-        bool isAllFrequencies = found.Count == row.Filled.Count() && found.Count > 2;
-        found = !isAllFrequencies && found.Exists(cell => !cell.Frequency.IsPlain) ? found.FindAll(cell => !cell.Frequency.IsPlain) : found;
-        List<string> rest = [.. row.Cells.Where((cell, i) => cell.Length > 0 && !found.Exists(taken => taken.Column == i))];
-        if (found.FindIndex(cell => table.MaySplitANumber(row, cell.Column)) is >= 0 and var split)
-        {
-            throw SplitNumber(row, found[split].Column);
-        }
+    /// <summary>Above the header, a whole number is a room's or a job's.</summary>
+    private bool IsPreamble(int index, Row row) =>
+        index < _firstHeader && IsAboveTheList && Prose.Mentions(row.Text) is [_, ..] mentions && mentions.TrueForAll(mention => mention.IsRound);
 
-        if (found.Count > 1 && rest.Count > 0)
+    /// <summary>A comment is a heading too, as in Markdown, unless it is an entry that has been put aside.</summary>
+    private void ReadComment(Row row)
+    {
+        if (!Prose.Mentions(row.Text).Exists(mention => !mention.IsRound))
         {
-            throw TwoFrequencies(row, row[found[0].Column], row[found[1].Column]);
+            _sections.Head(row);
         }
-
-        if (found[0].Frequency.IsPlain && rest.Find(Mistyped().IsMatch) is { } mistyped)
+        else if (row.Text is ['#', var next, ..] && (char.IsLetter(next) || next == '#'))
         {
-            throw reading.NoFrequency(row.Line, mistyped);
+            reading.Warn(row.Line, $"{Reading.Quote(row.Text)} is taken as a comment. If the name starts with #, put it in quotes");
         }
-
-        string name = NameAmong(rest);
-        found.ForEach(cell => reading.Add(row.Line, cell.Frequency.Hz, name, _isAmongBackups || IsMarkedAsBackup(rest.Where(other => other != name))));
     }
 
-    /// <summary>A line such as "Pulpit: 521.125 MHz", or else a title or a heading.</summary>
-    private void ReadProse(Row row)
+    private void PassOver(int index, Row row)
     {
-        string text = row.Filled.Count() == 1 ? row.Filled.First() : row.Text;
-        List<(Match Match, TypedFrequency Frequency)> found =
-        [
-            .. from match in InText().Matches(TypedFrequency.Narrow(text))
-            let frequency = TypedFrequency.Parse(match.Value)
-            where frequency is { IsUsual: true } || (frequency is not null && match.Groups["unit"].Success)
-            select (match, frequency.Value),
-        ];
-        found = found.Exists(token => !token.Frequency.IsPlain) ? found.FindAll(token => !token.Frequency.IsPlain) : found;
-        if (found is [])
-        {
-            PassOver(row);
-            return;
-        }
-
-        string rest = found.AsEnumerable().Reverse().Aggregate(text, (left, token) => left.Remove(token.Match.Index, token.Match.Length).Insert(token.Match.Index, "\n"));
-        string name = string.Join(' ', rest.Split('\n').Select(part => Joint().Replace(part, ""))).Trim();
-        if (found.Count > 1 && name.Length > 0)
-        {
-            throw TwoFrequencies(row, found[0].Match.Value, found[1].Match.Value);
-        }
-
-        if (found[0].Frequency.IsPlain && name.Length > 0)
-        {
-            reading.Warn(row.Line, $"{Reading.Quote(row.Text)} is read as {Hertz.Format(found[0].Frequency.Hz)}. If it is a title, start it with '# '");
-        }
-
-        found.ForEach(token => reading.Add(row.Line, token.Frequency.Hz, name, _isAmongBackups));
-    }
-
-    private void PassOver(Row row)
-    {
-        bool isAboveTheList = reading.Entries.Count == 0;
         List<string> cells = [.. row.Filled];
-        string? inPlace = isAboveTheList && row.Cells.Length > 1 && !BackupHeading().IsMatch(row[0]) ? AboveAFrequency(row) : null;
-        if ((cells.Find(Mistyped().IsMatch) ?? (isAboveTheList && cells.Count > 1 ? [inPlace ?? ""] : cells).Find(TypedFrequency.IsNumber)) is { } mistyped)
+        Row? next = table.Rows.ElementAtOrDefault(index + 1);
+        bool hasOtherNumber = Prose.HasOtherNumber(row.Text) || Prose.Mentions(row.Text).Count > 0;
+        bool isUnassigned = cells.Exists(Roles.Unassigned().IsMatch) || _loose.LacksItsCell(row);
+        bool isEntry = Preset().IsMatch(row.Text) || (isUnassigned && index >= _firstHeader && !Prose.NamesBand(row.Text));
+        bool isTitle = IsAboveTheList || Prose.NamesBand(row.Text) || (row.FollowsGap && (IsOverAHeading(next) || Columns.Of(row) is not null));
+        string? mistyped = cells.Find(cell => Prose.IsMistyped(cell) && (index >= _firstHeader || cells.Count == 1 || !cell.All(char.IsAsciiDigit)));
+        mistyped ??= cells.Count == 1 || !(isEntry || isTitle || hasOtherNumber) ? cells.Find(TypedFrequency.IsNumber) : null;
+        if (mistyped is not null)
         {
             throw reading.NoFrequency(row.Line, mistyped);
         }
 
-        if (inPlace is not null && (_columns is null || cells.Count > 1))
-        {
-            reading.Warn(row.Line, $"{Reading.Quote(row.Text)} has no frequency, and is taken as the header. If it is one, call that column Frequency");
-        }
-
-        if (!isAboveTheList && cells.Count > 1 && !cells.Exists(Unassigned().IsMatch))
+        if (cells.Count > 1 && !(isEntry || isTitle || hasOtherNumber))
         {
             throw reading.Fault(row.Line, $"{Reading.Quote(row.Text)} has no frequency {TypedFrequency.Allowed(null)}");
         }
 
-        bool wasAmongBackups = _isAmongBackups;
-        _isAmongBackups = cells is [var heading] ? BackupHeading().IsMatch(heading) : _isAmongBackups;
-        if ((!isAboveTheList || _columns is not null) && !(_isAmongBackups && cells.Count == 1))
+        bool isClear = !isEntry && !hasOtherNumber && IsClearlyAHeading(index, row, next);
+        bool mayHead = !isEntry || (row.FollowsGap && cells.Count == 1);
+        if ((mayHead && _sections.Head(row)) || isClear)
         {
-            reading.Warn(row.Line, $"{Reading.Quote(row.Text)} has no frequency, and is left out{(wasAmongBackups && !_isAmongBackups ? ". The backups end here" : "")}");
-        }
-    }
-
-    /// <summary>What a row has where the next one has its frequency, which makes it a header or a faulty entry, and no title.</summary>
-    private string? AboveAFrequency(Row row) =>
-        table.Rows.Find(next => next.Line > row.Line) is { } next
-        && (next.Line == row.Line + 1 || row.Filled.Count() > 1)
-        && Array.FindIndex(next.Cells, cell => TypedFrequency.Parse(cell) is { IsEvident: true }) is >= 0 and var column
-            ? row[column]
-            : null;
-
-    private bool IsTotal(Row row)
-    {
-        bool isTotal = row == table.Rows[^1] && reading.Entries.Count > 0 && row.Cells.Any(cell => Total().IsMatch(cell));
-        if (isTotal)
-        {
-            reading.Warn(row.Line, $"{Reading.Quote(row.Text)} is taken as a total, and left out");
+            return;
         }
 
-        return isTotal;
-    }
-
-    private InputException SplitNumber(Row row, int column) =>
-        reading.Fault(
+        reading.Warn(
             row.Line,
-            $"{Reading.Quote($"{row[column]},{row[column + 1]}")} is ambiguous: one frequency with a decimal comma, or two cells. Use a decimal point, or semicolons between the cells"
+            $"{Reading.Quote(row.Text)} has no frequency, and is left out"
+                + (hasOtherNumber ? ". If its number is one, write it alone and with decimals, as in 521.000"
+                : IsAboveTheList && cells.Count > 1 && !isEntry ? ". If it is the header, call one column Frequency"
+                : "")
         );
+    }
 
-    private InputException TwoFrequencies(Row row, string first, string second) =>
-        reading.Fault(row.Line, $"both {Reading.Quote(first)} and {Reading.Quote(second)} could be the frequency; give each a row, or add a header such as Name,Frequency,Backup");
+    /// <summary>A name that has been given no frequency looks like a heading, so a heading has to be set off in some way.</summary>
+    private bool IsClearlyAHeading(int index, Row row, Row? next)
+    {
+        bool isOneCell = row.Filled.Count() == 1;
+        bool isTitle = index < _firstHeader || (index == 0 && next?.FollowsGap == true) || (isOneCell && TitleWord().IsMatch(row.Text));
+        return Prose.NamesBand(row.Text)
+            || (IsAboveTheList && isTitle)
+            || (isOneCell && Decorated().IsMatch(row.Filled.First()))
+            || (isOneCell && row.FollowsGap && (IsOverAHeading(next) || row.Filled.First().EndsWith(':')));
+    }
 
     [GeneratedRegex(@"^(?://|#(?![0-9]{1,2}(?![0-9]|\.[0-9])))")]
     private static partial Regex Comment();
 
-    [GeneratedRegex(
-        @"(?<![\w.]|[0-9][,/:]|(?:^|\s)-)(?:[0-9]{3}(?:[., ][0-9]{3}){2}|[0-9]{1,10}(?:[.,][0-9]{1,9})?(?= ?[kmg]?hz)|[0-9]{3}[.,][0-9]{1,9}|[0-9]{9}|[0-9]{6}|[0-9]{3})(?<unit> ?[kmg]?hz)?(?!\w|[.,/:][0-9])",
-        RegexOptions.IgnoreCase
-    )]
-    private static partial Regex InText();
+    [GeneratedRegex(@"^[|+: ]*[-=_*─━═]{3}[-=_*─━═|+: ,;\t]*$")]
+    private static partial Regex Rule();
 
-    /// <summary>What was meant as a frequency, with a slip of the finger or in no band. A date or a version is not.</summary>
-    [GeneratedRegex(@"(?<![\w.])(?:[0-9][0-9OoIl]+[.,]+[0-9OoIl]{3}|[0-9][0-9OoIl]{2,4}[.,]+[0-9]+(?![0-9.])|[0-9]{5,7}(?![0-9]))")]
-    private static partial Regex Mistyped();
+    [GeneratedRegex(@"^(?:\[.+\]|[-=*_]{2,}.+[-=*_]{2,}:?|(?:RF )?zone\b.*)$", RegexOptions.IgnoreCase)]
+    private static partial Regex Decorated();
 
-    /// <summary>What stands between a name and its frequency. A sign that touches the name is part of it.</summary>
-    [GeneratedRegex(@"^(?:[\s,;:|，；：)\]]|[-–—=*•@](?=\s|$))+|(?:[\s,;:|，；：(\[=@]|[-–—](?=\s*$))+$")]
-    private static partial Regex Joint();
+    [GeneratedRegex(@"fr[eé]q|\b(?:plan|list|report|coordination|wireless|mics|microphones|(?:19|20)[0-9]{2})\b", RegexOptions.IgnoreCase)]
+    private static partial Regex TitleWord();
 
-    [GeneratedRegex(@"^(?:[-–—?]+|tb[acd]|n/?a|none|off|wired)$", RegexOptions.IgnoreCase)]
-    private static partial Regex Unassigned();
-
-    [GeneratedRegex("^(?:back.?up|spare)$", RegexOptions.IgnoreCase)]
-    private static partial Regex BackupMark();
-
-    [GeneratedRegex(@"^\W*(?:back.?up|spare)s?(?: freq\w*)?\W*[0-9]*\W*$", RegexOptions.IgnoreCase)]
-    private static partial Regex BackupHeading();
-
-    [GeneratedRegex("^(?:x|y|yes|true|1|ja|oui|s[ií]|wahr|vrai)$", RegexOptions.IgnoreCase)]
-    private static partial Regex Yes();
+    /// <summary>A transmitter that is given by its maker's preset, or as yet to come, and not by its frequency.</summary>
+    [GeneratedRegex(@"\b(?:g|gr|grp|group|bank)[ .:]*[0-9]+\W+(?:ch|chan|channel)[ .:]*[0-9]|\btb[acd]\b", RegexOptions.IgnoreCase)]
+    private static partial Regex Preset();
 
     [GeneratedRegex("^(?:total|sum|summe):?$", RegexOptions.IgnoreCase)]
     private static partial Regex Total();

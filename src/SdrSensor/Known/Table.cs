@@ -5,6 +5,9 @@ namespace SdrSensor.Known;
 /// <summary>A row that holds something, with the line that it starts on and its trimmed cells.</summary>
 internal sealed record Row(int Line, string Text, string[] Cells)
 {
+    /// <summary>Whether it is the first, or an empty line stands above it.</summary>
+    public bool FollowsGap { get; init; }
+
     public IEnumerable<string> Filled => Cells.Where(cell => cell.Length > 0);
 
     public string this[int column] => Cells.ElementAtOrDefault(column) ?? "";
@@ -16,7 +19,7 @@ internal sealed record Row(int Line, string Text, string[] Cells)
 /// </summary>
 internal sealed partial record Table(char Separator, List<Row> Rows)
 {
-    private const int MostLines = 50_000;
+    public const int MostLines = 50_000;
 
     // A comma comes last, since it may be a decimal one.
     private const string Separators = "\t;|,";
@@ -31,16 +34,29 @@ internal sealed partial record Table(char Separator, List<Row> Rows)
         Match hint = SeparatorHint().Match(text);
         return (hint.Success ? hint.Groups[1].Value : Separators)
             .Select(separator => new Table(separator, Split(text[hint.Length..], separator)))
+            .Concat(hint.Success ? [] : AlignedText.Tables(text))
             .MaxBy(table => table.Fit())!;
     }
 
-    /// <summary>Whether a cell and the next could be the two halves of a number with a decimal comma.</summary>
+    /// <summary>Whether the end of a cell and the next could be the two halves of a number with a decimal comma.</summary>
     public bool MaySplitANumber(Row row, int column) =>
-        Separator == ',' && TypedFrequency.Parse(row[column]) is { IsPlain: true } && Decimals().IsMatch(row[column + 1]) && row.Text.Contains($"{row[column]},{row[column + 1]}", StringComparison.Ordinal);
+        Separator == ','
+        && (TypedFrequency.Parse(row[column]) is { IsPlain: true } || EndsInWholeMegahertz(row[column]))
+        && Decimals().IsMatch(row[column + 1])
+        && row.Text.Contains($"{row[column]},{row[column + 1]}", StringComparison.Ordinal);
+
+    /// <summary>The cell at which a number may be split, if this one is its first half, or the decimals after "Pulpit 521".</summary>
+    public int? SplitAt(Row row, int column) =>
+        MaySplitANumber(row, column) ? column
+        : row[column].Length == 3 && !TypedFrequency.IsNumber(row[column - 1]) && MaySplitANumber(row, column - 1) ? column - 1
+        : null;
+
+    private static bool EndsInWholeMegahertz(string cell) => Prose.Mentions(cell) is [.., { Frequency.IsPlain: true } last] && last.End == cell.Length;
 
     private static List<Row> Split(string text, char separator)
     {
         List<Row> rows = [];
+        bool followsGap = true;
         for (int at = 0, line = 1; at < text.Length; at++, line++)
         {
             int start = at;
@@ -51,11 +67,13 @@ internal sealed partial record Table(char Separator, List<Row> Rows)
                 cells.Add(ReadCell(text, ref at, separator));
             }
 
-            if (cells.Exists(cell => cell.Length > 0))
+            bool isEmpty = cells.TrueForAll(cell => cell.Length == 0);
+            if (!isEmpty)
             {
-                rows.Add(new Row(line, text[start..at].Trim(), [.. cells]));
+                rows.Add(new Row(line, text[start..at].Trim(), [.. cells]) { FollowsGap = followsGap });
             }
 
+            followsGap = isEmpty;
             line += text.AsSpan(start..at).Count('\n');
         }
 
@@ -80,11 +98,9 @@ internal sealed partial record Table(char Separator, List<Row> Rows)
     /// <summary>The rows with a frequency of their own in a cell. A header of several columns settles a tie.</summary>
     private (int Frequencies, bool HasHeader) Fit()
     {
-        bool hasHeader = Rows.Exists(row => row.Filled.Count() > 1 && Columns.Of(row) is not null);
-        return (
-            Rows.Count(row => row.Cells.Index().Any(cell => TypedFrequency.Parse(cell.Item) is { IsEvident: true } && (hasHeader || !MaySplitANumber(row, cell.Index)))),
-            hasHeader
-        );
+        bool hasHeader = Rows.Exists(row => row.Filled.Count() > 1 && Columns.Of(row) is { Frequencies: [_, ..] });
+        bool IsFrequency(Row row, int column) => TypedFrequency.Parse(row[column]) is { IsEvident: true } && (hasHeader || SplitAt(row, column) is null);
+        return (Rows.Count(row => Enumerable.Range(0, row.Cells.Length).Any(column => IsFrequency(row, column))), hasHeader);
     }
 
     [GeneratedRegex(@"\A""?sep=(.)""?[,;\t ]*(?=\n)", RegexOptions.IgnoreCase)]

@@ -4,13 +4,11 @@ using System.Xml.Linq;
 
 namespace SdrSensor.Known;
 
-/// <summary>Wireless Workbench's show and workspace, and WSM's project. Their devices' own frequencies are not the plan, and are not read.</summary>
+/// <summary>The lists that are XML: WSM's project, whose devices' own frequencies are not the plan and are not read, and Workbench's files.</summary>
 internal static partial class XmlPlans
 {
     private const int MostDepth = 64;
     private const double UnitHz = 1e3;
-    private const string PrimaryRole = "7";
-    private const string BackupRole = "9";
 
     // WSM writes an empty DOCTYPE, so one cannot be refused. It is skipped unread, which leaves any entity undeclared.
     private static readonly XmlReaderSettings Settings = new() { DtdProcessing = DtdProcessing.Ignore, XmlResolver = null, IgnoreWhitespace = true };
@@ -32,25 +30,26 @@ internal static partial class XmlPlans
             return;
         }
 
-        foreach (XElement entry in root.Descendants("freq_entry"))
-        {
-            string name = (string?)entry.Element("source_name") ?? "";
-            string? role = entry.Element("context_role")?.Value.Trim();
-            XElement frequency = entry.Element("value") ?? throw reading.Fault(LineOf(entry), "this freq_entry has no value");
-            Add(frequency, name, role == BackupRole || (role is not (null or PrimaryRole) && name.Length == 0), reading);
-        }
-
+        WorkbenchShow.Read(root, reading);
         if (reading.Entries.Count == 0)
         {
-            throw reading.Fault($"this XML, <{root.Name.LocalName}>, holds no coordinated frequencies. Allowed: a Workbench show or workspace, or a WSM project");
+            string what = root.Name == "scan_data_source" ? $": {ScanFile.Refusal}" : ". Allowed: a Workbench show or workspace, or a WSM project";
+            string defaults = reading.Warnings.Count > 0 ? $"\n{string.Join('\n', reading.Warnings.Take(3))}" : "";
+            throw reading.Fault($"this XML, <{root.Name.LocalName}>, holds no coordinated frequencies{what}{defaults}");
         }
     }
 
-    private static void Add(XElement frequency, string name, bool isBackup, Reading reading)
+    public static bool IsUnset(XElement frequency) => frequency.Value.Trim() is "" or "0" or "-1";
+
+    public static double? FrequencyOf(XElement frequency) => TypedFrequency.Parse(frequency.Value, UnitHz)?.Hz;
+
+    public static int LineOf(XElement element) => ((IXmlLineInfo)element).LineNumber;
+
+    public static void Add(XElement frequency, string name, bool isBackup, Reading reading)
     {
-        if (frequency.Value.Trim() is not ("" or "0" or "-1"))
+        if (!IsUnset(frequency))
         {
-            reading.Add(LineOf(frequency), TypedFrequency.Parse(frequency.Value, UnitHz)?.Hz ?? throw reading.NoFrequency(LineOf(frequency), frequency.Value, UnitHz), name, isBackup);
+            reading.Add(LineOf(frequency), FrequencyOf(frequency) ?? throw reading.NoFrequency(LineOf(frequency), frequency.Value, UnitHz), name, isBackup);
         }
         else if (!isBackup)
         {
@@ -84,8 +83,6 @@ internal static partial class XmlPlans
             );
         }
     }
-
-    private static int LineOf(XElement element) => ((IXmlLineInfo)element).LineNumber;
 
     [GeneratedRegex(@"\A\s*<(?:\?xml|!|(?:show|coord\w+|WSM)\b|[\w:]+[^<>]*>\s*<\w)")]
     private static partial Regex Start();

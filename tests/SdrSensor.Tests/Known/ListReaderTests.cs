@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text;
 using CsCheck;
 using SdrSensor.Known;
+using SdrSensor.Settings;
 
 namespace SdrSensor.Tests.Known;
 
@@ -77,6 +78,26 @@ public sealed class ListReaderTests : IDisposable
     [InlineData("<script>alert(1)</script>,521.125\n=1+1,533.3", "521.125 <script>alert(1)</script> | 533.3 =1+1")]
     [InlineData("Name,Frequency,Backup\nPulpit,521.125,540.5\nLectern,533.3,yes", "521.125 Pulpit | 533.3 Lectern (backup) | 540.5 Pulpit (backup)")]
     [InlineData("Spare 521.125\nBackups:\n521.125\n540.5", "521.125 Spare | 540.5 540.500 MHz (backup)")]
+    [InlineData("Who,MHz,IEM\nAnn,521.125,533.3\nBob,,540", "521.125 Ann | 533.3 Ann IEM | 540 Bob IEM")]
+    [InlineData("Name;Mic;In-ear;BU\nAnn;521,125;533,3;540", "521.125 Ann | 533.3 Ann In-ear | 540 Ann (backup)")]
+    [InlineData("Name,Mic freq,IEM freq (MHz),Price\nAnn,521.125,533.3,499.95", "521.125 Ann | 533.3 Ann IEM")]
+    [InlineData("Name,Frequency,,Name,Frequency\nPulpit,521.125,,Lectern,533.3", Two)]
+    [InlineData("Name,Backup frequency\nPulpit,540.5", "540.5 Pulpit (backup)")]
+    [InlineData("Name,Frequency,Notes\nPulpit,521.125,backup 540.5", "521.125 Pulpit | 540.5 Pulpit (backup)")]
+    [InlineData("Pulpit 521.125 (backup 540.5)", "521.125 Pulpit | 540.5 Pulpit (backup)")]
+    [InlineData("Pulpit: 521.125\nBackups: 533.3, 540.5", "521.125 Pulpit | 533.3 533.300 MHz (backup) | 540.5 540.500 MHz (backup)")]
+    [InlineData("Pulpit 521.125\nPulpit (backup): 533.3\n540.5 spare", "521.125 Pulpit | 533.3 Pulpit (backup) | 540.5 540.500 MHz (backup)")]
+    [InlineData("Backup vocal,521.125\nBackup 1,533.3", "521.125 Backup vocal | 533.3 Backup 1 (backup)")]
+    [InlineData("## Spares\n### Lavs\n* **One**: 521.125\n## Choir\n* 533.3", "521.125 One (backup) | 533.3 533.300 MHz")]
+    [InlineData("Name      Frequency  Backup\nPulpit    521.125\n                     540.500", "521.125 Pulpit | 540.5 540.500 MHz (backup)")]
+    [InlineData("Range G: 566 - 608 MHz\nPulpit 521.125\n\nRack 2, 470 to 516 MHz\nLectern 533.3", Two)]
+    [InlineData("Pulpit,521.125\nLectern,533", "521.125 Pulpit | 533 Lectern")]
+    [InlineData("521.125,-10\n533.3,-6", "521.125 -10 | 533.3 -6")]
+    [InlineData(
+        "Primary frequencies (1)\nType Band Channel name Group & Channel Frequency\nEW IEM G4/Standard A1 Lead vocal G:1 Ch:2 521.125 MHz\n"
+            + "Backup frequencies (1)\nType Band Source Group & Channel Frequency\nULXD/High Density G50 G:-- Ch:-- 540.500 MHz\nInclusions\nSingle 550.125 MHz",
+        "521.125 Lead vocal | 540.5 540.500 MHz (backup)"
+    )]
     public void A_list_is_read_as_it_was_meant(string text, string expected)
     {
         Assert.Equal(expected, Read(text));
@@ -99,6 +120,15 @@ public sealed class ListReaderTests : IDisposable
     [InlineData("Primary frequencies (2)\nType,Band,Channel name,Frequency\nAD,G56,A,521.125 MHz", "line 1: 'Primary frequencies (2)' is followed by 1, and the report is cut short")]
     [InlineData("<show>\n<freq_entry><value>521125</value>", "line 2: not valid XML")]
     [InlineData("<?xml version='1.0'?><scan_data_source/>", "<scan_data_source>, holds no coordinated frequencies")]
+    [InlineData("512.000, -97.5\n512.025, -60", "it is a scan")]
+    [InlineData("Frequency (MHz);Level (dBm)\n512,000;-97,5\n512,5;-60", "it is a scan")]
+    [InlineData("512000 12\n512025 14\n512050 9\n512075 9\n512100 40\n512125 41\n512150 9\n512175 9\n512200 8", "it is a scan")]
+    [InlineData("RFUnit;dBm\nFrequency;RF level (%);RF level\n512000;;-106", "it is a scan")]
+    [InlineData("2026-01-27, 18:00:00, 512000000, 513000000, 25000.00, 10, -20.1, -20.3", "it is a scan")]
+    [InlineData("%PDF-1.7\nPulpit 521.125", "it is a PDF; export the coordination report as CSV")]
+    [InlineData("<!-- saved -->\n<!DOCTYPE html><p>Pulpit 521.125", "it is an HTML page; export")]
+    [InlineData("<table><tr><td>Pulpit</td><td>521.125</td></tr></table>", "it is an HTML page; export")]
+    [InlineData("{\\rtf1 Pulpit 521.125}", "save it as plain text")]
     public void What_is_ambiguous_or_wrong_is_refused_with_its_line(string text, string expected) =>
         Assert.Contains(expected, Assert.Throws<InputException>(() => Read(text)).Message);
 
@@ -109,10 +139,75 @@ public sealed class ListReaderTests : IDisposable
     [InlineData("Choir,tbd\n\nPulpit,521.125\nLectern,533.3", "line 1: 'Choir,tbd' has no frequency")]
     [InlineData("Pulpit 521.125\nChoir\nLectern 533.3", "line 2: 'Choir' has no frequency")]
     [InlineData("Pulpit,521.125\nLectern,533.3\nTotal,1054.425", "line 3: 'Total,1054.425' is taken as a total")]
+    [InlineData("Choir: bank 2, channel 5\n\nPulpit 521.125\nLectern 533.3", "line 1: 'Choir: bank 2, channel 5' has no frequency")]
+    [InlineData("Choir\nPulpit 521.125\nLectern 533.3", "line 1: 'Choir' has no frequency")]
+    [InlineData("Choir,EM,500,\nPulpit,EM,500,521.125\nLectern,EM,100,533.3", "line 1: 'Choir,EM,500,' has no frequency")]
+    [InlineData("Pulpit 521.125\nSennheiser ew 500\nLectern 533.3", "line 2: 'Sennheiser ew 500' has no frequency")]
+    [InlineData("Pulpit 521.125\nChoir 540.500 - 550.125\nLectern 533.3", "line 2: 'Choir 540.500 - 550.125' has no frequency")]
+    [InlineData("Room,204\n\nName,Frequency\nPulpit,521.125\nLectern,533.3", "line 1: 'Room,204' has no frequency")]
+    [InlineData("Name,Frequency,Notes\nPulpit,521.125,was 540.5\nLectern,533.3,", "line 2: '540.5' is not read")]
+    [InlineData("Name,Frequency,Last week\nPulpit,521.125,\nLectern,533.3,540.5", "line 3: '540.5' is not read")]
+    [InlineData("Backup vocals\nPulpit 521.125\nLectern 533.3", "line 1: 'Backup vocals' is not taken to start the backups")]
     public void A_row_that_is_left_out_is_named(string text, string expected)
     {
         Assert.Equal(Two, Read(text));
         Assert.Contains(expected, Assert.Single(_warnings));
+    }
+
+    [Theory]
+    [InlineData("Name,Frequency,Other\nAnn,521.125,533.3", "521.125 Ann | 533.3 Ann Other", "line 1: the column 'Other' is read as a second transmitter")]
+    [InlineData("Backups\nA 521.125\n\nB 533.3", "521.125 A (backup) | 533.3 B (backup)", "line 4: 'B 533.3' is still read as a backup")]
+    [InlineData("Backups\nA 521.125\n# checked\nB 533.3", "521.125 A (backup) | 533.3 B", "line 3: '# checked' is taken as a heading. The backups end")]
+    [InlineData("Ann backup,521.125", "521.125 Ann backup (backup)", "line 1: 'Ann backup' is taken as a backup")]
+    public void A_role_that_is_in_doubt_is_told(string text, string expected, string warning)
+    {
+        Assert.Equal(expected, Read(text));
+        Assert.Contains(warning, Assert.Single(_warnings));
+    }
+
+    [Theory]
+    [InlineData("Ann=521125 Bob=533300", "Ann=521125 Bob=533300", "521.125 Ann | 533.3 Bob", null)]
+    [InlineData("Ann=521125 Bob=533300", "", "521.125 Ann | 533.3 Bob", null)]
+    [InlineData("Ann=521125 Bob=533300", "Ann=521125", "521.125 Ann | 533.3 Bob", "line 3: 'Bob' is read at 533.300 MHz.*leaves it out")]
+    [InlineData("Ann=521125 Bob=533300", "Ann=521125 Bob=540000", "521.125 Ann | 533.3 Bob", "line 3: 'Bob' is read at 533.300 MHz.*has it at 540.000 MHz")]
+    [InlineData("Ann=470150 Bob=470150", "Ann=521125 Bob=533300", "521.125 Ann | 533.3 Bob", null)]
+    [InlineData("Ann=521125 Bob=521125", "", "521.125 Ann | 521.125 Bob", null)]
+    [InlineData("Ann=521125 Bob=470150 Cy=470150 Di=470150", "", "521.125 Ann", "line 3: 3 receivers share 470.150 MHz.*'Bob', 'Cy', 'Di'")]
+    [InlineData("Ann=521125 Shure=470150 Shure=470150 Charger=0", "", "521.125 Ann", "line 3: 2 receivers share 470.150 MHz")]
+    public void A_show_gives_where_its_receivers_are_tuned_and_says_where_the_plan_differs(string tuned, string planned, string expected, string? warning)
+    {
+        static string Each(string pairs, Func<int, string, string, string> write) =>
+            string.Concat(pairs.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select((pair, i) => write(i, pair.Split('=')[0], pair.Split('=')[1])));
+        string channels = Each(tuned, (i, name, khz) => $"\n<channel number='{i + 1}'><channel_name>{name}</channel_name><frequency>{khz}</frequency></channel>");
+        string plan = Each(planned, (i, name, khz) => $"<freq_entry><value>{khz}</value><source_id>R-{i}</source_id><source_name>{name}</source_name></freq_entry>");
+        Assert.Equal(expected, Read($"<show><inventory><device><id>R</id>{channels}</device></inventory>{plan}</show>"));
+        Assert.Matches($"^{(warning is null ? "" : $".*{warning}.*")}$", string.Join('\n', _warnings));
+    }
+
+    [Fact]
+    public void The_advice_is_the_least_that_brings_every_entry_into_the_sweep()
+    {
+        static Band Sweeping(string channels) => Band.From(new AppSettings { Sweep = new SweepSettings { Channels = channels } });
+        double[] listedHz = [174.5e6, 515.3e6, 521.125e6, 863.1e6, 863.9e6, 1785.2e6];
+        var list = new KnownList([.. listedHz.Select(hertz => new Listed(hertz, "A", false))]);
+        const string Needed = "7,22,863M-864M,1785.1M-1785.3M";
+        Assert.Contains($"5 listed frequencies are outside the channels that are swept. To hear them, add {Needed} to", Unswept.Advice(list, Sweeping("21")));
+        Assert.Null(Unswept.Advice(list, Sweeping($"21,{Needed}")));
+    }
+
+    [Theory]
+    [InlineData(null)]
+    [InlineData("")]
+    [InlineData("Choir,515,650")]
+    public async Task The_daemon_senses_without_a_list_that_cannot_be_read_and_takes_it_up_when_it_is_mended(string? text)
+    {
+        string path = text is null ? _scratch["list"] : _scratch.Write("list", text);
+        Assert.Equal((2, 2), ((await Outcome.Of("known", path)).ExitCode, (await Outcome.Of("scan", "--source", "sim", "--known", path)).ExitCode));
+        using Child daemon = SmallNode.Start(_scratch, "--known", path);
+        Assert.Null(daemon.UntilSweep(SmallNode.Healthy)["known"]);
+        Assert.Contains(path, daemon.UntilLogged("goes on without names"));
+        _scratch.Write("list", SmallNode.List);
+        daemon.UntilLogged($"{SmallNode.Singer} is on the air");
     }
 
     [Theory]
@@ -182,7 +277,7 @@ public sealed class ListReaderTests : IDisposable
         Assert.Equal(expected, list.Nearest(new Emitter(frequencyHz, kind, 80_000, 60, -30), 100)?.Name);
     }
 
-    private static string Describe(KnownList list) =>
+    internal static string Describe(KnownList list) =>
         string.Join(" | ", list.Entries.Select(entry => $"{entry.FrequencyHz / 1e6} {entry.Name}{(entry.IsBackup ? " (backup)" : "")}"));
 
     private string Read(string text) => Describe(ListReader.Read(_scratch.Write("list", text), null, _warnings.Add));

@@ -96,12 +96,11 @@ public class ShowWatchTests
     {
         using var scratch = new Scratch();
         var time = new FakeTimeProvider();
-        using KnownFile file = KnownFile.Open(new KnownSettings { Path = scratch.Write("list", "Pulpit,515.2") }, Band.From(new AppSettings()), Logger.None)!;
-        file.Watch(time);
+        using KnownFile file = KnownFile.Follow(new KnownSettings { Path = scratch.Write("list", "Pulpit,515.2") }, Band.From(new AppSettings()), Logger.None, time)!;
         string After(int checks)
         {
             time.Advance(checks * KnownFile.CheckEvery);
-            return file.List.Entries[0].Name;
+            return file.List!.Entries[0].Name;
         }
 
         scratch.Write("list", "Ambo,515.2");
