@@ -5,7 +5,14 @@ namespace SdrSensor.Known;
 /// <summary>Reads a row under a header, where the columns decide.</summary>
 internal sealed partial class ColumnRow(Columns columns, Table table, Reading reading)
 {
+    private Row? _above;
+    private string _room = "";
+    private int? _groupColumn;
+    private bool _marksOnlyAGroupsFirst;
+
     public Columns Columns => columns;
+
+    public bool StartsRoom(Row row) => RoomOf(row) is { Length: > 0 } room && room != _room;
 
     public void Read(RowEntries entries)
     {
@@ -13,7 +20,7 @@ internal sealed partial class ColumnRow(Columns columns, Table table, Reading re
         bool overflows = row.Cells.Skip(columns.Width).Any(cell => cell.Length > 0);
         foreach (int column in columns.Frequencies.Where(column => table.MaySplitANumber(row, column)))
         {
-            bool isNextAFrequency = columns.Frequencies.Concat(columns.Backups).Contains(column + 1) && TypedFrequency.Parse(row[column + 1]) is { Hz: >= 470e6 };
+            bool isNextAFrequency = columns.Frequencies.Concat(columns.Backups).Contains(column + 1) && TypedFrequency.Parse(row[column + 1]) is { IsUhf: true };
             if (overflows || (row[column + 1].Length == 3 && !isNextAFrequency))
             {
                 throw reading.SplitNumber(row, column);
@@ -22,8 +29,7 @@ internal sealed partial class ColumnRow(Columns columns, Table table, Reading re
 
         int? named = columns.Names.Cast<int?>().FirstOrDefault();
         string name = named is null ? RowEntries.NameAmong(row.Cells.Where((_, i) => columns.MayName(i))) : row[named.Value];
-        bool isMarked = row.Cells.Where((cell, i) => i != named && cell != name).Any(Roles.OnlyBackup().IsMatch);
-        bool isBackup = isMarked || columns.Backups.Any(column => Yes().IsMatch(row[column]));
+        bool isBackup = IsMarkedAsBackup(entries, name) || columns.Backups.Any(column => Yes().IsMatch(row[column]));
         IEnumerable<int> assigned = columns.Frequencies.Where(column => row[column].Length > 0 && !Roles.Unassigned().IsMatch(row[column]));
         foreach ((int column, double frequencyHz) in assigned.Select(column => (column, Hz: FrequencyIn(row, column))).DistinctBy(cell => cell.Hz))
         {
@@ -37,6 +43,7 @@ internal sealed partial class ColumnRow(Columns columns, Table table, Reading re
             entries.Warn($"{Reading.Quote(row.Text)} has no frequency under {Reading.Quote(columns.Header[first])}, and is left out");
         }
 
+        (_above, _room) = (row, StartsRoom(row) ? RoomOf(row) : _room);
         ReadBackups(entries, name);
         foreach (int column in Enumerable.Range(0, row.Cells.Length).Where(columns.IsUnread))
         {
@@ -50,6 +57,24 @@ internal sealed partial class ColumnRow(Columns columns, Table table, Reading re
     }
 
     private static bool HoldsNumber(string cell) => cell.Count(char.IsAsciiDigit) > 1;
+
+    private string RoomOf(Row row) => row[columns.Rooms.FirstOrDefault(-1)];
+
+    /// <summary>A cell that was merged down over a group of rows is saved in only the first of them.</summary>
+    private bool IsMarkedAsBackup(RowEntries entries, string name)
+    {
+        Row row = entries.Row;
+        if (_groupColumn is { } group && row[group].Length == 0)
+        {
+            entries.Warn($"its cell under {Reading.Quote(columns.Header[group])} is empty, so it is taken as a backup like the row above");
+            return true;
+        }
+
+        _marksOnlyAGroupsFirst |= _above?.Cells.Where((_, column) => row[column].Length == 0).Any(Roles.OnlyPrimary().IsMatch) == true;
+        int mark = Array.FindIndex(row.Cells, cell => cell != name && Roles.OnlyBackup().IsMatch(cell));
+        _groupColumn = mark >= 0 && (_marksOnlyAGroupsFirst || Roles.AboutBackups().IsMatch(row[mark])) ? mark : null;
+        return mark >= 0;
+    }
 
     private void ReadBackups(RowEntries entries, string name)
     {

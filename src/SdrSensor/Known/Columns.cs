@@ -16,6 +16,8 @@ internal sealed partial record Columns(Row Header, int[] Frequencies, int[] Back
     /// <summary>The columns that are called a name, the likeliest first.</summary>
     public IEnumerable<int> Names => Where(Header, BareName()).Concat(Where(Header, NameWord())).Concat(Where(Header, WhoWord())).Distinct().Where(IsOther);
 
+    public IEnumerable<int> Rooms => Where(Header, RoomWord());
+
     /// <summary>Null if the row is no header.</summary>
     public static Columns? Of(Row row)
     {
@@ -40,7 +42,11 @@ internal sealed partial record Columns(Row Header, int[] Frequencies, int[] Back
         bool isAlone = Header.Filled.Count() == 1;
         bool HoldsNumbers(int column) =>
             isAlone ? rows is [var first, ..] && TypedFrequency.Parse(first[column], UnitOf(column)) is not null : rows.Exists(row => TypedFrequency.IsNumber(row[column]));
-        bool HoldsFrequencies(int column) => rows.Exists(row => TypedFrequency.Parse(row[column]) is { IsPlain: false, IsUsual: true });
+        bool HoldsFrequencies(int column)
+        {
+            bool mayBeWhole = IsTransmitter(column) && !Header[column].Contains("pack", StringComparison.OrdinalIgnoreCase);
+            return rows.Exists(row => TypedFrequency.Parse(row[column]) is { IsUsual: true } cell && (!cell.IsPlain || (mayBeWhole && cell.IsUhf)));
+        }
 
         int[] called = [.. Frequencies.Where(HoldsNumbers)];
         int[] uncalled = [.. Enumerable.Range(0, Width).Where(column => MayHoldFrequencies(column) && HoldsFrequencies(column))];
@@ -129,6 +135,9 @@ internal sealed partial record Columns(Row Header, int[] Frequencies, int[] Back
 
     [GeneratedRegex(@"^(?:who|user|performer|talent|artist|actor|character|description|transmitter|mic|microphone)$", RegexOptions.IgnoreCase)]
     private static partial Regex WhoWord();
+
+    [GeneratedRegex(@"\b(?:room|zone|venue|location|stage|area)\b", RegexOptions.IgnoreCase)]
+    private static partial Regex RoomWord();
 
     [GeneratedRegex(@"note|remark|comment|type|band|zone|group|model|status|power|date|unit", RegexOptions.IgnoreCase)]
     private static partial Regex DetailWord();

@@ -123,6 +123,6 @@ internal sealed partial class LooseRow(Table table, Reading reading)
             $"both {Reading.Quote(first)} and {Reading.Quote(second)} could be the frequency; give each a row, or add a header such as Name,Frequency,Backup"
         );
 
-    [GeneratedRegex(@"\b(?:band|range|above|below|under|over|up to|from)\b", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"\b(?:band|range|[uv]hf|above|below|under|over|up to|from)\b", RegexOptions.IgnoreCase)]
     private static partial Regex BandWord();
 }

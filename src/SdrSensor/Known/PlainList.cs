@@ -40,18 +40,17 @@ internal sealed partial class PlainList(Table table, Reading reading)
 
     private void Read(int index, Row row)
     {
-        bool isOneCell = row.Filled.Count() == 1;
         if (IsComment(row))
         {
             ReadComment(row);
         }
-        else if (index == table.Rows.Count - 1 && !IsAboveTheList && row.Cells.Any(Total().IsMatch))
+        else if (!IsAboveTheList && table.IsTotal(row))
         {
-            reading.Warn(row.Line, $"{Reading.Quote(row.Text)} is taken as a total, and left out");
+            reading.WarnOfTotal(row);
         }
-        else if (isOneCell && Sections.GivesRole(row.Filled.First()) && !_loose.HasFrequency(row) && !Prose.IsMistyped(row.Text))
+        else if (IsRoleHeading(row))
         {
-            _sections.Head(row);
+            _sections.Head(row with { Cells = [row.Filled.First()] });
         }
         else if (_columns is not null && Columns.IsUnits(row))
         {
@@ -64,7 +63,7 @@ internal sealed partial class PlainList(Table table, Reading reading)
         }
         else if (_columns is not null && FitsUnder(row, _columns.Columns))
         {
-            _columns.Read(Enter(row));
+            _columns.Read(Enter(_columns.StartsRoom(row) ? row with { FollowsGap = true } : row));
         }
         else if (_loose.HasFrequency(row) && !IsPreamble(index, row))
         {
@@ -88,6 +87,14 @@ internal sealed partial class PlainList(Table table, Reading reading)
         return row.Filled.ToList() is [var only]
             ? columns.Width > 1 && (row[0].Length == 0 ? Prose.HasClearFrequency(only) : TypedFrequency.IsNumber(only) && !Prose.HasClearFrequency(only))
             : columns.Width > 1 && !isTitle;
+    }
+
+    /// <summary>A remark may stand beside it. "Spare, TBD" is a transmitter, and "Backup, Name, Frequency" a header.</summary>
+    private bool IsRoleHeading(Row row)
+    {
+        string first = row.Filled.First();
+        bool isAlone = row.Filled.Count() == 1 || (Roles.AboutBackups().IsMatch(first) && Columns.Of(row) is null && !row.Cells.Any(TypedFrequency.IsNumber));
+        return isAlone && Sections.GivesRole(first) && !_loose.HasFrequency(row) && !Prose.IsMistyped(row.Text);
     }
 
     private RowEntries Enter(Row row)
@@ -176,13 +183,10 @@ internal sealed partial class PlainList(Table table, Reading reading)
     [GeneratedRegex(@"^(?:\[.+\]|[-=*_]{2,}.+[-=*_]{2,}:?|(?:RF )?zone\b.*)$", RegexOptions.IgnoreCase)]
     private static partial Regex Decorated();
 
-    [GeneratedRegex(@"fr[eé]q|\b(?:plan|list|report|coordination|wireless|mics|microphones|(?:19|20)[0-9]{2})\b", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"fr[eé]q|\b(?:plan|list|report|coordination|mics|microphones|(?:19|20)[0-9]{2})\b", RegexOptions.IgnoreCase)]
     private static partial Regex TitleWord();
 
     /// <summary>A transmitter that is given by its maker's preset, or as yet to come, and not by its frequency.</summary>
     [GeneratedRegex(@"\b(?:g|gr|grp|group|bank)[ .:]*[0-9]+\W+(?:ch|chan|channel)[ .:]*[0-9]|\btb[acd]\b", RegexOptions.IgnoreCase)]
     private static partial Regex Preset();
-
-    [GeneratedRegex("^(?:total|sum|summe):?$", RegexOptions.IgnoreCase)]
-    private static partial Regex Total();
 }

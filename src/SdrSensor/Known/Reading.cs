@@ -34,6 +34,8 @@ internal sealed partial class Reading(string path)
 
     public void Warn(int line, string doubt) => Warnings.Add($"{Place(line)}: {doubt}");
 
+    public void WarnOfTotal(Row row) => Warn(row.Line, $"{Quote(row.Text)} is taken as a total, and left out");
+
     public InputException Fault(int line, string cause) => new($"{Place(line)}: {cause}");
 
     public InputException Fault(string cause) => new($"{path}: {cause}");

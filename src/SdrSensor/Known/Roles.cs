@@ -24,7 +24,7 @@ internal static partial class Roles
     public static partial Regex BackupTag();
 
     /// <summary>A "Spare" is as often a microphone that is kept ready, so as a name it says nothing.</summary>
-    [GeneratedRegex(@"(?:^|\s)(?:back.?ups?|b/u|spares)(?: freq\w*)? ?#?[0-9]{0,3}$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"(?:^|\s)(?:back.?ups?|b/u|spares)(?: freq\w*)? ?#?[0-9]{0,3}$|^back.?ups? for\b", RegexOptions.IgnoreCase)]
     public static partial Regex BackupName();
 
     [GeneratedRegex(@"^\W*(?:primary|primaries|main|active|in use)(?: (?:freq\w*|channels?))?\W*[0-9]*\W*$", RegexOptions.IgnoreCase)]

@@ -3,9 +3,6 @@ namespace SdrSensor.Known;
 /// <summary>The entries of one row of a typed list. Each takes its role from the row's section, its cells or its name.</summary>
 internal sealed class RowEntries(Row row, bool isAmongBackups, Reading reading)
 {
-    // Where a spreadsheet has dropped the zeros of 563.000, only its place in the TV band tells it from a pack's number.
-    private const double LowestUhfHz = 470e6;
-
     private readonly List<double> _readHz = [];
 
     public Row Row => row;
@@ -40,7 +37,7 @@ internal sealed class RowEntries(Row row, bool isAmongBackups, Reading reading)
     {
         foreach (Mention mention in Prose.Mentions(cell).Where(mention => !_readHz.Contains(mention.Frequency.Hz)))
         {
-            bool isWhole = mayBeWhole && mention.Match.Length == cell.Length && mention.Frequency.Hz >= LowestUhfHz;
+            bool isWhole = mayBeWhole && mention.Match.Length == cell.Length && mention.Frequency.IsUhf;
             if (Roles.OnlyBackup().IsMatch(cell[..mention.Match.Index]))
             {
                 Add(mention.Frequency.Hz, name, isBackup: true);

@@ -38,6 +38,9 @@ internal sealed partial record Table(char Separator, List<Row> Rows)
             .MaxBy(table => table.Fit())!;
     }
 
+    /// <summary>Whether a row is the sum that a spreadsheet puts under its columns.</summary>
+    public bool IsTotal(Row row) => row.Line == Rows[^1].Line && row.Cells.Any(Total().IsMatch);
+
     /// <summary>Whether the end of a cell and the next could be the two halves of a number with a decimal comma.</summary>
     public bool MaySplitANumber(Row row, int column) =>
         Separator == ','
@@ -112,6 +115,9 @@ internal sealed partial record Table(char Separator, List<Row> Rows)
     /// <summary>Two stray quotes on different lines would hide the frequencies between them in one cell.</summary>
     [GeneratedRegex(@"\A(?=.*\n)(?s:.*?)[0-9]{3}[.,]?[0-9]{3}")]
     private static partial Regex SwallowedRow();
+
+    [GeneratedRegex("^(?:total|sum|summe):?$", RegexOptions.IgnoreCase)]
+    private static partial Regex Total();
 
     [GeneratedRegex(@"^[0-9]{1,6}(?:$|\s|mhz)", RegexOptions.IgnoreCase)]
     private static partial Regex Decimals();

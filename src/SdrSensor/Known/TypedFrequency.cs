@@ -22,6 +22,9 @@ internal readonly partial record struct TypedFrequency(double Hz, bool IsPlain)
 
     public bool IsUsual => Hz is >= LowestUsualHz and <= HighestUsualHz;
 
+    /// <summary>Where a spreadsheet has dropped the zeros of 563.000, only its place in the TV band tells it from a pack's number.</summary>
+    public bool IsUhf => Hz is >= 470e6 and <= HighestUsualHz;
+
     /// <summary>Whether it can be taken for a frequency with no header to say so.</summary>
     public bool IsEvident => !IsPlain || IsUsual;
 

@@ -9,23 +9,23 @@ namespace SdrSensor.Known;
 internal static partial class WorkbenchReport
 {
     public static bool Is(Table table) =>
-        table.Rows.Exists(row => Section().Match(row[0]) is { Success: true } section && !section.Groups["backup"].Success)
+        table.Rows.Exists(row => Section().Match(row.Filled.First()) is { Success: true } section && !section.Groups["backup"].Success)
         && table.Rows.Exists(row => IsHeader(row) || PastedHeader().IsMatch(row.Text));
 
     public static void Read(Table table, Reading reading)
     {
-        List<Row> plan = [.. table.Rows.TakeWhile(row => row.Filled.Count() > 1 || !End().IsMatch(row[0]))];
+        List<Row> plan = [.. table.Rows.TakeWhile(row => row.Filled.Count() > 1 || !End().IsMatch(row.Filled.First()))];
         Action<IEnumerable<Row>, bool, Reading> readSection = table.Separator == ' ' || !plan.Exists(IsHeader) ? ReadPasted : ReadSection;
-        foreach ((int index, Row heading) in plan.Index().Where(entry => Section().IsMatch(entry.Item[0])))
+        foreach ((int index, Row heading) in plan.Index().Where(entry => Section().IsMatch(entry.Item.Filled.First())))
         {
-            Match section = Section().Match(heading[0]);
+            Match section = Section().Match(heading.Filled.First());
             int before = reading.Entries.Count;
-            IEnumerable<Row> rows = plan.Skip(index + 1).TakeWhile(row => !Section().IsMatch(row[0]));
+            IEnumerable<Row> rows = plan.Skip(index + 1).TakeWhile(row => !Section().IsMatch(row.Filled.First()));
             readSection(rows, section.Groups["backup"].Success, reading);
             int count = reading.Entries.Count - before;
             if (count != int.Parse(section.Groups["count"].Value, provider: null))
             {
-                string mismatch = $"{Reading.Quote(heading[0])} is followed by {count}";
+                string mismatch = $"{Reading.Quote(heading.Filled.First())} is followed by {count}";
                 reading.Warn(heading.Line, plan.Count < table.Rows.Count ? mismatch : throw reading.Fault(heading.Line, $"{mismatch}, and the report is cut short"));
             }
         }

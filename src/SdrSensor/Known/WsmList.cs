@@ -11,7 +11,11 @@ internal static class WsmList
     {
         foreach (Row row in table.Rows.Skip(1))
         {
-            if (row[1] is "0" or "")
+            if (reading.Entries.Count > 0 && table.IsTotal(row))
+            {
+                reading.WarnOfTotal(row);
+            }
+            else if (row[1].Length == 0 || (double.TryParse(TypedFrequency.Narrow(row[1]), provider: null, out double type) && type == 0))
             {
                 reading.Add(row.Line, TypedFrequency.Parse(row[2])?.Hz ?? throw reading.NoFrequency(row.Line, row[2]), row[0], isBackup: false);
             }

@@ -92,6 +92,10 @@ public sealed class ListReaderTests : IDisposable
     [InlineData("Name      Frequency  Backup\nPulpit    521.125\n                     540.500", "521.125 Pulpit | 540.5 540.500 MHz (backup)")]
     [InlineData("Range G: 566 - 608 MHz\nPulpit 521.125\n\nRack 2, 470 to 516 MHz\nLectern 533.3", Two)]
     [InlineData("Pulpit,521.125\nLectern,533", "521.125 Pulpit | 533 Lectern")]
+    [InlineData("Name,Frequency,Notes\nBackups,,checked\nB1,540.5,", "540.5 B1 (backup)")]
+    [InlineData("Name,Frequency,IEM\nAnn,521.125,563", "521.125 Ann | 563 Ann IEM")]
+    [InlineData("Pulpit SLX 300 521.125\nLectern 533 300 000", "521.125 Pulpit SLX 300 | 533.3 Lectern")]
+    [InlineData("Name,Frequency,Role\nA,521.125,backup\nB,533.3,", "521.125 A (backup) | 533.3 B")]
     [InlineData("521.125,-10\n533.3,-6", "521.125 -10 | 533.3 -6")]
     [InlineData(
         "Primary frequencies (1)\nType Band Channel name Group & Channel Frequency\nEW IEM G4/Standard A1 Lead vocal G:1 Ch:2 521.125 MHz\n"
@@ -144,6 +148,7 @@ public sealed class ListReaderTests : IDisposable
     [InlineData("Choir,EM,500,\nPulpit,EM,500,521.125\nLectern,EM,100,533.3", "line 1: 'Choir,EM,500,' has no frequency")]
     [InlineData("Pulpit 521.125\nSennheiser ew 500\nLectern 533.3", "line 2: 'Sennheiser ew 500' has no frequency")]
     [InlineData("Pulpit 521.125\nChoir 540.500 - 550.125\nLectern 533.3", "line 2: 'Choir 540.500 - 550.125' has no frequency")]
+    [InlineData("UHF 600 MHz\nPulpit 521.125\nLectern 533.3", "line 1: 'UHF 600 MHz' has no frequency")]
     [InlineData("Room,204\n\nName,Frequency\nPulpit,521.125\nLectern,533.3", "line 1: 'Room,204' has no frequency")]
     [InlineData("Name,Frequency,Notes\nPulpit,521.125,was 540.5\nLectern,533.3,", "line 2: '540.5' is not read")]
     [InlineData("Name,Frequency,Last week\nPulpit,521.125,\nLectern,533.3,540.5", "line 3: '540.5' is not read")]
@@ -158,6 +163,8 @@ public sealed class ListReaderTests : IDisposable
     [InlineData("Name,Frequency,Other\nAnn,521.125,533.3", "521.125 Ann | 533.3 Ann Other", "line 1: the column 'Other' is read as a second transmitter")]
     [InlineData("Backups\nA 521.125\n\nB 533.3", "521.125 A (backup) | 533.3 B (backup)", "line 4: 'B 533.3' is still read as a backup")]
     [InlineData("Backups\nA 521.125\n# checked\nB 533.3", "521.125 A (backup) | 533.3 B", "line 3: '# checked' is taken as a heading. The backups end")]
+    [InlineData("Role,Name,MHz\nBackups,A,521.125\n,B,533.3", "521.125 A (backup) | 533.3 B (backup)", "line 3: its cell under 'Role' is empty")]
+    [InlineData("Room,Name,MHz\nBackups\nHall,A,521.125\nChapel,B,533.3", "521.125 A (backup) | 533.3 B (backup)", "line 4: 'Chapel,B,533.3' is still read")]
     [InlineData("Ann backup,521.125", "521.125 Ann backup (backup)", "line 1: 'Ann backup' is taken as a backup")]
     public void A_role_that_is_in_doubt_is_told(string text, string expected, string warning)
     {
