@@ -138,11 +138,14 @@ internal static class Plausibility
 
     /// <summary>
     /// Read as words, 8-bit samples have low bytes that are as small as the high ones and unrelated to them. A real low byte
-    /// is spread evenly, or follows from the high one where 8 bits were scaled up.
+    /// is spread evenly, follows from the high one where 8 bits were scaled up, or is all but zero on a rail. That last can match
+    /// the high byte's power, but not how its sizes are distributed.
     /// </summary>
     private static bool AreBytePairs(ReadOnlySpan<byte> bytes, int zero)
     {
         const double EvenSpread = 256 * 256 / 12.0;
+        const double MostUnlike = 0.3;
+        Span<int> surplus = stackalloc int[129];
         double lowPower = 0;
         double highPower = 0;
         double product = 0;
@@ -153,9 +156,21 @@ internal static class Plausibility
             lowPower += low * low;
             highPower += high * high;
             product += low * high;
+            surplus[Math.Abs(low)]++;
+            surplus[Math.Abs(high)]--;
         }
 
-        return highPower / (bytes.Length / 2) is > 2 and < EvenSpread / 2
+        // Kolmogorov's distance between the two distributions.
+        int ahead = 0;
+        int mostAhead = 0;
+        foreach (int count in surplus)
+        {
+            ahead += count;
+            mostAhead = Math.Max(mostAhead, Math.Abs(ahead));
+        }
+
+        return mostAhead < MostUnlike * bytes.Length / 2
+            && highPower / (bytes.Length / 2) is > 2 and < EvenSpread / 2
             && lowPower / highPower is > 0.7 and < 1.4
             && Math.Abs(product) < 0.3 * highPower;
     }

@@ -23,6 +23,13 @@ internal sealed record Playback(SampleEncoding Encoding, double SampleRateHz, IR
             );
         }
 
+        int untuned = recording.Segments.Count(segment => segment.CentreHz is null);
+        if (settings.FrequencyHz is null && recording.HasCentre && untuned > 0)
+        {
+            warn($"{untuned} of its {recording.Segments.Count} captures have no core:frequency, and are left out");
+            recording = recording with { Segments = [.. recording.Segments.Where(segment => segment.CentreHz is not null)] };
+        }
+
         double[] centresHz =
         [
             .. recording.Segments.Select(segment =>

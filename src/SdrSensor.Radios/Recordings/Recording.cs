@@ -29,6 +29,9 @@ internal sealed record Recording(
     /// <summary>The centre frequencies that the name could mean, where it could mean several.</summary>
     public IReadOnlyList<double> RivalCentresHz { get; init; } = [];
 
+    /// <summary>Whether any segment has a centre frequency. One that has none among others that do could be tuned anywhere.</summary>
+    public bool HasCentre => Segments.Any(segment => segment.CentreHz is not null);
+
     /// <summary>Samples that fill a file, at one tuning.</summary>
     public static Recording Whole(string path, SampleEncoding? encoding, double? rateHz, double? centreHz, string origin) =>
         new(path, encoding, rateHz, [new Segment(0, null, centreHz)], origin);
@@ -41,8 +44,8 @@ internal sealed record Recording(
             EncodingOrigin = Encoding is null ? other.EncodingOrigin : EncodingOrigin,
             SampleRateHz = SampleRateHz ?? other.SampleRateHz,
             RateOrigin = SampleRateHz is null ? other.RateOrigin : RateOrigin,
-            Segments = [.. Segments.Select(segment => segment with { CentreHz = segment.CentreHz ?? other.Segments[0].CentreHz })],
-            CentreOrigin = Segments.All(segment => segment.CentreHz is null) ? other.CentreOrigin : CentreOrigin,
+            Segments = HasCentre ? Segments : [.. Segments.Select(segment => segment with { CentreHz = other.Segments[0].CentreHz })],
+            CentreOrigin = HasCentre ? CentreOrigin : other.CentreOrigin,
             RivalRatesHz = [.. RivalRatesHz, .. other.RivalRatesHz],
             RivalCentresHz = [.. RivalCentresHz, .. other.RivalCentresHz],
         };

@@ -14,7 +14,7 @@ internal static class RecordingFile
         Recording named = path == "-"
             ? Recording.Whole(path, new SampleEncoding('u', 1), null, null, "the default for standard input") // What rtl_sdr writes.
             : FileNames.Describe(path);
-        Recording? beside = SigMfReader.NamesPair(path) ? SigMfReader.DescribePair(path) : PortaPackNote.Describe(path);
+        Recording? beside = SigMfReader.NamesPair(path) ? SigMfReader.DescribePair(path, warn) : PortaPackNote.Describe(path);
         Recording outside = beside?.Or(named) ?? named;
         var stream = RecordingStream.Open(outside.DataPath);
         try
@@ -46,7 +46,7 @@ internal static class RecordingFile
 
         if (Signatures.IsTar(head))
         {
-            return SigMfReader.DescribeArchive(stream, path);
+            return SigMfReader.DescribeArchive(stream, path, warn);
         }
 
         Signatures.RefuseForeign(head, "it is");
@@ -55,7 +55,7 @@ internal static class RecordingFile
             _ when head.IsEmpty => throw new InvalidDataException("it is empty: there are no samples in it"),
             ".wav" or ".rf64" => throw new InvalidDataException("not a WAV file: it does not start with RIFF or RF64"),
             ".sdriq" => throw new InvalidDataException("its .sdriq header fails its checksum: it is damaged, or from an early SDRangel"),
-            _ when SigMfReader.NamesArchive(path) => SigMfReader.DescribeArchive(stream, path), // The oldest tar has no mark.
+            _ when SigMfReader.NamesArchive(path) => SigMfReader.DescribeArchive(stream, path, warn), // The oldest tar has no mark.
             _ => null,
         };
     }

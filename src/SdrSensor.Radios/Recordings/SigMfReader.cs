@@ -15,7 +15,7 @@ internal static class SigMfReader
 
     public static bool NamesArchive(string path) => FileNames.ExtensionOf(path) is Archive;
 
-    public static Recording DescribePair(string path)
+    public static Recording DescribePair(string path, Action<string> warn)
     {
         string metaPath = Sibling(path, Meta);
         using var metaFile = RecordingStream.Open(
@@ -35,10 +35,10 @@ internal static class SigMfReader
             Signatures.RefuseForeign(data.Peek(Signatures.Bytes), $"{dataPath} is");
         }
 
-        return Describe(meta.RootElement, dataPath, 0, data.Length);
+        return Describe(meta.RootElement, dataPath, 0, data.Length, warn);
     }
 
-    public static Recording DescribeArchive(RecordingStream file, string path)
+    public static Recording DescribeArchive(RecordingStream file, string path, Action<string> warn)
     {
         if (!file.CanSeek)
         {
@@ -75,7 +75,7 @@ internal static class SigMfReader
 
         List<Recording> recordings = descriptions.ConvertAll(meta =>
             datasets.TryGetValue(Path.ChangeExtension(meta.Name, Data), out TarEntry? data)
-                ? Describe(meta.Root, path, data.DataOffset, data.Length)
+                ? Describe(meta.Root, path, data.DataOffset, data.Length, warn)
                 : throw new InvalidDataException($"the archive has no samples for {meta.Name}")
         );
         return recordings.DistinctBy(recording => (recording.Encoding, recording.SampleRateHz)).Count() == 1
@@ -115,7 +115,7 @@ internal static class SigMfReader
             ? [.. list.EnumerateArray()]
             : [default];
 
-    private static Recording Describe(JsonElement root, string dataPath, long start, long length)
+    private static Recording Describe(JsonElement root, string dataPath, long start, long length, Action<string> warn)
     {
         JsonElement global = Member(root, "global");
         string datatype = Member(global, "core:datatype") is { ValueKind: JsonValueKind.String } text
@@ -128,7 +128,17 @@ internal static class SigMfReader
             throw new InvalidDataException($"core:num_channels is {channels}; only one channel can be read");
         }
 
+        // SDRangel keeps its 24-bit samples in 32, unshifted.
+        bool isFromSdrAngel = Number(global, "sdrangel:rx_bits") is not null
+            || Member(global, "sdrangel:version").ValueKind == JsonValueKind.String
+            || Member(global, "core:recorder").ToString().StartsWith("SDRangel", StringComparison.OrdinalIgnoreCase);
+        encoding = isFromSdrAngel && encoding is { Kind: 'i', Bytes: 4 } ? encoding with { SpareBits = 8 } : encoding;
         JsonElement[] captures = Captures(root);
+        if (captures.Select(capture => Number(capture, "sdrangel:sample_rate")).OfType<double>().Distinct().Count() > 1)
+        {
+            throw new InvalidDataException("its captures differ in sdrangel:sample_rate, and only one rate can be read");
+        }
+
         long first = Count(global, "core:offset");
         long end = length - Count(global, "core:trailing_bytes");
         long headers = 0;
@@ -140,14 +150,20 @@ internal static class SigMfReader
             headers += Count(captures[i], "core:header_bytes");
             long from = ByteOf(captures[i]) + headers;
             long to = i + 1 < captures.Length ? ByteOf(captures[i + 1]) + headers : end;
-            if (from > to || to > end)
+            if (from >= end && i > 0)
+            {
+                warn($"its samples end before capture {i}, so {captures.Length - i} of its {captures.Length} captures are left out");
+                break;
+            }
+
+            if (from > Math.Min(to, end))
             {
                 throw new InvalidDataException(
                     $"capture {i} runs from byte {from} to {to}, but the samples end at byte {end} and captures must be in order"
                 );
             }
 
-            segments.Add(new Segment(start + from, to - from, Number(captures[i], "core:frequency") ?? segments.LastOrDefault()?.CentreHz));
+            segments.Add(new Segment(start + from, Math.Min(to, end) - from, Number(captures[i], "core:frequency")));
         }
 
         return new Recording(dataPath, encoding, Number(global, "core:sample_rate"), segments, "the SigMF metadata");

@@ -60,6 +60,47 @@ public sealed class RecordingTests : IDisposable
         );
     }
 
+    [Theory]
+    [InlineData(""", { "core:sample_start": 150000, "core:frequency": 521e6 }, { "core:sample_start": 400000, "core:frequency": 527e6 }""", 2, "1 of its 3")]
+    [InlineData(""", { "core:sample_start": 300000, "core:frequency": 521e6 }""", 2, "end before capture 1")]
+    [InlineData(""", { "core:sample_start": 150000 }""", 1, "1 of its 2 captures have no core:frequency")]
+    public void A_capture_past_the_end_or_with_no_frequency_of_its_own_is_left_out_with_a_warning(string captures, int halves, string expected)
+    {
+        _scratch.Write("x_600M.sigmf-data", [.. Encode("ci8"), .. Encode("ci8")]);
+        List<string> warnings = [];
+        Assert.Equal(halves * Encode("ci8").Length, ReadAll(_scratch.Write("x_600M.sigmf-meta", Meta("ci8", captures)), warn: warnings.Add).Length);
+        Assert.Contains(expected, Assert.Single(warnings));
+    }
+
+    [Theory]
+    [InlineData("\"sdrangel:rx_bits\": 24")]
+    [InlineData("\"core:recorder\": \"SDRangel\"")]
+    public void SDRangels_32_bit_SigMF_holds_24_bits(string mark)
+    {
+        byte[] Read(string meta, Func<int, int> store)
+        {
+            _scratch.Write("x.sigmf-data", [.. Encode("ci32_le").Chunk(4).SelectMany(value => BitConverter.GetBytes(store(BitConverter.ToInt32(value) >> 8)))]);
+            return ReadAll(_scratch.Write("x.sigmf-meta", meta));
+        }
+
+        string marked = Meta("ci32_le").Replace("\"core:datatype\"", $"{mark}, \"core:datatype\"", StringComparison.Ordinal);
+        Assert.Equal(Read(Meta("ci32_le"), value => value << 8), Read(marked, value => value));
+    }
+
+    [Fact]
+    public void However_hard_a_converter_of_10_to_16_bits_clips_its_samples_are_not_refused()
+    {
+        var random = new Random(1);
+        double Gaussian() => Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());
+        Assert.All(from bits in Enumerable.Range(10, 7) from overDb in Enumerable.Range(-2, 18) select (Rail: 1 << (bits - 1), Db: 3 * overDb), each =>
+        {
+            double rms = each.Rail * Math.Pow(10, each.Db / 20.0);
+            short Sample() => (short)Math.Clamp(rms * Gaussian(), -each.Rail, each.Rail - 1);
+            byte[] bytes = [.. Enumerable.Range(0, 8192).SelectMany(_ => BitConverter.GetBytes(Sample()))];
+            Assert.Equal(bytes, ReadAll(_scratch.Write("x_515M_1000k.cs16", bytes)));
+        });
+    }
+
     [Fact]
     public async Task A_file_cut_mid_sample_is_read_with_a_warning()
     {
