@@ -84,9 +84,9 @@ internal sealed class Cli(Terminal terminal)
         LogQueue? logQueue = null;
         bool logsJson = false;
         string? complaint = null;
+        var given = flags.Where(flag => parsed.GetValue(flag) is not null).ToDictionary(flag => flag.Key, parsed.GetValue);
         try
         {
-            var given = flags.Where(flag => parsed.GetValue(flag) is not null).ToDictionary(flag => flag.Key, parsed.GetValue);
             var configuration = SettingsFiles.Layer(configPath, Environment.GetEnvironmentVariables(), given);
             AppSettings settings = StrictBinder.Bind<AppSettings>(configuration, "", "Serilog", "$schema");
             (log, logQueue) = Logging.Create(configuration, settings.Log, terminal.Error, terminal.LogHealth);
@@ -101,7 +101,7 @@ internal sealed class Cli(Terminal terminal)
         }
         catch (Exception e) when (e is InputException or RadioException or IOException or UnauthorizedAccessException)
         {
-            complaint = Secrets.Hide(e.Message);
+            complaint = Variables.NameIn(Secrets.Hide(e.Message), Environment.GetEnvironmentVariables(), given.Keys);
             return e is InputException ? BadInput : Failure;
         }
         catch (Exception e) when (log is not null)

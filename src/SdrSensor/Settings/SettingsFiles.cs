@@ -8,7 +8,6 @@ namespace SdrSensor.Settings;
 /// <summary>Finds and reads appsettings and scene files.</summary>
 internal static class SettingsFiles
 {
-    private const string EnvironmentPrefix = "SDR_SENSOR_";
     private static readonly string[] SearchPath = ["appsettings.json", "/etc/sdr-sensor/appsettings.json"];
 
     /// <summary>The file, then the environment, then the flags: each overrides the one before.</summary>
@@ -17,7 +16,7 @@ internal static class SettingsFiles
         path ??= Array.Find(SearchPath, File.Exists);
         return new ConfigurationBuilder()
             .AddInMemoryCollection(path is null ? [] : Flatten(path))
-            .AddInMemoryCollection(FromEnvironment(environment))
+            .AddInMemoryCollection(Variables.Settings(environment))
             .AddInMemoryCollection(flags)
             .Build();
     }
@@ -33,26 +32,6 @@ internal static class SettingsFiles
             signal.Audio = signal.Audio is null ? null : Path.Combine(Path.GetDirectoryName(path) ?? "", signal.Audio)
         );
         return scene;
-    }
-
-    /// <summary>Variables with our prefix, and those in .NET's usual <c>Section__Key</c> form that name one of our sections.</summary>
-    private static Dictionary<string, string?> FromEnvironment(IDictionary environment)
-    {
-        string[] sections = ["Serilog__", .. typeof(AppSettings).GetProperties().Select(property => property.Name + "__")];
-        Dictionary<string, string?> values = new(StringComparer.OrdinalIgnoreCase);
-        foreach (string name in environment.Keys)
-        {
-            if (name.StartsWith(EnvironmentPrefix, StringComparison.OrdinalIgnoreCase))
-            {
-                values[name[EnvironmentPrefix.Length..].Replace("__", ":", StringComparison.Ordinal)] = (string?)environment[name];
-            }
-            else if (sections.Any(section => name.StartsWith(section, StringComparison.OrdinalIgnoreCase)))
-            {
-                values.TryAdd(name.Replace("__", ":", StringComparison.Ordinal), (string?)environment[name]);
-            }
-        }
-
-        return values;
     }
 
     private static Dictionary<string, string?> Flatten(string path)

@@ -70,6 +70,32 @@ public sealed class SettingsTests : IDisposable
         Assert.Equal(("env", "flag", 2, 5), (settings.Node, settings.Radio.Source, settings.Radio.Ppm, settings.Radio.GainDb));
     }
 
+    [Theory]
+    [InlineData("SDR_SENSOR_PORT", true)]
+    [InlineData("SDR_SENSOR_PORT_8080_TCP_ADDR", true)]
+    [InlineData("SDR_SENSOR_SERVICE_HOST", true)]
+    [InlineData("SDR_SENSOR_SERVICE_PORT_HTTP", true)]
+    [InlineData("SDR_SENSOR_ROOF_1_PORT_8080_TCP", true)]
+    [InlineData("SDR_SENSOR_NOED", false)]
+    [InlineData("SDR_SENSOR_MQTT__PORT", false)]
+    [InlineData("SDR_SENSOR_Radoi__Ppm", false)]
+    [InlineData("Radio__Ppm", false)]
+    [InlineData("Sweep__Channels", false)]
+    [InlineData("Serilog__MinimumLevel", false)]
+    public void What_Kubernetes_sets_is_passed_over_and_any_other_wrong_variable_is_named_whole(string name, bool isPassedOver)
+    {
+        using var child = new Child(Paths.Program, ["known", _scratch.Write("list", "Pulpit,521.125")], [KeyValuePair.Create(name, "10.0.0.1")]);
+        Outcome outcome = child.Finish();
+        Assert.Equal((isPassedOver ? 0 : 2, !isPassedOver), (outcome.ExitCode, outcome.Error.Contains(name, StringComparison.Ordinal)));
+    }
+
+    [Fact]
+    public void A_variable_is_not_blamed_for_a_flag_or_another_key()
+    {
+        const string Complaint = "Radio:GainDb is 'loud'\nRadio:Ppm is 'x'";
+        Assert.Equal(Complaint, Variables.NameIn(Complaint, new Hashtable { ["Radio__GainDb"] = "20", ["Radio__Source"] = "sim" }, ["Radio:GainDb"]));
+    }
+
     [Fact]
     public void The_sample_settings_are_the_defaults_with_HTTP_on_loopback() =>
         Assert.Equivalent(
