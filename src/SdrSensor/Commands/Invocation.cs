@@ -17,9 +17,11 @@ internal sealed record Invocation(ParseResult Arguments, AppSettings Settings, B
         get
         {
             Func<IRadio> open = Sources.Resolve(Settings.Radio, new SourceContext(SettingsFiles.ReadScene, Warn, Time));
+            var reach = new TuningReach(Band, Warn);
             return () =>
             {
                 IRadio radio = open();
+                reach.Check(radio.Info);
                 if (radio is RecordingRadio recording)
                 {
                     Log.Information("{Source}: {Provenance}", recording.Info.Name, recording.Provenance);

@@ -63,6 +63,11 @@ internal static class ScanCommand
             );
         }
 
+        if (ScanFormats.NoteOnGaps(format, levels) is { } gaps)
+        {
+            run.Warn(gaps);
+        }
+
         write(run.Terminal.Out, levels, TimeZoneInfo.ConvertTime(report.Time, run.Time.LocalTimeZone));
         return Cli.Success;
     }

@@ -3,6 +3,9 @@ namespace SdrSensor.Outputs;
 /// <summary>A sweep's spectrum in the layouts that coordinators' programs import.</summary>
 internal static class ScanFormats
 {
+    // The top of WSM's scale, so that no frequency is planned where nobody has listened.
+    private const int UnmeasuredDb = 0;
+
     public static IReadOnlyDictionary<string, Action<TextWriter, IReadOnlyList<Trace>, DateTimeOffset>> Writers { get; } =
         new Dictionary<string, Action<TextWriter, IReadOnlyList<Trace>, DateTimeOffset>>
         {
@@ -35,6 +38,14 @@ internal static class ScanFormats
         ];
     }
 
+    /// <summary>What the user should know of the steps between the traces. Null if there are none.</summary>
+    public static string? NoteOnGaps(string format, IReadOnlyList<Trace> traces)
+    {
+        long unmeasured = traces.Max(trace => trace.EndStep) - traces.Min(trace => trace.FirstStep) - ByStep(traces).Count;
+        string outcome = format == "wsm" ? $"WSM needs a row for each step, so they read {UnmeasuredDb} dBm, as if in use" : "They have no rows, and may not be quiet";
+        return unmeasured > 0 ? $"{unmeasured} steps ({unmeasured * traces[0].StepHz / 1e6:0.###} MHz) within the scan were not measured. {outcome}" : null;
+    }
+
     private static void WirelessWorkbench(TextWriter writer, IReadOnlyList<Trace> traces, DateTimeOffset time)
     {
         foreach ((double frequencyHz, float level) in traces.SelectMany(trace => trace.Points))
@@ -46,14 +57,22 @@ internal static class ScanFormats
     private static void WirelessSystemsManager(TextWriter writer, IReadOnlyList<Trace> traces, DateTimeOffset time)
     {
         double stepKhz = traces[0].StepHz / 1e3;
-        writer.Write(
-            $"Receiver;\r\nDate/Time;\r\nRFUnit;dBm\r\nFrequency Range [kHz];{traces[0].FirstStep * stepKhz:0};{(traces[^1].EndStep - 1) * stepKhz:0};{stepKhz:0}\r\nFrequency;RF level (%);RF level\r\n"
-        );
-        foreach ((double frequencyHz, float level) in traces.SelectMany(trace => trace.Points))
+        Dictionary<long, float> levels = ByStep(traces);
+        (long first, long last) = (traces.Min(trace => trace.FirstStep), traces.Max(trace => trace.EndStep) - 1);
+        writer.Write("Receiver;\r\nDate/Time;\r\nRFUnit;dBm\r\n\r\n\r\n");
+        writer.Write($"Frequency Range [kHz];{first * stepKhz:0};{last * stepKhz:0};{stepKhz:0}\r\nFrequency;RF level (%);RF level\r\n");
+        for (long step = first; step <= last; step++)
         {
-            writer.Write($"{frequencyHz / 1e3:0};;{(int)Math.Round(level)}\r\n");
+            writer.Write($"{step * stepKhz:0};;{(levels.TryGetValue(step, out float level) ? (int)Math.Round(level) : UnmeasuredDb)}\r\n");
         }
     }
+
+    private static Dictionary<long, float> ByStep(IReadOnlyList<Trace> traces) =>
+        traces
+            .SelectMany(trace => trace.LevelsDbfs.Select((level, i) => (Step: trace.FirstStep + i, Level: level)))
+            .Where(point => float.IsFinite(point.Level))
+            .DistinctBy(point => point.Step)
+            .ToDictionary();
 
     private static void RtlPower(TextWriter writer, IReadOnlyList<Trace> traces, DateTimeOffset time)
     {

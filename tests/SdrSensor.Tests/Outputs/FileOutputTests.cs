@@ -72,7 +72,7 @@ public sealed class FileOutputTests : IDisposable
     {
         Outcome wsm = await ScanAsync("wsm");
         Assert.Matches(
-            @"^Receiver;\r\nDate/Time;\r\nRFUnit;dBm\r\nFrequency Range \[kHz\];512000;518000;25\r\nFrequency;RF level \(%\);RF level\r\n(51[0-9]{4};;-[0-9]+\r\n){241}$",
+            @"^Receiver;\r\nDate/Time;\r\nRFUnit;dBm\r\n\r\n\r\nFrequency Range \[kHz\];512000;518000;25\r\nFrequency;RF level \(%\);RF level\r\n(51[0-9]{4};;-[0-9]+\r\n){241}$",
             wsm.Out
         );
         Assert.Contains("not calibrated", wsm.Error);

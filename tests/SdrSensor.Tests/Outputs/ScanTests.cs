@@ -68,6 +68,41 @@ public sealed class ScanTests : IDisposable
         Assert.Matches(@"620\.500 \| \[red\]<b> +\| on-air +\|\n\| +621\.000 \| Choir +\| off-air", table);
     }
 
+    [Fact]
+    public async Task WSM_gets_six_lines_then_a_row_for_every_step_and_one_that_was_not_measured_is_not_quiet()
+    {
+        Outcome scan = await Outcome.Of("scan", "--source", "sim", "--channels", "512M-513M,520M-521M", "--format", "wsm");
+        string[] lines = scan.Out.Split("\r\n")[..^1];
+        Assert.Equal(["Frequency Range [kHz];512000;521000;25", "Frequency;RF level (%);RF level"], lines[5..7]);
+        int[][] rows = [.. lines[7..].Select(line => Array.ConvertAll(line.Split(";;"), int.Parse))];
+        Assert.Equal(Enumerable.Range(0, 361).Select(step => 512_000 + (25 * step)), rows.Select(row => row[0]));
+        Assert.All(rows, row => Assert.Equal(row[0] is > 513_000 and < 520_000, row[1] == 0));
+        Assert.Contains("279 steps", scan.Error);
+        Assert.DoesNotContain("not measured", (await ScanAsync("", "--format", "wsm")).Error);
+    }
+
+    [Theory]
+    [InlineData("21,1760M-1790M", "stick cannot tune 1766.000 MHz to 1790.000 MHz")]
+    [InlineData("10M-12M,21", "stick cannot tune 10.000 MHz to 12.000 MHz")]
+    [InlineData("14-36", null)]
+    public void What_the_radio_cannot_tune_is_warned_of_once(string channels, string? expected)
+    {
+        List<string> warnings = [];
+        var reach = new TuningReach(Band.From(new AppSettings { Sweep = new SweepSettings { Channels = channels } }), warnings.Add);
+        var radio = new RadioInfo("stick", 2.4e6, SampleFormat.Cu8, 2e6) { LowestHz = 24e6, HighestHz = 1766e6 };
+        reach.Check(radio);
+        reach.Check(radio);
+        Assert.Equal(expected, warnings.SingleOrDefault()?.Split(',')[0]);
+    }
+
+    [SkippableFact]
+    public void A_scan_says_what_a_stick_cannot_tune()
+    {
+        using var radio = new FakeRadio("rtlsdr", Soak.Microphone);
+        using Child scan = radio.Start("scan", "--channels", "515M-516M,2400M-2402M", "--format", "wwb");
+        Assert.Contains("cannot tune 2400.000 MHz to 2402.000 MHz", scan.Finish().Error);
+    }
+
     private static Dictionary<double, double> Levels(Outcome scan) =>
         scan.Out.TrimEnd().Split('\n').Select(line => line.Split(", ").Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray()).ToDictionary(row => row[0], row => row[1]);
 
