@@ -226,3 +226,24 @@ tests:
         exp_alerts:
           - exp_labels: { site: campus, channel: "21", severity: critical }
             exp_annotations: { summary: "Channel 21 is occupied. Stop transmitting on it." }
+
+  - name: a damaged history, and an output that stays down
+    interval: 1m
+    input_series:
+      - { series: 'sdr_sensor_history_damaged_total{job="sdr-sensor", site="campus", instance="roof"}', values: 0 0 1x6 }
+      - { series: 'sdr_sensor_output_failing{job="sdr-sensor", site="campus", instance="roof", output="mqtt"}', values: 1x8 }
+      - { series: 'sdr_sensor_output_failing{job="sdr-sensor", site="campus", instance="roof", output="history"}', values: 0 1 0x6 }
+    alert_rule_test:
+      - eval_time: 1m
+        alertname: SdrSensorHistoryDamaged
+        exp_alerts: []
+      - eval_time: 2m
+        alertname: SdrSensorHistoryDamaged
+        exp_alerts:
+          - exp_labels: { site: campus, instance: roof, severity: warning }
+            exp_annotations: { summary: "roof has set a damaged history aside, and started a new one." }
+      - eval_time: 7m
+        alertname: SdrSensorOutputFailing
+        exp_alerts:
+          - exp_labels: { site: campus, instance: roof, output: mqtt, severity: warning }
+            exp_annotations: { summary: "The mqtt output of roof is failing. Its log says why." }

@@ -85,3 +85,19 @@ groups:
           severity: critical
         annotations:
           summary: "Channel {{ $labels.channel }} is occupied. Stop transmitting on it."
+
+      - alert: SdrSensorOutputFailing
+        expr: max by (site, instance, output) (sdr_sensor_output_failing{job="sdr-sensor", output!="log"}) == 1
+        for: 5m
+        labels:
+          severity: warning
+        annotations:
+          summary: "The {{ $labels.output }} output of {{ $labels.instance }} is failing. Its log says why."
+
+      # The count starts again with the node, so this lasts until its next restart.
+      - alert: SdrSensorHistoryDamaged
+        expr: max by (site, instance) (sdr_sensor_history_damaged_total{job="sdr-sensor"}) > 0
+        labels:
+          severity: warning
+        annotations:
+          summary: "{{ $labels.instance }} has set a damaged history aside, and started a new one."

@@ -15,6 +15,7 @@ Dictionary<string, Action> benchmarks = new()
     ["footprint"] = LiveRadios.Footprint,
     ["soak"] = LiveRadios.Faults,
     ["storm"] = Delays.Storm,
+    ["power-cuts"] = () => Console.WriteLine(PowerCuts.Run(200)),
     ["day"] = LongRun.Day,
     ["delay"] = Delays.Strong,
     ["lone-delay"] = Delays.Lone,

@@ -41,15 +41,7 @@ internal static class HistoryCommand
             [channels, from, to, timeline, emitters, name, format, SettingFlag.History],
             run =>
             {
-                DateTimeOffset Moment(Option<string> flag) =>
-                    Moments.Parse(run.Arguments.GetRequiredValue(flag), run.Time)
-                    ?? throw new InputException(StrictBinder.Invalid(flag.Name, run.Arguments.GetValue(flag), Moments.Examples));
-                (DateTimeOffset start, DateTimeOffset end) = (Moment(from), Moment(to));
-                if (end <= start)
-                {
-                    throw new InputException($"--to is {ReportJson.Format(end)}; allowed: a time after --from, {ReportJson.Format(start)}");
-                }
-
+                (DateTimeOffset start, DateTimeOffset end) = Period(run, from, to);
                 string? list = run.Arguments.GetValue(channels);
                 string? named = run.Arguments.GetValue(name);
                 bool listsEmitters = run.Arguments.GetValue(emitters) || named is not null;
@@ -67,18 +59,53 @@ internal static class HistoryCommand
         );
     }
 
+    private static (DateTimeOffset Start, DateTimeOffset End) Period(Invocation run, Option<string> from, Option<string> to)
+    {
+        DateTimeOffset Moment(Option<string> flag, DateTimeOffset? after) =>
+            Moments.Parse(run.Arguments.GetRequiredValue(flag), run.Time, after)
+            ?? throw new InputException(StrictBinder.Invalid(flag.Name, run.Arguments.GetValue(flag), Moments.Examples));
+        string Local(DateTimeOffset moment) => Rows.Local(moment, run.Time.LocalTimeZone);
+        if (Moments.DoubtOfZone(Environment.GetEnvironmentVariable("TZ"), run.Time.LocalTimeZone) is { } doubt)
+        {
+            run.Warn(doubt);
+        }
+
+        DateTimeOffset start = Moment(from, null);
+        DateTimeOffset end = Moment(to, start);
+        DateTimeOffset now = run.Time.GetUtcNow();
+        if (end <= start)
+        {
+            throw new InputException($"--to is {Local(end)}; allowed: a time after --from, {Local(start)}{(start > now ? ", which is in the future" : "")}");
+        }
+
+        if (end > now)
+        {
+            run.Warn($"The period from {Local(start)} to {Local(end)} {(start > now ? "is" : "ends")} in the future, which counts as not recorded");
+        }
+
+        return (start, end);
+    }
+
     private static Rows Read(Invocation run, string? list, Func<HistoryDatabase, List<TvChannel>, ChannelChoice?, Rows> ask)
     {
-        string path = run.Settings.History.Path ?? Path.Combine(StateDirectory.Own ?? StateDirectory.Packaged, HistoryDatabase.FileName);
+        string path = run.Settings.History.Path ?? Path.Combine(StateDirectory.Own ?? StateDirectory.Packaged, HistoryFile.Name);
         try
         {
             using HistoryDatabase database = File.Exists(path)
-                ? new HistoryDatabase(path, HistoryAccess.Read)
+                ? HistoryDatabase.Read(path)
                 : throw new InputException(
                     $"{path}: there is no history there that this user can read. The service's is read with sudo -u sdr-sensor; name another with --history"
                 );
-            List<TvChannel> recorded = database.Channels();
+            List<TvChannel> recorded = database.HasRuns
+                ? database.Channels()
+                : throw new InputException(
+                    $"{path} holds no runs. If it is a copy from a running node, they may still be in the -wal file beside the original; copy that too"
+                );
             return ask(database, recorded, list is null ? null : Choose(list, recorded, run.Band.Plan));
+        }
+        catch (Exception e) when (HistoryFile.IsDamage(e) || e is InvalidOperationException or ArgumentOutOfRangeException)
+        {
+            throw new InputException($"{path} is damaged, or is no history: {e.Message}", e);
         }
         catch (Exception e) when (e is SqliteException or IOException)
         {

@@ -24,7 +24,7 @@ internal static class Logging
         ITextFormatter formatter = settings.Json
             ? new RenderedCompactJsonFormatter()
             : new MessageTemplateTextFormatter(
-                (toJournal ? "" : "{Timestamp:HH:mm:ss} {Level:u3} ") + "{Message:l}{NewLine}{Exception}",
+                (toJournal ? "" : "{Timestamp:HH:mm:sszzz} {Level:u3} ") + "{Message:l}{NewLine}{Exception}",
                 CultureInfo.InvariantCulture
             );
 

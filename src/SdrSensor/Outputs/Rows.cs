@@ -11,6 +11,9 @@ internal sealed record Rows(string[] Names, string[] Headers, IReadOnlyList<obje
 {
     public static string[] Formats { get; } = ["table", "json", "csv"];
 
+    /// <summary>The zone's offset is always there, so that a change of the clocks shows.</summary>
+    public static string Local(DateTimeOffset time, TimeZoneInfo zone) => $"{TimeZoneInfo.ConvertTime(time, zone):ddd yyyy-MM-dd HH:mm:ss zzz}";
+
     /// <summary>A table gives times in <paramref name="zone"/>; the formats for programs give UTC.</summary>
     public void Write(TextWriter writer, string format, TimeZoneInfo zone)
     {
@@ -23,7 +26,7 @@ internal sealed record Rows(string[] Names, string[] Headers, IReadOnlyList<obje
                     row.Select(cell =>
                             cell switch
                             {
-                                DateTimeOffset time => $"{TimeZoneInfo.ConvertTime(time, zone):ddd yyyy-MM-dd HH:mm:ss}",
+                                DateTimeOffset time => Local(time, zone),
                                 Frequency frequency => $"{frequency.Hz / 1e6:0.000}",
                                 _ => Text(cell),
                             }

@@ -51,7 +51,7 @@ internal sealed class SiteFile(string path, string learnedWith)
     public void Save(SiteMemory site)
     {
         Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
-        Load(_ => File.Move(path, path + ".unread", overwrite: true));
+        Load(_ => Aside.Move(path, "unread"));
         using (FileStream draft = File.Create(path + ".new"))
         {
             JsonSerializer.Serialize(draft, new Stored(Version, learnedWith, site.StationsDbfs, site.FloorsDbfsPerHz), Options);

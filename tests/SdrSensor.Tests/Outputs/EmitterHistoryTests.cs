@@ -45,13 +45,16 @@ public sealed class EmitterHistoryTests : IDisposable
         var random = new Random(1);
         using var output = new HistoryOutput(Database, new AppSettings(), TimeProvider.System);
         long before = 0;
+        IDisposable? reader = null;
         for (int sweep = 0; sweep <= 360; sweep++)
         {
             await output.PublishAsync(_show.Sweep(1, [.. Enumerable.Range(0, 40).Select(i => Microphone(512.2e6 + (i * 250e3), 70 + Statistics.ToDb(-Math.Log(random.NextDouble()))))]));
+            reader ??= PowerCuts.KeepTheLog(Database);
             before = sweep == 0 ? new FileInfo(Database + "-wal").Length : before;
         }
 
         Assert.InRange((new FileInfo(Database + "-wal").Length - before) / 4096, 60, 90);
+        reader!.Dispose();
     }
 
     [Fact]

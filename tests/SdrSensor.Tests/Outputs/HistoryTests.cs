@@ -73,6 +73,7 @@ public sealed class HistoryTests : IDisposable
     {
         using var output = new HistoryOutput(Database, new AppSettings(), TimeProvider.System);
         await output.PublishAsync(SmallNode.Report(Tuesday, new ChannelState[23]));
+        using IDisposable reader = PowerCuts.KeepTheLog(Database);
         long before = new FileInfo(Database + "-wal").Length;
         for (int second = 3; second <= 3600; second += 3)
         {
@@ -162,10 +163,55 @@ public sealed class HistoryTests : IDisposable
     [InlineData("2026-01-27 13:00-05:00", 0)]
     [InlineData("yesterday", 5)]
     [InlineData("1.5d", 12)]
+    [InlineData("thursday 19:00", 48)]
+    [InlineData("thursday 20:00", 49 - 168)]
+    [InlineData("last thursday 19:00", 48 - 168)]
+    [InlineData("Last Wednesday", 5)]
+    [InlineData("20:00", 25)]
+    [InlineData("6pm", 47)]
+    [InlineData("today 23:00", 52)]
+    [InlineData("last today", null)]
     [InlineData("03/04/2026", null)]
     [InlineData("soon", null)]
     public void Times_are_read_as_people_type_them(string text, int? hoursAfter) =>
         Assert.Equal(hoursAfter is { } hours ? Tuesday.AddHours(hours) : null, Moments.Parse(text, ThursdayInParis()));
+
+    [Theory]
+    [InlineData("thursday 18:00", "thursday 22:00", 47, 51)]
+    [InlineData("thursday 20:00", "thursday 22:00", 49 - 168, 51 - 168)]
+    [InlineData("18:00", "22:00", 47, 51)]
+    public void The_end_of_a_show_that_is_under_way_is_still_to_come(string from, string to, int fromHours, int toHours)
+    {
+        DateTimeOffset? start = Moments.Parse(from, ThursdayInParis());
+        Assert.Equal((Tuesday.AddHours(fromHours), Tuesday.AddHours(toHours)), (start, Moments.Parse(to, ThursdayInParis(), start)));
+    }
+
+    [Fact]
+    public async Task A_period_in_the_future_is_said_to_be()
+    {
+        await RecordAsync((0, 10, [Free]));
+        Task<Outcome> AskAsync(params string[] period) => Outcome.Of(["history", "--history", Database, .. period]);
+        Assert.Contains("which is in the future", (await AskAsync("--from", "2999-01-01")).Error);
+        Assert.Contains("is in the future", (await AskAsync("--from", "2999-01-01", "--to", "2999-01-02")).Error);
+        Assert.Contains("ends in the future", (await AskAsync("--to", "2999-01-02")).Error);
+        Assert.DoesNotContain("future", (await AskAsync()).Error);
+    }
+
+    [SkippableTheory]
+    [InlineData("Europe/Paris", "19:00:00 +01:00", false)]
+    [InlineData("UTC", "18:00:00 +00:00", false)]
+    [InlineData("Europe/Pariss", "18:00:00 +00:00", true)]
+    [InlineData("CET-1CEST,M3.5.0,M10.5.0/3", "18:00:00 +00:00", true)]
+    public async Task A_local_time_shows_its_zone_and_one_that_cannot_be_read_is_named(string zone, string expected, bool warns)
+    {
+        Skip.IfNot(File.Exists("/usr/share/zoneinfo/Europe/Paris"), "tzdata is not installed");
+        await RecordAsync((0, 10, [Free]));
+        string[] args = ["history", "--history", Database, "--timeline", "--from", "2026-01-27T18:00Z", "--to", "2026-01-27T18:10Z"];
+        using var child = new Child(Paths.Program, args, [KeyValuePair.Create("TZ", zone)]);
+        Outcome outcome = child.Finish();
+        Assert.Contains($"Tue 2026-01-27 {expected}", outcome.Out);
+        Assert.Equal(warns, outcome.Error.Contains($"TZ is '{zone}'", StringComparison.Ordinal));
+    }
 
     [Fact]
     public void Any_moment_is_read_back_and_no_text_crashes_the_reading()

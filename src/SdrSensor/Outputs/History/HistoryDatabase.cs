@@ -2,75 +2,39 @@ using Microsoft.Data.Sqlite;
 
 namespace SdrSensor.Outputs.History;
 
-internal enum HistoryAccess
-{
-    /// <summary>Reads the file in whatever format it has, and never changes it.</summary>
-    Peek,
-
-    /// <summary>Brings it up to this release's format first, if it can be written.</summary>
-    Read,
-
-    /// <summary>Creates it if need be.</summary>
-    Write,
-}
-
 /// <summary>
-/// The SQLite file. A run is a stretch in which the node reported without a break. A span is one state of one channel,
+/// The history's rows. A run is a stretch in which the node reported without a break. A span is one state of one channel,
 /// and while it is open it lasts as long as its run. So a quiet band costs one small write now and then, a crash needs
 /// no repair, and time outside every run is unknown. An emitter's stay on the air is kept as a span is.
 /// </summary>
 internal sealed class HistoryDatabase : IDisposable
 {
-    public const string FileName = "history.db";
-
-    private const long ApplicationId = 0x53445253; // "SDRS"
-    private const int FirstWithEmitters = 2;
-    private const int ReadOnlyError = 8;
-
-    // Entry n takes the schema from version n to n + 1. A released entry is never edited.
-    private static readonly string[] Migrations =
-    [
-        """
-            CREATE TABLE runs (id INTEGER PRIMARY KEY AUTOINCREMENT, node TEXT NOT NULL, source TEXT NOT NULL, until_ms INTEGER NOT NULL);
-            CREATE TABLE spans (
-                id INTEGER PRIMARY KEY, run INTEGER NOT NULL REFERENCES runs, channel TEXT NOT NULL, low_hz REAL NOT NULL, high_hz REAL NOT NULL,
-                state TEXT NOT NULL, reason TEXT, from_ms INTEGER NOT NULL, to_ms INTEGER);
-            """,
-        """
-            CREATE TABLE emitters (
-                id INTEGER PRIMARY KEY, run INTEGER NOT NULL REFERENCES runs, frequency_hz REAL NOT NULL, bandwidth_hz REAL NOT NULL, class TEXT NOT NULL,
-                name TEXT, cn0_db_hz REAL, power_dbfs REAL, dbm_offset REAL, from_ms INTEGER NOT NULL, to_ms INTEGER);
-            """,
-    ];
-
     private readonly SqliteConnection _connection;
 
+    private HistoryDatabase(SqliteConnection connection) => _connection = connection;
+
+    /// <summary>Whether any run is recorded. A file with none may lack the tables too.</summary>
+    public bool HasRuns => Version > 0 && Execute("SELECT count(*) FROM runs") > 0;
+
+    private long Version => Execute("PRAGMA user_version");
+
     /// <exception cref="IOException">The file is not a history that this release can read.</exception>
-    /// <exception cref="SqliteException">It cannot be opened.</exception>
-    public HistoryDatabase(string path, HistoryAccess access)
+    /// <exception cref="InvalidDataException">It is damaged.</exception>
+    /// <exception cref="SqliteException">It is damaged, or cannot be opened.</exception>
+    public static HistoryDatabase Read(string path) => new(HistoryFile.OpenToRead(path));
+
+    /// <inheritdoc cref="Read"/>
+    public static HistoryDatabase Write(string path) => new(HistoryFile.OpenToWrite(path));
+
+    /// <summary>Moves every commit from SQLite's log into the file itself, and empties the log. It does not wait for a reader.</summary>
+    /// <returns>False if a reader is in the way.</returns>
+    public bool TryCheckpoint() => Execute("PRAGMA wal_checkpoint(TRUNCATE)") == 0;
+
+    /// <summary>Leaves one whole file, as <see cref="Dispose"/> does not.</summary>
+    public void Close()
     {
-        _connection = new SqliteConnection(
-            new SqliteConnectionStringBuilder
-            {
-                DataSource = Path.GetFullPath(path),
-                Mode = access == HistoryAccess.Write ? SqliteOpenMode.ReadWriteCreate : SqliteOpenMode.ReadWrite,
-                Pooling = false,
-                DefaultTimeout = 5,
-            }.ToString()
-        );
-        try
-        {
-            _connection.Open();
-            if (access != HistoryAccess.Peek)
-            {
-                Migrate(path, mayStayBehind: access == HistoryAccess.Read);
-            }
-        }
-        catch
-        {
-            _connection.Dispose();
-            throw;
-        }
+        HistoryFile.CheckpointOnClose(_connection, true);
+        Dispose();
     }
 
     public SqliteTransaction Begin() => _connection.BeginTransaction();
@@ -145,7 +109,7 @@ internal sealed class HistoryDatabase : IDisposable
             "SELECT channel, low_hz, high_hz, state, reason, from_ms, coalesce(to_ms, until_ms) AS end_ms FROM spans JOIN runs ON run = runs.id WHERE end_ms > $1 AND from_ms < $2",
             row => new StateSpan(
                 ChannelOf(row),
-                Enum.Parse<ChannelState>(row.GetString(3), ignoreCase: true),
+                Named<ChannelState>(row.GetString(3)),
                 row.IsDBNull(4) ? null : row.GetString(4),
                 DateTimeOffset.FromUnixTimeMilliseconds(row.GetInt64(5)),
                 DateTimeOffset.FromUnixTimeMilliseconds(row.GetInt64(6))
@@ -156,7 +120,7 @@ internal sealed class HistoryDatabase : IDisposable
 
     /// <summary>The emitters that were on the air in a period, uncut, in the order that they came on.</summary>
     public List<EmitterSpan> Emitters(DateTimeOffset from, DateTimeOffset to) =>
-        Execute("PRAGMA user_version") < FirstWithEmitters
+        Version < HistoryFormat.FirstWithEmitters
             ? []
             : Query(
                 """
@@ -164,7 +128,7 @@ internal sealed class HistoryDatabase : IDisposable
                 FROM emitters JOIN runs ON run = runs.id WHERE end_ms >= $1 AND from_ms < $2 ORDER BY from_ms, frequency_hz
                 """,
                 row => new EmitterSpan(
-                    new Emitter(row.GetDouble(0), Enum.Parse<EmitterClass>(row.GetString(1), ignoreCase: true), row.GetDouble(2), row[3] as double? ?? double.NaN, row[4] as double? ?? double.NaN),
+                    new Emitter(row.GetDouble(0), Named<EmitterClass>(row.GetString(1)), row.GetDouble(2), row[3] as double? ?? double.NaN, row[4] as double? ?? double.NaN),
                     row[5] as string,
                     row[6] as double?,
                     DateTimeOffset.FromUnixTimeMilliseconds(row.GetInt64(7)),
@@ -184,57 +148,10 @@ internal sealed class HistoryDatabase : IDisposable
 
     private static TvChannel ChannelOf(SqliteDataReader row) => new(row.GetString(0), row.GetDouble(1), row.GetDouble(2));
 
-    private void Migrate(string path, bool mayStayBehind)
-    {
-        long version = Execute("PRAGMA user_version");
-        if (Execute("PRAGMA application_id") != ApplicationId && Execute("SELECT count(*) FROM sqlite_schema") > 0)
-        {
-            throw new IOException($"{path} is some other program's database");
-        }
+    private static T Named<T>(string name)
+        where T : struct, Enum => Enum.TryParse(name, ignoreCase: true, out T value) ? value : throw new InvalidDataException("some of its rows are garbled");
 
-        if (version > Migrations.Length)
-        {
-            throw new IOException($"{path} has history format {version}, from a later release; this one reads up to {Migrations.Length}");
-        }
+    private long Execute(string sql, params object?[] values) => _connection.Execute(sql, values);
 
-        if (version == Migrations.Length)
-        {
-            return;
-        }
-
-        try
-        {
-            Execute("PRAGMA journal_mode = WAL");
-            using SqliteTransaction transaction = Begin();
-
-            // Read again under the lock, in case another process has migrated it meanwhile.
-            Array.ForEach(Migrations[(int)Execute("PRAGMA user_version")..], step => Execute(step));
-            Execute($"PRAGMA application_id = {ApplicationId}; PRAGMA user_version = {Migrations.Length}");
-            transaction.Commit();
-        }
-        catch (SqliteException e) when (mayStayBehind && version > 0 && e.SqliteErrorCode == ReadOnlyError)
-        {
-            // Each format only adds to the one before, so an archived copy is read as it is.
-        }
-    }
-
-    /// <returns>The first value of the result, if it is a number.</returns>
-    private long Execute(string sql, params object?[] values) => Query(sql, row => row.GetValue(0) as long? ?? 0, values).FirstOrDefault();
-
-    private List<T> Query<T>(string sql, Func<SqliteDataReader, T> read, params object?[] values)
-    {
-        using SqliteCommand command = _connection.CreateCommand();
-        command.CommandText = sql;
-        command.Parameters.AddRange(values.Select((value, i) => new SqliteParameter($"${i + 1}", value ?? DBNull.Value)));
-        using SqliteDataReader reader = command.ExecuteReader();
-        List<T> rows = [];
-        do
-        {
-            while (reader.Read())
-            {
-                rows.Add(read(reader));
-            }
-        } while (reader.NextResult());
-        return rows;
-    }
+    private List<T> Query<T>(string sql, Func<SqliteDataReader, T> read, params object?[] values) => _connection.Query(sql, read, values);
 }

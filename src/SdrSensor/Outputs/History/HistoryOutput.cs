@@ -2,31 +2,44 @@ using Microsoft.Data.Sqlite;
 
 namespace SdrSensor.Outputs.History;
 
-/// <summary>Commits each change of a channel's state and each emitter's coming and going at once, and otherwise only a heartbeat, to spare an SD card.</summary>
-internal sealed class HistoryOutput(string path, AppSettings settings, TimeProvider time) : IOutput, IDisposable
+/// <summary>
+/// Commits each change of a channel's state and each emitter's coming and going at once, and otherwise only a heartbeat, to spare
+/// an SD card. A damaged file is set aside, and a new one takes its place.
+/// </summary>
+internal sealed class HistoryOutput(string path, AppSettings settings, TimeProvider time, OutputHealth? health = null) : IOutput, IDisposable
 {
     private static readonly TimeSpan Heartbeat = TimeSpan.FromMinutes(1);
+
+    // People copy the file without its log. A checkpoint writes each page a second time, so on a busy band commits share one.
+    private static readonly TimeSpan CheckpointEvery = TimeSpan.FromSeconds(15);
     private static readonly TimeSpan PruneEvery = TimeSpan.FromHours(6);
+
+    // A card that spoils every new file must not be filled with them.
+    private static readonly TimeSpan SetAsideEvery = TimeSpan.FromMinutes(10);
 
     private readonly Dictionary<TvChannel, (long Id, ChannelState State, string? Reason)> _open = [];
     private HistoryDatabase? _database;
     private EmitterRows _emitters = new(default);
     private long? _run;
+    private long? _setAsideAt;
     private DateTimeOffset _lastReport;
     private DateTimeOffset _lastCommit;
     private DateTimeOffset _lastPrune;
+    private DateTimeOffset _lastCheckpoint;
+    private bool _isFileBehind;
 
-    public static IOutput? Open(OutputContext context) => PathOf(context.Settings) is { } path ? new HistoryOutput(path, context.Settings, context.Time) : null;
+    public static IOutput? Open(OutputContext context) =>
+        PathOf(context.Settings) is { } path ? new HistoryOutput(path, context.Settings, context.Time, context.Health) : null;
 
     /// <summary>Null where no history is kept.</summary>
     public static string? PathOf(AppSettings settings) =>
-        settings.History is { Enabled: true } history ? history.Path ?? (StateDirectory.Own is { } folder ? Path.Combine(folder, HistoryDatabase.FileName) : null) : null;
+        settings.History is { Enabled: true } history ? history.Path ?? (StateDirectory.Own is { } folder ? Path.Combine(folder, HistoryFile.Name) : null) : null;
 
     public Task PublishAsync(Report report)
     {
         try
         {
-            Record(report);
+            RecordInASoundFile(report);
         }
         catch (SqliteException e)
         {
@@ -41,6 +54,7 @@ internal sealed class HistoryOutput(string path, AppSettings settings, TimeProvi
     public Task CloseAsync()
     {
         EndRun(Follows(time.GetUtcNow()) ? time.GetUtcNow() : _lastReport);
+        _database?.Close();
         Dispose();
         return Task.CompletedTask;
     }
@@ -64,14 +78,30 @@ internal sealed class HistoryOutput(string path, AppSettings settings, TimeProvi
         _run = null;
     }
 
+    private void RecordInASoundFile(Report report)
+    {
+        try
+        {
+            Record(report);
+        }
+        catch (Exception e) when (HistoryFile.IsDamage(e))
+        {
+            Dispose();
+            if (_setAsideAt is { } last && time.GetElapsedTime(last) < SetAsideEvery)
+            {
+                throw new IOException($"{path} is damaged again ({e.Message.TrimEnd('.')}); the disk may be failing", e);
+            }
+
+            string aside = HistoryFile.SetAside(path);
+            _setAsideAt = time.GetTimestamp();
+            health?.SetAside($"{path} is damaged ({e.Message.TrimEnd('.')}). It is kept as {aside}, and a new history starts");
+            Record(report);
+        }
+    }
+
     private void Record(Report report)
     {
-        if (_database is null)
-        {
-            Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
-            _database = new HistoryDatabase(path, HistoryAccess.Write);
-        }
-
+        _database ??= HistoryDatabase.Write(path);
         if (!Follows(report.Time))
         {
             EndRun(_lastReport);
@@ -83,6 +113,8 @@ internal sealed class HistoryOutput(string path, AppSettings settings, TimeProvi
             _emitters = new EmitterRows(report.Time);
         }
 
+        // The heartbeat comes with the last report before it would be late.
+        bool isHeartbeatDue = _run is null || report.Time + (report.Time - _lastReport) - _lastCommit > Heartbeat;
         _lastReport = report.Time;
         List<ChannelStatus> changed =
         [
@@ -90,9 +122,15 @@ internal sealed class HistoryOutput(string path, AppSettings settings, TimeProvi
                 !_open.TryGetValue(status.Channel, out var span) || (span.State, span.Reason) != (status.State, status.Reason)
             ),
         ];
-        if (_emitters.Note(report.Show.Stays) || changed.Count > 0 || report.Time - _lastCommit >= Heartbeat)
+        if (_emitters.Note(report.Show.Stays) || changed.Count > 0 || isHeartbeatDue)
         {
             Commit(_database, report, changed);
+        }
+
+        bool mayBeLastReport = report.Cause is ReportCause.RadioLost or ReportCause.Stopped;
+        if (_isFileBehind && (isHeartbeatDue || mayBeLastReport || report.Time - _lastCheckpoint >= CheckpointEvery))
+        {
+            (_isFileBehind, _lastCheckpoint) = (!_database.TryCheckpoint(), report.Time);
         }
     }
 
@@ -119,6 +157,6 @@ internal sealed class HistoryOutput(string path, AppSettings settings, TimeProvi
         }
 
         transaction.Commit();
-        _lastCommit = report.Time;
+        (_lastCommit, _isFileBehind) = (report.Time, true);
     }
 }

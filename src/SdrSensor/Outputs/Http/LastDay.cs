@@ -75,12 +75,12 @@ internal sealed class LastDay(AppSettings settings)
                 return [];
             }
 
-            using var database = new HistoryDatabase(path, HistoryAccess.Peek);
+            using var database = HistoryDatabase.Read(path);
             DateTimeOffset from = first.Time.AddSeconds(-Slots * SlotSeconds);
             ILookup<(string, double), StateSpan> stored = database.Spans(from, first.Time).ToLookup(span => (span.Channel.Name, span.Channel.LowHz));
             return [.. first.Channels.SelectMany(status => Timeline.Of(status.Channel, stored[(status.Channel.Name, status.Channel.LowHz)], from, first.Time).Select(span => span with { Channel = status.Channel }))];
         }
-        catch (Exception e) when (e is SqliteException or IOException)
+        catch (Exception e) when (e is SqliteException or IOException or InvalidDataException or InvalidOperationException or ArgumentException)
         {
             // The history's own output says what is wrong with it.
             return [];

@@ -34,6 +34,11 @@ internal sealed class NodeMetrics(Func<IReadOnlyList<OutputHealth>> outputs, IRe
             Counter("output_dropped", "Reports, or lines of the log, that an output could not deliver.", "output")
                 .WithLabels(output.Name)
                 .Inc(output.Dropped);
+            Gauge("output_failing", "1 while an output cannot deliver.", "output").WithLabels(output.Name).Set(output.IsFailing ? 1 : 0);
+            if (output.Name == "history")
+            {
+                Counter("history_damaged", "Damaged history files that were set aside.").Inc(output.DamagedFiles);
+            }
         }
 
         if (report is not null)
