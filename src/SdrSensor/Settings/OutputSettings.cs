@@ -21,10 +21,16 @@ internal sealed class MqttSettings
     /// <summary>PEM certificates to trust in place of the system's.</summary>
     public string? CaFile { get; set; }
 
-    /// <summary>This node's own PEM certificate, for a broker that asks for one.</summary>
+    /// <summary>This node's own PEM certificate and then its chain, for a broker that asks for one.</summary>
     public string? CertificateFile { get; set; }
 
     public string? KeyFile { get; set; }
+
+    /// <summary>Null is sdr-sensor-NODE.</summary>
+    public string? ClientId { get; set; }
+
+    /// <summary>Whether the broker is asked to keep the node's state for later subscribers.</summary>
+    public bool Retain { get; set; } = true;
 }
 
 internal sealed record HistorySettings

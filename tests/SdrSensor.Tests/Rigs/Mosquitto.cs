@@ -3,7 +3,7 @@ using MQTTnet;
 
 namespace SdrSensor.Tests.Rigs;
 
-/// <summary>Debian's broker on loopback. It keeps nothing across a restart.</summary>
+/// <summary>Debian's broker on loopback. Unless told to, it keeps nothing across a restart.</summary>
 internal sealed class Mosquitto : IDisposable
 {
     private const string Program = "/usr/sbin/mosquitto";
@@ -12,12 +12,13 @@ internal sealed class Mosquitto : IDisposable
     private Child? _broker;
 
     /// <param name="secureListener">The settings of a second listener, on <see cref="SecurePort"/>.</param>
-    public Mosquitto(string secureListener = "")
+    /// <param name="general">Settings of the whole broker.</param>
+    public Mosquitto(string secureListener = "", string general = "")
     {
         Skip.IfNot(File.Exists(Program), "mosquitto is not installed");
         _configuration = _scratch.Write(
             "mosquitto.conf",
-            $"user {Environment.UserName}\nper_listener_settings true\nlistener {Port} 127.0.0.1\nallow_anonymous true\nlistener {SecurePort} 127.0.0.1\n{secureListener}\n"
+            $"user {Environment.UserName}\nper_listener_settings true\n{general}\nlistener {Port} 127.0.0.1\nallow_anonymous true\nlistener {SecurePort} 127.0.0.1\n{secureListener}\n"
         );
         Start();
     }
@@ -34,6 +35,13 @@ internal sealed class Mosquitto : IDisposable
     {
         _broker = new Child(Program, ["-c", _configuration]);
         _broker.UntilLogged("running");
+    }
+
+    /// <summary>Has a persisting broker write its state to disk, as it does now and then by itself.</summary>
+    public void Save()
+    {
+        Child.Run("/bin/sh", "-c", $"kill -USR1 {_broker!.Process.Id}");
+        UntilLogged("Saving in-memory database");
     }
 
     public void Kill()

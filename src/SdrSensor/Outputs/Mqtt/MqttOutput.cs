@@ -1,20 +1,25 @@
 using System.Collections.Concurrent;
+using System.Text;
 using MQTTnet;
 using MQTTnet.Protocol;
-using SdrSensor.Retrying;
 
 namespace SdrSensor.Outputs.Mqtt;
 
-/// <summary>Keeps the node's current state retained on a broker, and sends it again after every reconnection.</summary>
+/// <summary>
+/// Keeps the node's current state on a broker, and sends it again after every reconnection. A broker that loses power with the
+/// node never sends the last will, so each message holds only for a time, and is renewed for as long as the node lives.
+/// </summary>
 internal sealed class MqttOutput : IOutput, IDisposable
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
-    private static readonly TimeSpan KeepAlive = TimeSpan.FromSeconds(15);
+    private const int RenewalsInALife = 3;
+
     private static readonly TimeSpan CheckEvery = TimeSpan.FromSeconds(0.5);
 
     private readonly OutputContext _context;
     private readonly Broker _broker;
     private readonly Topics _topics;
+    private readonly Session _session;
+    private readonly TimeSpan _life;
     private readonly IMqttClient _client = new MqttClientFactory().CreateMqttClient();
     private readonly CancellationTokenSource _closing = new();
     private readonly TaskCompletionSource _firstAttempt = new(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -23,7 +28,9 @@ internal sealed class MqttOutput : IOutput, IDisposable
 
     // Held while sending, so that the state sent on reconnection cannot overtake a newer report.
     private readonly SemaphoreSlim _sending = new(1);
-    private Report? _latest;
+    private volatile Posted? _latest;
+    private long _stateSentAt;
+    private long _onlineSentAt;
     private long _eventsSent;
 
     private MqttOutput(OutputContext context)
@@ -31,6 +38,8 @@ internal sealed class MqttOutput : IOutput, IDisposable
         _context = context;
         _broker = Broker.From(context.Settings.Mqtt);
         _topics = new Topics(context.Settings.Node);
+        _session = new Session(_client, _broker, _topics, context);
+        _life = TimeSpan.FromSeconds(context.Settings.Occupancy.StaleSeconds);
         _client.ApplicationMessageReceivedAsync += NoteLeftOverAsync;
         _connection = Task.Run(StayConnectedAsync);
     }
@@ -41,7 +50,7 @@ internal sealed class MqttOutput : IOutput, IDisposable
 
     public async Task PublishAsync(Report report)
     {
-        Volatile.Write(ref _latest, report);
+        _latest = new Posted(report, _context.Time.GetTimestamp());
         await _firstAttempt.Task;
         await SendLatestAsync();
     }
@@ -53,18 +62,19 @@ internal sealed class MqttOutput : IOutput, IDisposable
         await _connection;
         if (_client.IsConnected)
         {
-            _latest = _latest is null
-                ? null
-                : _latest with
+            if (_latest?.Report is { } last)
+            {
+                Report stopped = Withdrawal.Of(last) with
                 {
                     Time = _context.Time.GetUtcNow(),
-                    Cause = ReportCause.Stopped,
-                    Channels = [.. _latest.Channels.Select(status => Withdrawal.Unknown(status, "stopped"))],
+                    Channels = [.. last.Channels.Select(status => Withdrawal.Unknown(status, "stopped"))],
                     Emitters = [],
-                    Show = _latest.Show.Withdrawn(),
                 };
+                _latest = new Posted(stopped, _context.Time.GetTimestamp());
+            }
+
             await SendLatestAsync();
-            await RetainAsync(_topics.Status, "offline");
+            await SendStateAsync(_topics.Status, "offline", null);
             await _client.DisconnectAsync();
         }
 
@@ -80,22 +90,17 @@ internal sealed class MqttOutput : IOutput, IDisposable
 
     private async Task StayConnectedAsync()
     {
-        var backoff = new Backoff();
         while (!_closing.IsCancellationRequested)
         {
             TimeSpan wait = CheckEvery;
-            try
+            if (_client.IsConnected)
             {
-                if (!_client.IsConnected)
-                {
-                    await ConnectAsync();
-                    backoff.Reset();
-                }
+                _session.NoteAlive();
+                await RenewAsync();
             }
-            catch (Exception e)
+            else
             {
-                _context.Health.Fail($"{_broker.Name}: {(e is OperationCanceledException ? "no answer" : e.GetBaseException().Message)}");
-                wait = backoff.Next();
+                wait = await _session.ConnectAsync(GreetAsync);
             }
 
             _firstAttempt.TrySetResult();
@@ -103,40 +108,37 @@ internal sealed class MqttOutput : IOutput, IDisposable
         }
     }
 
-    private async Task ConnectAsync()
+    private async Task GreetAsync(CancellationToken cancellation)
     {
-        using var timeout = new CancellationTokenSource(Patience, _context.Time);
-        MqttClientConnectResult result = await _client.ConnectAsync(
-            _broker
-                .Options.WithClientId(_topics.ClientId)
-                .WithKeepAlivePeriod(KeepAlive)
-                .WithWillTopic(_topics.Status)
-                .WithWillPayload("offline")
-                .WithWillRetain()
-                .WithWillQualityOfServiceLevel(MqttQualityOfServiceLevel.AtLeastOnce)
-                .Build(),
-            timeout.Token
-        );
-        if (result.ResultCode != MqttClientConnectResultCode.Success)
+        if (_context.Settings.Mqtt.Retain)
         {
-            throw new IOException($"the broker refused the connection ({result.ResultCode})");
+            await _client.SubscribeAsync(_topics.AnyChannel, cancellationToken: cancellation);
+            await _client.UnsubscribeAsync(_topics.AnyChannel, cancellation);
         }
 
+        await SendLatestAsync();
+        await SendOnlineAsync();
+        if (!_context.Health.IsIntermittent)
+        {
+            string version = _session.IsVersion5 ? "5" : "3.1.1, in which retained messages do not expire";
+            _context.Log.Information("Publishing to {Broker} under {Root}, with MQTT {Version}", _broker.Name, _topics.Root, version);
+        }
+
+        _context.Health.Recover();
+    }
+
+    private async Task RenewAsync()
+    {
+        bool IsDue(long sentAt) => _context.Time.GetElapsedTime(sentAt) >= _life / RenewalsInALife;
         try
         {
-            await _client.SubscribeAsync(_topics.AnyChannel, cancellationToken: timeout.Token);
-            await _client.UnsubscribeAsync(_topics.AnyChannel, timeout.Token);
-            await SendLatestAsync();
-            await RetainAsync(_topics.Status, "online");
+            await (_latest is not null && IsDue(Volatile.Read(ref _stateSentAt)) ? SendLatestAsync(isRenewal: true) : Task.CompletedTask);
+            await (IsDue(_onlineSentAt) ? SendOnlineAsync() : Task.CompletedTask);
         }
-        catch (Exception)
+        catch (Exception e)
         {
-            await _client.TryDisconnectAsync();
-            throw;
+            _context.Health.Fail($"{_broker.Name}: {e.GetBaseException().Message}");
         }
-
-        _context.Log.Information("Publishing to {Broker} under {Root}", _broker.Name, _topics.Root);
-        _context.Health.Recover();
     }
 
     /// <summary>A run that was killed may have left <c>free</c> retained, even on channels that this run does not sweep.</summary>
@@ -150,7 +152,18 @@ internal sealed class MqttOutput : IOutput, IDisposable
         return Task.CompletedTask;
     }
 
-    private async Task SendLatestAsync()
+    /// <summary>What a report has heard holds from the report's own time. That nothing is known holds from now.</summary>
+    private (Report Report, Validity Validity, bool IsRenewable) InForce(Posted posted)
+    {
+        Report report = posted.Report;
+        TimeSpan left = _life - _context.Time.GetElapsedTime(posted.Timestamp);
+        bool vouches = report.Channels.Any(status => status.State == ChannelState.Free) || report.Show.Known?.Any(entry => entry.State != AirState.Unknown) == true;
+        return left > (vouches ? TimeSpan.Zero : _life - (_life / RenewalsInALife))
+            ? (report, new Validity(report.Time + _life, left), false)
+            : (vouches ? Withdrawal.Of(report) : report, new Validity(_context.Time.GetUtcNow() + _life, _life), true);
+    }
+
+    private async Task SendLatestAsync(bool isRenewal = false)
     {
         await _sending.WaitAsync();
         try
@@ -161,22 +174,33 @@ internal sealed class MqttOutput : IOutput, IDisposable
             }
 
             // An empty payload clears a retained topic.
-            Dictionary<string, string> messages = _leftOver
-                .Keys.Where(topic => _leftOver.TryRemove(topic, out _))
-                .ToDictionary(topic => topic, _ => "");
-            Report? report = Volatile.Read(ref _latest);
-            foreach (ChannelStatus status in report?.Channels ?? [])
+            Dictionary<string, string> channels = _leftOver.Keys.Where(topic => _leftOver.TryRemove(topic, out _)).ToDictionary(topic => topic, _ => "");
+            if (_latest is not { } posted)
             {
-                messages[_topics.Channel(status.Channel.Name)] = ReportJson.Format(status, report!);
+                IEnumerable<string> stale = _context.Settings.Mqtt.Retain ? [.. channels.Keys, _topics.Report] : [];
+                await Task.WhenAll(stale.Select(topic => SendStateAsync(topic, "", null)));
+                return;
             }
 
-            await Task.WhenAll(messages.Select(message => RetainAsync(message.Key, message.Value)));
-            await RetainAsync(_topics.Report, report is null ? "" : ReportJson.Format(report));
+            (Report report, Validity validity, bool isRenewable) = InForce(posted);
+            if (isRenewal && !isRenewable)
+            {
+                return;
+            }
+
+            foreach (ChannelStatus status in report.Channels)
+            {
+                channels[_topics.Channel(status.Channel.Name)] = validity.AddTo(ReportJson.Format(status, report));
+            }
+
+            await Task.WhenAll(channels.Select(message => SendStateAsync(message.Key, message.Value, validity)));
+            await SendStateAsync(_topics.Report, validity.AddTo(ReportJson.Format(report)), validity);
+            Volatile.Write(ref _stateSentAt, _context.Time.GetTimestamp());
 
             // An event is news and not state, so it is not retained. Those from while the broker was away are sent now.
-            foreach (ShowEvent told in report?.Show.Events.Where(told => told.Sequence > _eventsSent) ?? [])
+            foreach (ShowEvent told in report.Show.Events.Where(told => told.Sequence > _eventsSent))
             {
-                await SendAsync(_topics.Event, ReportJson.Format(told, report!), retain: false);
+                await SendAsync(new MqttApplicationMessageBuilder().WithTopic(_topics.Event).WithPayload(ReportJson.Format(told, report)));
                 _eventsSent = told.Sequence;
             }
         }
@@ -186,11 +210,42 @@ internal sealed class MqttOutput : IOutput, IDisposable
         }
     }
 
-    private Task RetainAsync(string topic, string payload) => SendAsync(topic, payload, retain: true);
-
-    private async Task SendAsync(string topic, string payload, bool retain)
+    private async Task SendOnlineAsync()
     {
-        using var timeout = new CancellationTokenSource(Patience, _context.Time);
-        await _client.PublishStringAsync(topic, payload, MqttQualityOfServiceLevel.AtLeastOnce, retain, timeout.Token);
+        await SendStateAsync(_topics.Status, "online", new Validity(_context.Time.GetUtcNow() + _life, _life));
+        _onlineSentAt = _context.Time.GetTimestamp();
+    }
+
+    private Task SendStateAsync(string topic, string payload, Validity? validity)
+    {
+        MqttApplicationMessageBuilder message = new MqttApplicationMessageBuilder().WithTopic(topic).WithPayload(payload).WithRetainFlag(_context.Settings.Mqtt.Retain);
+        if (validity is not null && _session.IsVersion5)
+        {
+            message
+                .WithMessageExpiryInterval((uint)Math.Ceiling(validity.Left.TotalSeconds))
+                .WithUserProperty(Validity.Name, new ReadOnlyMemory<byte>(Encoding.UTF8.GetBytes(ReportJson.Format(validity.Until))));
+        }
+
+        return SendAsync(message);
+    }
+
+    private async Task SendAsync(MqttApplicationMessageBuilder builder)
+    {
+        using var timeout = new CancellationTokenSource(Session.Patience, _context.Time);
+        MqttApplicationMessage message = builder.WithQualityOfServiceLevel(MqttQualityOfServiceLevel.AtLeastOnce).Build();
+        if (await _client.PublishAsync(message, timeout.Token) is { IsSuccess: false } result)
+        {
+            _session.NoteTrouble($"the broker refuses some of what is published under {_topics.Root} ({result.ReasonCode})");
+        }
+    }
+
+    private sealed record Posted(Report Report, long Timestamp);
+
+    /// <summary>Until when a message holds, by the wall clock for subscribers and as the time left for the broker.</summary>
+    private sealed record Validity(DateTimeOffset Until, TimeSpan Left)
+    {
+        public const string Name = "validUntil";
+
+        public string AddTo(string jsonObject) => $"{jsonObject[..^1]},\"{Name}\":\"{ReportJson.Format(Until)}\"}}";
     }
 }
