@@ -22,7 +22,8 @@ internal static partial class AlignedText
         return header is null ? [] : [new Table(' ', rows)];
     }
 
-    private static bool LinesUp(Match cell, Match title) => cell.Index == title.Index || (cell.Index > 0 && cell.Index + cell.Length == title.Index + title.Length);
+    private static bool LinesUp(Match cell, Match title) =>
+        cell.Index == title.Index || (cell.Index > 0 && cell.Index + cell.Length == title.Index + title.Length);
 
     [GeneratedRegex(@"\S+(?: \S+)*")]
     private static partial Regex Cell();

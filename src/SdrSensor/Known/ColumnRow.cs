@@ -20,7 +20,8 @@ internal sealed partial class ColumnRow(Columns columns, Table table, Reading re
         bool overflows = row.Cells.Skip(columns.Width).Any(cell => cell.Length > 0);
         foreach (int column in columns.Frequencies.Where(column => table.MaySplitANumber(row, column)))
         {
-            bool isNextAFrequency = columns.Frequencies.Concat(columns.Backups).Contains(column + 1) && TypedFrequency.Parse(row[column + 1]) is { IsUhf: true };
+            bool isNextAFrequency = columns.Frequencies.Concat(columns.Backups).Contains(column + 1)
+                && TypedFrequency.Parse(row[column + 1]) is { IsUhf: true };
             if (overflows || (row[column + 1].Length == 3 && !isNextAFrequency))
             {
                 throw reading.SplitNumber(row, column);
@@ -38,9 +39,10 @@ internal sealed partial class ColumnRow(Columns columns, Table table, Reading re
         }
 
         bool isBareBackup = name.Length == 0 && columns.Backups.Any(column => HoldsNumber(row[column]));
-        if (entries.IsEmpty && !isBareBackup && columns.Frequencies is [var first, ..])
+        if (columns.Frequencies is [var first, ..] && !assigned.Contains(first) && !isBareBackup && (entries.IsEmpty || columns.OwnNameOf(first) is null))
         {
-            entries.Warn($"{Reading.Quote(row.Text)} has no frequency under {Reading.Quote(columns.Header[first])}, and is left out");
+            string outcome = entries.IsEmpty ? ", and is left out" : "";
+            entries.Warn($"{Reading.Quote(row.Text)} has no frequency under {Reading.Quote(columns.Header[first])}{outcome}");
         }
 
         (_above, _room) = (row, StartsRoom(row) ? RoomOf(row) : _room);

@@ -41,7 +41,9 @@ internal sealed partial record Columns(Row Header, int[] Frequencies, int[] Back
     {
         bool isAlone = Header.Filled.Count() == 1;
         bool HoldsNumbers(int column) =>
-            isAlone ? rows is [var first, ..] && TypedFrequency.Parse(first[column], UnitOf(column)) is not null : rows.Exists(row => TypedFrequency.IsNumber(row[column]));
+            isAlone
+                ? rows is [var first, ..] && TypedFrequency.Parse(first[column], UnitOf(column)) is not null
+                : rows.Exists(row => TypedFrequency.IsNumber(row[column]));
         bool HoldsFrequencies(int column)
         {
             bool mayBeWhole = IsTransmitter(column) && !Header[column].Contains("pack", StringComparison.OrdinalIgnoreCase);
@@ -64,7 +66,8 @@ internal sealed partial record Columns(Row Header, int[] Frequencies, int[] Back
         Columns holding = this with { Frequencies = [.. called, .. uncalled] };
         foreach (int column in holding.Frequencies.Skip(1).Where(column => !IsTransmitter(column) && holding.OwnNameOf(column) is null))
         {
-            reading.Warn(Header.Line, $"the column {Reading.Quote(Header[column])} is read as a second transmitter in each row. If it holds backups, call it Backup");
+            string title = Reading.Quote(Header[column]);
+            reading.Warn(Header.Line, $"the column {title} is read as a second transmitter in each row. If it holds backups, call it Backup");
         }
 
         return holding;
@@ -116,7 +119,8 @@ internal sealed partial record Columns(Row Header, int[] Frequencies, int[] Back
     private static partial Regex SecondChoice();
 
     [GeneratedRegex(
-        @"\b(?:primary|main|iems?|in.?ears?|ears|monitor|ifb|mics?|microphone|tx|transmitter|handheld|hh|lav|headset|(?:belt|body)?pack|instrument|guitar|comms?)\b",
+        @"\b(?:primary|main|iems?|in.?ears?|ears|monitor|ifb|mics?|microphone|tx|transmitter"
+            + @"|handheld|hh|lav|headset|(?:belt|body)?pack|instrument|guitar|comms?)\b",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex TransmitterWord();

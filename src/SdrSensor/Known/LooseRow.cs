@@ -27,7 +27,8 @@ internal sealed partial class LooseRow(Table table, Reading reading)
             throw reading.SplitNumber(row, split);
         }
 
-        bool isNameAFrequency = !TypedFrequency.IsNumber(name) && Prose.Mentions(name).Exists(other => !other.IsRound && other.Frequency.Hz != found.FirstOrDefault().Frequency.Hz);
+        bool isNameAFrequency = !TypedFrequency.IsNumber(name)
+            && Prose.Mentions(name).Exists(other => !other.IsRound && other.Frequency.Hz != found.FirstOrDefault().Frequency.Hz);
         if (found is [] || isNameAFrequency || (found.Count > 1 && rest.Exists(Roles.OnlyBackup().IsMatch)))
         {
             ReadProse(entries);

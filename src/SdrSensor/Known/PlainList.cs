@@ -8,6 +8,9 @@ namespace SdrSensor.Known;
 /// </summary>
 internal sealed partial class PlainList(Table table, Reading reading)
 {
+    private const int RowsThatShowAColumn = 200;
+
+    private readonly List<(Row Row, bool EndsTable, bool IsData)> _kinds = table.Rows.ConvertAll(KindOf);
     private readonly Sections _sections = new(reading);
     private readonly LooseRow _loose = new(table, reading);
     private readonly int _entriesBefore = reading.Entries.Count;
@@ -28,6 +31,13 @@ internal sealed partial class PlainList(Table table, Reading reading)
         {
             Read(index, index > 0 && IsRule(table.Rows[index - 1]) ? row with { FollowsGap = true } : row);
         }
+    }
+
+    private static (Row Row, bool EndsTable, bool IsData) KindOf(Row row)
+    {
+        bool isUnits = Columns.IsUnits(row);
+        bool isHeader = row.Filled.Count() > 1 && Columns.Of(row) is { } columns && (columns.Frequencies.Length > 0 || row.FollowsGap);
+        return (row, isHeader && !isUnits, !isUnits && !Comment().IsMatch(row.Text) && !IsRule(row));
     }
 
     private static bool IsRule(Row row) => Rule().IsMatch(row.Text);
@@ -104,11 +114,7 @@ internal sealed partial class PlainList(Table table, Reading reading)
     }
 
     private List<Row> RowsUnder(int header) =>
-        [
-            .. table.Rows.Skip(header + 1)
-                .TakeWhile(row => row.Filled.Count() == 1 || Columns.Of(row) is not { } next || (next.Frequencies is [] && !row.FollowsGap) || Columns.IsUnits(row))
-                .Where(row => !Comment().IsMatch(row.Text) && !Columns.IsUnits(row) && !IsRule(row)),
-        ];
+        [.. _kinds.Skip(header + 1).Take(RowsThatShowAColumn).TakeWhile(kind => !kind.EndsTable).Where(kind => kind.IsData).Select(kind => kind.Row)];
 
     /// <summary>Above the header, a whole number is a room's or a job's.</summary>
     private bool IsPreamble(int index, Row row) =>

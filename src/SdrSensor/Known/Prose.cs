@@ -61,14 +61,16 @@ internal static partial class Prose
     private static partial Regex Number();
 
     [GeneratedRegex(
-        $@"(?<![0-9][.,]?)(?:(?<round>{Edge}{To}{Edge})|(?<fine>{FineEdge}{To}{FineEdge}|(?<=\b(?:band|range)\b.{{0,12}}){Edge}{To}{FineEdge}|{FineEdge}{To}{Edge}(?= ?mhz)))"
+        $@"(?<![0-9][.,]?)(?:(?<round>{Edge}{To}{Edge})|(?<fine>{FineEdge}{To}{FineEdge}"
+            + $@"|(?<=\b(?:band|range)\b.{{0,12}}){Edge}{To}{FineEdge}|{FineEdge}{To}{Edge}(?= ?mhz)))"
             + @"(?![.,]?[0-9])(?: ?[km]hz)?|(?<![0-9][.,]?)(?<round>[0-9]{3} ?mhz[ -](?:band|range)\b|2[.,]4 ?ghz)",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex Band();
 
     [GeneratedRegex(
-        @"(?<=\b(?:ew|ek|em|sk|skm|skp|sr|psm|wms|dms|ur|model|series|room|studio|suite|hall|job|order|serial|s/n|tel|phone)[ .:#-]{1,2})[0-9]{3}(?![.,]?[0-9]| ?[kmg]?hz)"
+        @"(?<=\b(?:ew|ek|em|sk|skm|skp|sr|psm|wms|dms|ur|model|series|room|studio|suite|hall|job|order|serial|s/n|tel|phone)[ .:#-]{1,2})"
+            + "[0-9]{3}(?![.,]?[0-9]| ?[kmg]?hz)"
             + @"|(?<=\b(?:job|order|serial|s/n|tel|phone)[ .:#-]{1,2})[0-9][0-9 -]{3,14}[0-9](?![.,]?[0-9])"
             + @"|(?<=\b(?-i:[A-Z]{2,5})[ -])[1-9]00(?![.,]?[0-9]| ?[kmg]?hz)"
             + @"|(?<![0-9][.,]?)[0-9]{3}(?= (?:series|g[1-4])\b)",

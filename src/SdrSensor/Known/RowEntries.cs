@@ -10,7 +10,10 @@ internal sealed class RowEntries(Row row, bool isAmongBackups, Reading reading)
     public bool IsEmpty => _readHz.Count == 0;
 
     public static string NameAmong(IEnumerable<string> cells) =>
-        cells.Where(cell => cell.Length > 0).OrderBy(TypedFrequency.IsNumber).ThenBy(cell => Roles.BackupName().Match(cell) is { Success: true, Index: 0 }).FirstOrDefault("");
+        cells.Where(cell => cell.Length > 0)
+            .OrderBy(TypedFrequency.IsNumber)
+            .ThenBy(cell => Roles.BackupName().Match(cell) is { Success: true, Index: 0 })
+            .FirstOrDefault("");
 
     public void Add(double frequencyHz, string name, bool isBackup)
     {

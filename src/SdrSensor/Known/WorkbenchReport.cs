@@ -55,7 +55,8 @@ internal static partial class WorkbenchReport
             string frequency = row[columns.Frequencies[0]];
             if (row != columns.Header && frequency.Length > 0)
             {
-                reading.Add(row.Line, TypedFrequency.Parse(frequency)?.Hz ?? throw reading.NoFrequency(row.Line, frequency), row[columns.Names.FirstOrDefault(-1)], isBackup);
+                double frequencyHz = TypedFrequency.Parse(frequency)?.Hz ?? throw reading.NoFrequency(row.Line, frequency);
+                reading.Add(row.Line, frequencyHz, row[columns.Names.FirstOrDefault(-1)], isBackup);
             }
         }
     }

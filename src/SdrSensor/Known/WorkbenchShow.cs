@@ -46,7 +46,8 @@ internal static partial class WorkbenchShow
                 string planned = PlanFor(receiver) is [{ FrequencyHz: { } plannedHz }, ..] ? $"has it at {Hertz.Format(plannedHz)}" : "leaves it out";
                 if (plan.Count > 0)
                 {
-                    reading.Warn(receiver.Line, $"{Reading.Quote(receiver.Name)} is read at {Hertz.Format(tunedHz)}, where its receiver is tuned. The plan differs: it {planned}");
+                    string read = $"{Reading.Quote(receiver.Name)} is read at {Hertz.Format(tunedHz)}, where its receiver is tuned";
+                    reading.Warn(receiver.Line, $"{read}. The plan differs: it {planned}");
                 }
             }
         }

@@ -42,7 +42,9 @@ internal static class ScanFormats
     public static string? NoteOnGaps(string format, IReadOnlyList<Trace> traces)
     {
         long unmeasured = traces.Max(trace => trace.EndStep) - traces.Min(trace => trace.FirstStep) - ByStep(traces).Count;
-        string outcome = format == "wsm" ? $"WSM needs a row for each step, so they read {UnmeasuredDb} dBm, as if in use" : "They have no rows, and may not be quiet";
+        string outcome = format == "wsm"
+            ? $"WSM needs a row for each step, so they read {UnmeasuredDb} dBm, as if in use"
+            : "They have no rows, and may not be quiet";
         return unmeasured > 0 ? $"{unmeasured} steps ({unmeasured * traces[0].StepHz / 1e6:0.###} MHz) within the scan were not measured. {outcome}" : null;
     }
 

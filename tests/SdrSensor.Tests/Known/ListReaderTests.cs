@@ -78,7 +78,7 @@ public sealed class ListReaderTests : IDisposable
     [InlineData("<script>alert(1)</script>,521.125\n=1+1,533.3", "521.125 <script>alert(1)</script> | 533.3 =1+1")]
     [InlineData("Name,Frequency,Backup\nPulpit,521.125,540.5\nLectern,533.3,yes", "521.125 Pulpit | 533.3 Lectern (backup) | 540.5 Pulpit (backup)")]
     [InlineData("Spare 521.125\nBackups:\n521.125\n540.5", "521.125 Spare | 540.5 540.500 MHz (backup)")]
-    [InlineData("Who,MHz,IEM\nAnn,521.125,533.3\nBob,,540", "521.125 Ann | 533.3 Ann IEM | 540 Bob IEM")]
+    [InlineData("Who,MHz,IEM\nAnn,521.125,533.3\nBob,540,", "521.125 Ann | 533.3 Ann IEM | 540 Bob")]
     [InlineData("Name;Mic;In-ear;BU\nAnn;521,125;533,3;540", "521.125 Ann | 533.3 Ann In-ear | 540 Ann (backup)")]
     [InlineData("Name,Mic freq,IEM freq (MHz),Price\nAnn,521.125,533.3,499.95", "521.125 Ann | 533.3 Ann IEM")]
     [InlineData("Name,Frequency,,Name,Frequency\nPulpit,521.125,,Lectern,533.3", Two)]
@@ -99,7 +99,8 @@ public sealed class ListReaderTests : IDisposable
     [InlineData("521.125,-10\n533.3,-6", "521.125 -10 | 533.3 -6")]
     [InlineData(
         "Primary frequencies (1)\nType Band Channel name Group & Channel Frequency\nEW IEM G4/Standard A1 Lead vocal G:1 Ch:2 521.125 MHz\n"
-            + "Backup frequencies (1)\nType Band Source Group & Channel Frequency\nULXD/High Density G50 G:-- Ch:-- 540.500 MHz\nInclusions\nSingle 550.125 MHz",
+            + "Backup frequencies (1)\nType Band Source Group & Channel Frequency\nULXD/High Density G50 G:-- Ch:-- 540.500 MHz\n"
+            + "Inclusions\nSingle 550.125 MHz",
         "521.125 Lead vocal | 540.5 540.500 MHz (backup)"
     )]
     public void A_list_is_read_as_it_was_meant(string text, string expected)
@@ -165,6 +166,7 @@ public sealed class ListReaderTests : IDisposable
     [InlineData("Backups\nA 521.125\n# checked\nB 533.3", "521.125 A (backup) | 533.3 B", "line 3: '# checked' is taken as a heading. The backups end")]
     [InlineData("Role,Name,MHz\nBackups,A,521.125\n,B,533.3", "521.125 A (backup) | 533.3 B (backup)", "line 3: its cell under 'Role' is empty")]
     [InlineData("Room,Name,MHz\nBackups\nHall,A,521.125\nChapel,B,533.3", "521.125 A (backup) | 533.3 B (backup)", "line 4: 'Chapel,B,533.3' is still read")]
+    [InlineData("Who,MHz,IEM\nAnn,521.125,\nBob,,533.3", "521.125 Ann | 533.3 Bob IEM", "line 3: 'Bob,,533.3' has no frequency under 'MHz'")]
     [InlineData("Ann backup,521.125", "521.125 Ann backup (backup)", "line 1: 'Ann backup' is taken as a backup")]
     public void A_role_that_is_in_doubt_is_told(string text, string expected, string warning)
     {
@@ -185,8 +187,10 @@ public sealed class ListReaderTests : IDisposable
     {
         static string Each(string pairs, Func<int, string, string, string> write) =>
             string.Concat(pairs.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select((pair, i) => write(i, pair.Split('=')[0], pair.Split('=')[1])));
-        string channels = Each(tuned, (i, name, khz) => $"\n<channel number='{i + 1}'><channel_name>{name}</channel_name><frequency>{khz}</frequency></channel>");
-        string plan = Each(planned, (i, name, khz) => $"<freq_entry><value>{khz}</value><source_id>R-{i}</source_id><source_name>{name}</source_name></freq_entry>");
+        string channels = Each(tuned, (i, name, khz) =>
+            $"\n<channel number='{i + 1}'><channel_name>{name}</channel_name><frequency>{khz}</frequency></channel>");
+        string plan = Each(planned, (i, name, khz) =>
+            $"<freq_entry><value>{khz}</value><source_id>R-{i}</source_id><source_name>{name}</source_name></freq_entry>");
         Assert.Equal(expected, Read($"<show><inventory><device><id>R</id>{channels}</device></inventory>{plan}</show>"));
         Assert.Matches($"^{(warning is null ? "" : $".*{warning}.*")}$", string.Join('\n', _warnings));
     }

@@ -7,6 +7,7 @@ namespace SdrSensor.Tests.Known;
 public sealed class WorkbookTests : IDisposable
 {
     private const string Main = "http://schemas.openxmlformats.org/spreadsheetml/2006/main";
+    private const string Package = "http://schemas.openxmlformats.org/package/2006/relationships";
     private const string Relations = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
 
     private readonly Scratch _scratch = new();
@@ -19,7 +20,8 @@ public sealed class WorkbookTests : IDisposable
     {
         string read = Read(
             Book(
-                ("Hall", Rows("Name|MHz|Role", "Zoë; \"A\", B|521.12499999999989", "Old|540|Backup", "Older|541") + "<mergeCells><mergeCell ref='C3:C4'/></mergeCells>"),
+                ("Hall", Rows("Name|MHz|Role", "Zoë; \"A\", B|521.12499999999989", "Old|540|Backup", "Older|541")
+                    + "<mergeCells><mergeCell ref='C3:C4'/></mergeCells>"),
                 ("Cast", Rows("Name|Part", "Ann|Juliet")),
                 ("Spares", Rows("550.25")),
                 ("Chapel", Rows("Lav|533300")),
@@ -62,7 +64,9 @@ public sealed class WorkbookTests : IDisposable
     private static string Rows(params string[] rows)
     {
         static string Cell(string place, string text) =>
-            char.IsAsciiDigit(text[^1]) ? $"<c r='{place}'><v>{text}</v></c>" : $"<c r='{place}' t='inlineStr'><is><t>{SecurityElement.Escape(text)}</t></is></c>";
+            char.IsAsciiDigit(text[^1])
+                ? $"<c r='{place}'><v>{text}</v></c>"
+                : $"<c r='{place}' t='inlineStr'><is><t>{SecurityElement.Escape(text)}</t></is></c>";
         static string Row(string row, int index) =>
             $"<row r='{index + 1}'>{string.Concat(row.Split('|').Select((text, column) => Cell($"{(char)('A' + column)}{index + 1}", text)))}</row>";
         return $"<sheetData>{string.Concat(rows.Select(Row))}</sheetData>";
@@ -77,7 +81,7 @@ public sealed class WorkbookTests : IDisposable
         return Zip(
             [
                 ("xl/workbook.xml", $"<workbook xmlns='{Main}' xmlns:r='{Relations}'><sheets>{string.Concat(names)}</sheets></workbook>"),
-                ("xl/_rels/workbook.xml.rels", $"<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>{string.Concat(links)}</Relationships>"),
+                ("xl/_rels/workbook.xml.rels", $"<Relationships xmlns='{Package}'>{string.Concat(links)}</Relationships>"),
                 .. sheets.Select((sheet, i) => ($"xl/worksheets/sheet{i}.xml", $"<worksheet xmlns='{Main}'>{sheet.Xml}</worksheet>")),
             ]
         );

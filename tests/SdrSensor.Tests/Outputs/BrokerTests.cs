@@ -186,5 +186,6 @@ public sealed class BrokerTests : IAsyncLifetime, IDisposable, ILogEventSink
     }
 
     private string UntilLogged(string text) =>
-        Eventually.Gets(() => Log, log => log.Contains(text, StringComparison.Ordinal)).Split('\n').First(line => line.Contains(text, StringComparison.Ordinal));
+        Eventually.Gets(() => Log, log => log.Contains(text, StringComparison.Ordinal))
+            .Split('\n').First(line => line.Contains(text, StringComparison.Ordinal));
 }

@@ -132,7 +132,8 @@ public sealed class HistoryFileTests : IDisposable
         string asUser = Environment.IsPrivilegedProcess ? $"{Paths.RequireTool("setpriv")} --bounding-set -dac_override --inh-caps -dac_override" : "";
         string script = isDiskFull ? "trap '' XFSZ; ulimit -f 0; exec \"$@\"" : $"chmod -R a-w \"$0\"; {asUser} \"$@\"; chmod -R u+w \"$0\"";
         byte[] before = File.ReadAllBytes(Database);
-        using var child = new Child("/bin/sh", ["-c", script, folder, Paths.Program, .. Question(Database)], [KeyValuePair.Create("DOTNET_EnableWriteXorExecute", "0")]);
+        string[] args = ["-c", script, folder, Paths.Program, .. Question(Database)];
+        using var child = new Child("/bin/sh", args, [KeyValuePair.Create("DOTNET_EnableWriteXorExecute", "0")]);
         Outcome outcome = child.Finish();
         Assert.Equal((hasLog ? 29 : 30, ""), (RecordedSeconds(outcome), outcome.Error.Trim()));
         Assert.Equal(before, File.ReadAllBytes(Database));
@@ -143,7 +144,8 @@ public sealed class HistoryFileTests : IDisposable
     private static string[] Question(string path) =>
         ["history", "--history", path, "--from", "2026-01-27T18:00Z", "--to", "2026-01-27T19:00Z", "--timeline", "--format", "json"];
 
-    private static double RecordedSeconds(Outcome timeline) => timeline.Reports.Where(row => (string?)row["state"] != "unknown").Sum(row => (double)row["seconds"]!);
+    private static double RecordedSeconds(Outcome timeline) =>
+        timeline.Reports.Where(row => (string?)row["state"] != "unknown").Sum(row => (double)row["seconds"]!);
 
     private static async Task<double> RecordedSecondsAsync(string path) => RecordedSeconds(await Outcome.Of(Question(path)));
 

@@ -18,7 +18,8 @@ internal sealed class Mosquitto : IDisposable
         Skip.IfNot(File.Exists(Program), "mosquitto is not installed");
         _configuration = _scratch.Write(
             "mosquitto.conf",
-            $"user {Environment.UserName}\nper_listener_settings true\n{general}\nlistener {Port} 127.0.0.1\nallow_anonymous true\nlistener {SecurePort} 127.0.0.1\n{secureListener}\n"
+            $"user {Environment.UserName}\nper_listener_settings true\n{general}\n"
+                + $"listener {Port} 127.0.0.1\nallow_anonymous true\nlistener {SecurePort} 127.0.0.1\n{secureListener}\n"
         );
         Start();
     }

@@ -100,7 +100,8 @@ internal static class PowerCuts
         return connection;
     }
 
-    private static bool IsSetAside(string path) => Path.GetExtension(path).StartsWith(".damaged", StringComparison.Ordinal) || path.Contains(".unread", StringComparison.Ordinal);
+    private static bool IsSetAside(string path) =>
+        Path.GetExtension(path).StartsWith(".damaged", StringComparison.Ordinal) || path.Contains(".unread", StringComparison.Ordinal);
 
     private static bool IsCompanion(string path) => path.EndsWith("-wal", StringComparison.Ordinal) || path.EndsWith("-shm", StringComparison.Ordinal);
 

@@ -96,7 +96,8 @@ public class ShowWatchTests
     {
         using var scratch = new Scratch();
         var time = new FakeTimeProvider();
-        using KnownFile file = KnownFile.Follow(new KnownSettings { Path = scratch.Write("list", "Pulpit,515.2") }, Band.From(new AppSettings()), Logger.None, time)!;
+        using KnownFile file =
+            KnownFile.Follow(new KnownSettings { Path = scratch.Write("list", "Pulpit,515.2") }, Band.From(new AppSettings()), Logger.None, time)!;
         string After(int checks)
         {
             time.Advance(checks * KnownFile.CheckEvery);

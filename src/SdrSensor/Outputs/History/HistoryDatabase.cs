@@ -128,7 +128,13 @@ internal sealed class HistoryDatabase : IDisposable
                 FROM emitters JOIN runs ON run = runs.id WHERE end_ms >= $1 AND from_ms < $2 ORDER BY from_ms, frequency_hz
                 """,
                 row => new EmitterSpan(
-                    new Emitter(row.GetDouble(0), Named<EmitterClass>(row.GetString(1)), row.GetDouble(2), row[3] as double? ?? double.NaN, row[4] as double? ?? double.NaN),
+                    new Emitter(
+                        row.GetDouble(0),
+                        Named<EmitterClass>(row.GetString(1)),
+                        row.GetDouble(2),
+                        row[3] as double? ?? double.NaN,
+                        row[4] as double? ?? double.NaN
+                    ),
                     row[5] as string,
                     row[6] as double?,
                     DateTimeOffset.FromUnixTimeMilliseconds(row.GetInt64(7)),

@@ -16,7 +16,8 @@ internal static class HistoryFile
     private const int NoCheckpointOnClose = 1006;
 
     /// <summary>Whether a fault lies in the file's contents, so that trying again is of no use.</summary>
-    public static bool IsDamage(Exception fault) => fault is InvalidDataException or SqliteException { SqliteErrorCode: raw.SQLITE_CORRUPT or raw.SQLITE_NOTADB };
+    public static bool IsDamage(Exception fault) =>
+        fault is InvalidDataException or SqliteException { SqliteErrorCode: raw.SQLITE_CORRUPT or raw.SQLITE_NOTADB };
 
     /// <summary>Creates the file, or checks it and brings it up to this release's format. Nothing is written to one that fails the check.</summary>
     public static SqliteConnection OpenToWrite(string path)
@@ -113,7 +114,8 @@ internal static class HistoryFile
     private static SqliteConnection Open(string path, SqliteOpenMode mode, string query, Action<SqliteConnection> prepare)
     {
         string uri = $"file:{string.Join('/', Path.GetFullPath(path).Split('/').Select(Uri.EscapeDataString))}{query}";
-        var connection = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = uri, Mode = mode, Pooling = false, DefaultTimeout = 5 }.ToString());
+        var settings = new SqliteConnectionStringBuilder { DataSource = uri, Mode = mode, Pooling = false, DefaultTimeout = 5 };
+        var connection = new SqliteConnection(settings.ToString());
         try
         {
             connection.Open();

@@ -33,7 +33,9 @@ internal sealed class HistoryOutput(string path, AppSettings settings, TimeProvi
 
     /// <summary>Null where no history is kept.</summary>
     public static string? PathOf(AppSettings settings) =>
-        settings.History is { Enabled: true } history ? history.Path ?? (StateDirectory.Own is { } folder ? Path.Combine(folder, HistoryFile.Name) : null) : null;
+        settings.History is { Enabled: true } history
+            ? history.Path ?? (StateDirectory.Own is { } folder ? Path.Combine(folder, HistoryFile.Name) : null)
+            : null;
 
     public Task PublishAsync(Report report)
     {

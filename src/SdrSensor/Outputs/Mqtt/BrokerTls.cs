@@ -19,9 +19,9 @@ internal sealed class BrokerTls : IMqttClientStreamProvider
     {
         _host = host;
         _authorities = settings.CaFile is { } authorities ? Load("Mqtt:CaFile", authorities, all => all) : null;
-        _own = settings.CertificateFile is { } own
-            ? Load("Mqtt:CertificateFile", own, chain => SslStreamCertificateContext.Create(X509Certificate2.CreateFromPemFile(own, settings.KeyFile), chain, offline: true))
-            : null;
+        SslStreamCertificateContext WithKey(X509Certificate2Collection chain) =>
+            SslStreamCertificateContext.Create(X509Certificate2.CreateFromPemFile(settings.CertificateFile!, settings.KeyFile), chain, offline: true);
+        _own = settings.CertificateFile is { } own ? Load("Mqtt:CertificateFile", own, WithKey) : null;
     }
 
     /// <summary>Why the last attempt did not trust the broker, if that is how it ended.</summary>
@@ -56,7 +56,8 @@ internal sealed class BrokerTls : IMqttClientStreamProvider
         try
         {
             await socket.ConnectAsync(brokerEndPoint, cancellationToken);
-            var stream = new SslStream(new NetworkStream(socket, ownsSocket: true), false, (_, _, chain, errors) => (Objection = ObjectionTo(chain, errors)) is null);
+            var network = new NetworkStream(socket, ownsSocket: true);
+            var stream = new SslStream(network, false, (_, _, chain, errors) => (Objection = ObjectionTo(chain, errors)) is null);
             await stream.AuthenticateAsClientAsync(options, cancellationToken);
             return stream;
         }

@@ -157,7 +157,8 @@ internal sealed class MqttOutput : IOutput, IDisposable
     {
         Report report = posted.Report;
         TimeSpan left = _life - _context.Time.GetElapsedTime(posted.Timestamp);
-        bool vouches = report.Channels.Any(status => status.State == ChannelState.Free) || report.Show.Known?.Any(entry => entry.State != AirState.Unknown) == true;
+        bool vouches = report.Channels.Any(status => status.State == ChannelState.Free)
+            || report.Show.Known?.Any(entry => entry.State != AirState.Unknown) == true;
         return left > (vouches ? TimeSpan.Zero : _life - (_life / RenewalsInALife))
             ? (report, new Validity(report.Time + _life, left), false)
             : (vouches ? Withdrawal.Of(report) : report, new Validity(_context.Time.GetUtcNow() + _life, _life), true);
@@ -170,7 +171,7 @@ internal sealed class MqttOutput : IOutput, IDisposable
         {
             if (!_client.IsConnected)
             {
-                throw new IOException($"{_broker.Name}: the connection is lost");
+                throw new IOException("the connection is lost");
             }
 
             // An empty payload clears a retained topic.
@@ -218,7 +219,8 @@ internal sealed class MqttOutput : IOutput, IDisposable
 
     private Task SendStateAsync(string topic, string payload, Validity? validity)
     {
-        MqttApplicationMessageBuilder message = new MqttApplicationMessageBuilder().WithTopic(topic).WithPayload(payload).WithRetainFlag(_context.Settings.Mqtt.Retain);
+        MqttApplicationMessageBuilder message =
+            new MqttApplicationMessageBuilder().WithTopic(topic).WithPayload(payload).WithRetainFlag(_context.Settings.Mqtt.Retain);
         if (validity is not null && _session.IsVersion5)
         {
             message
