@@ -52,6 +52,9 @@ internal sealed record SweepSettings
     /// <summary>Whether every sweep gives every hop a full look.</summary>
     public bool Plain { get; set; }
 
+    /// <summary>Whether scan files and the page's spectrum keep what has been proved to be the receiver's own.</summary>
+    public bool KeepCopies { get; set; }
+
     /// <summary>Stop after this many sweeps; 0 never stops.</summary>
     [Range(0, int.MaxValue)]
     public int Sweeps { get; set; }
@@ -80,9 +83,17 @@ internal sealed record ChannelSettings
 
 internal sealed record CalibrationSettings
 {
-    /// <summary>dBm at the antenna less dBFS, at the configured gain.</summary>
+    /// <summary>dBm at the antenna less dBFS.</summary>
     [Range(-200, 100)]
     public double? DbmOffset { get; set; }
+
+    /// <summary>The gain at which the offset holds. Null takes it for the configured one.</summary>
+    [Range(-20, 140)]
+    public double? GainDb { get; set; }
+
+    /// <summary>The frequency at which it holds. Null takes it for the band's usual gain.</summary>
+    [Range(1, 1e12)]
+    public double? FrequencyHz { get; set; }
 }
 
 internal sealed record SiteSettings
