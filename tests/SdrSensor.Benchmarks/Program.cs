@@ -16,6 +16,7 @@ Dictionary<string, Action> benchmarks = new()
     ["soak"] = LiveRadios.Faults,
     ["flaky"] = LiveRadios.Flaky,
     ["storm"] = Delays.Storm,
+    ["power-cuts"] = () => Console.WriteLine(PowerCuts.Run(200)),
     ["day"] = LongRun.Day,
     ["delay"] = Delays.Strong,
     ["lone-delay"] = Delays.Lone,

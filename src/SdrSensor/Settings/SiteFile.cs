@@ -55,7 +55,7 @@ internal sealed partial class SiteFile(string path, AppSettings settings)
     public void Save(SiteMemory site)
     {
         Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
-        Load(_ => File.Move(path, path + ".unread", overwrite: true));
+        Load(_ => Aside.Move(path, "unread"));
         var stored = new Stored(Version, settings.Site.Name ?? "", settings.Sweep.Plan, site.Radio, site.StationsDbfs, site.FloorsDbfsPerHz, site.MicrophonesDbfs);
         using (FileStream draft = File.Create(path + ".new"))
         {
