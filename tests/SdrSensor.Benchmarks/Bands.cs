@@ -3,6 +3,7 @@ using SdrSensor.Evaluation;
 using SdrSensor.Reporting;
 using SdrSensor.Sensing.Occupancy;
 using SdrSensor.Settings;
+using SdrSensor.Tests.Sites;
 
 namespace SdrSensor.Benchmarks;
 
@@ -23,6 +24,9 @@ internal static class Bands
 
     /// <summary>SEED moves every scene to others that are drawn in the same way.</summary>
     public static int Seed { get; } = int.Parse(Environment.GetEnvironmentVariable("SEED") ?? "0", CultureInfo.InvariantCulture);
+
+    /// <summary>MORE_DB makes the weak signals stronger, to see how far off a figure is.</summary>
+    public static double MoreDb { get; } = double.Parse(Environment.GetEnvironmentVariable("MORE_DB") ?? "0", CultureInfo.InvariantCulture);
 
     /// <summary>Half the channels hold a station of 65 to 105 dB-Hz with echoes.</summary>
     public static void City()
@@ -101,11 +105,11 @@ internal static class Bands
             var random = new Random(2 + Seed);
             foreach ((string name, Func<Random, SceneSignal> draw) in kinds)
             {
-                Found($"{rateHz / 1e6} MS/s, {name}", Receiver(rateHz, random, -28), random, channels =>
+                Found($"{rateHz / 1e6} MS/s, {name}", rateHz, -28, random, channels =>
                     [.. channels.Select(channel => draw(random) with { FrequencyHz = channel.LowHz + 0.2e6 + (5.6e6 * random.NextDouble()) })]);
             }
 
-            Found($"{rateHz / 1e6} MS/s, 59 dB-Hz, 300 kHz from a station 40 dB over the noise", Receiver(rateHz, random, -45), random, channels =>
+            Found($"{rateHz / 1e6} MS/s, 59 dB-Hz, 300 kHz from a station 40 dB over the noise", rateHz, rateHz < 10e6 ? -41 : -32, random, channels =>
                 [
                     .. channels.Where((_, i) => i % 2 == 0).SelectMany(channel => new[]
                     {
@@ -129,6 +133,10 @@ internal static class Bands
             RippleDb = 0.1,
             Ppm = random.Next(2) == 0 ? -30 : 30,
         };
+
+    /// <summary>How far a receiver's whole floor, over which a weak signal's SNR is reckoned, is above the antenna's noise.</summary>
+    public static double ConverterLossDb(SceneReceiver receiver, double frequencyHz) =>
+        Statistics.ToDb(1 + Statistics.FromDb(receiver.ConverterNoiseDbfs!.Value - receiver.NoiseDbfs - Curve.At(receiver.Response, frequencyHz)));
 
     public static List<SceneEcho> Echoes(Random random, double longestMicroseconds) =>
         [
@@ -171,12 +179,14 @@ internal static class Bands
     private static string Describe(SceneSignal signal, SceneReceiver receiver) =>
         $"{signal.Kind} at {signal.FrequencyHz / (1e6 + receiver.Ppm):0.0000} MHz, {signal.WidthHz / 1e3:0} kHz, {signal.Level:0} dB-Hz{signal.SpacingHz:', lines '0' Hz apart'}";
 
-    private static void Found(string name, SceneReceiver receiver, Random random, Func<TvChannel[], List<SceneSignal>> draw)
+    private static void Found(string name, double rateHz, double noiseDbfs, Random random, Func<TvChannel[], List<SceneSignal>> draw)
     {
         List<bool> found = [];
         foreach (TvChannel[] channels in Stretches("us", 10 * Count).TakeWhile(_ => found.Count < Count))
         {
-            List<SceneSignal> signals = draw(channels);
+            SceneReceiver receiver = RandomReceivers.Draw(random, rateHz, noiseDbfs);
+            List<SceneSignal> signals = draw(channels).ConvertAll(signal =>
+                signal.Kind == SignalKind.Atsc ? signal : signal with { Cn0DbHz = signal.Level + MoreDb + ConverterLossDb(receiver, signal.FrequencyHz) });
             List<Emitter> listed = [.. Sweep(channels, "us", receiver, signals, InThreeSweepsTime, random).Reports.SelectMany(report => report.Emitters)];
             found.AddRange(
                 signals.Where(signal => signal.Kind != SignalKind.Atsc).Select(signal =>

@@ -1,3 +1,4 @@
+using System.Globalization;
 using SdrSensor.Reporting;
 using SdrSensor.Sensing.Occupancy;
 using SdrSensor.Settings;
@@ -40,13 +41,19 @@ internal static class Delays
         }
     }
 
+    /// <summary>A fifth of the faults come in a hall. FAULTS sets how many there are.</summary>
     public static void Storm()
     {
-        FaultStorm storm = new FaultStorm(seed: 2 + Bands.Seed, faults: 10_000).RunAsync().Result;
-        storm.Failures.ForEach(Console.WriteLine);
-        Console.WriteLine(
-            $"{storm.Injected} faults in {storm.Seconds / 3600:0.0} h, {storm.ReportsChecked} reports, {storm.Failures.Count} storms failed; a channel was free over a microphone for {storm.WorstSweeps:0.0} sweeps at most"
-        );
+        int faults = int.Parse(Environment.GetEnvironmentVariable("FAULTS") ?? "10000", CultureInfo.InvariantCulture);
+        foreach (bool isHall in new[] { false, true })
+        {
+            FaultStorm storm = new FaultStorm(seed: 2 + Bands.Seed, faults * (isHall ? 1 : 4) / 5, isHall).RunAsync().Result;
+            storm.Failures.ForEach(Console.WriteLine);
+            Console.WriteLine(
+                $"{(isHall ? "hall" : "quiet")}: {storm.Injected} faults in {storm.Seconds / 3600:0.0} h, {storm.ReportsChecked} reports, {storm.Failures.Count} storms failed; "
+                    + $"a channel was free over a microphone for {storm.WorstSweeps:0.0} sweeps at most"
+            );
+        }
     }
 
     /// <summary>Microphones come on at random times and places after the first sweep, about one to a pass, and go off again.</summary>

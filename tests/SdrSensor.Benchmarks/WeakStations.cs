@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using SdrSensor.Sensing.Occupancy;
+using SdrSensor.Tests.Sites;
 
 namespace SdrSensor.Benchmarks;
 
@@ -32,15 +33,18 @@ internal static class WeakStations
         List<(bool IsTaken, bool HasSpur, ChannelStatus Status)> judged = [];
         foreach (TvChannel[] channels in Bands.Stretches(plan, Channels))
         {
-            SceneReceiver receiver = Bands.Receiver(rateHz, random, NoiseDbfs);
+            SceneReceiver receiver = RandomReceivers.Draw(random, rateHz, NoiseDbfs);
             Dictionary<TvChannel, List<SceneEcho>> stations = channels.Where((_, i) => i % 2 == 1).ToDictionary(channel => channel, _ => echoMicroseconds > 0 ? Bands.Echoes(random, echoMicroseconds) : []);
             TvChannel[] spurred = [.. channels.Where((channel, i) => i % 4 == 0 && channel.CanCarryAtsc)];
             List<SceneSignal> spurs = [.. spurred.Select(channel => new SceneSignal { FrequencyHz = channel.LowHz + TvChannel.AtscPilotOffsetHz, Cn0DbHz = 36 + (20 * random.NextDouble()) })];
             (IqBuffer echoed, IqBuffer sum) = (new(), new());
+            double[] passband = [];
             void Add(IqSpan samples, Tuning tuning)
             {
                 var fft = Fft.AtLeast(samples.Length);
                 IqSpan air = sum.Take(fft.Length);
+                double AmplitudeAt(int k) => Statistics.FromDb(Curve.SmoothAt(receiver.Passband, (k - (fft.Length / 2)) * rateHz / fft.Length) / 2);
+                passband = passband.Length == fft.Length ? passband : [.. Enumerable.Range(0, fft.Length).Select(AmplitudeAt)];
                 air.Re.Clear();
                 air.Im.Clear();
                 foreach ((TvChannel channel, List<SceneEcho> echoes) in stations.Where(station => Math.Abs(station.Key.CentreHz - tuning.CentreHz) < (station.Key.WidthHz + rateHz) / 2))
@@ -49,11 +53,13 @@ internal static class WeakStations
                     spectrum.Take(bins).Re.CopyTo(y.Re);
                     spectrum.Take(bins).Im.CopyTo(y.Im);
                     Propagation.Echo(y, binHz, echoes);
-                    double amplitude = Math.Sqrt(Statistics.FromDb(NoiseDbfs + snrDb - tuning.AttenuationDb) * channel.WidthHz / rateHz) / bins;
+                    double gainDb = Curve.At(receiver.Response, tuning.CentreHz) - tuning.AttenuationDb;
+                    double levelDb = NoiseDbfs + snrDb + Bands.MoreDb + Bands.ConverterLossDb(receiver, channel.CentreHz);
+                    double amplitude = Math.Sqrt(Statistics.FromDb(levelDb + gainDb) * channel.WidthHz / rateHz) / bins;
                     int centre = (int)((channel.CentreHz - (tuning.CentreHz * (1 + (receiver.Ppm / 1e6)))) / binHz);
                     for (int k = Math.Max(-bins / 2, -(air.Length / 2) - centre); k < Math.Min(bins / 2, (air.Length / 2) - centre); k++)
                     {
-                        air[(centre + k) & (air.Length - 1)] += y[k & (bins - 1)] * amplitude;
+                        air[(centre + k) & (air.Length - 1)] += y[k & (bins - 1)] * amplitude * passband[centre + k + (air.Length / 2)];
                     }
                 }
 

@@ -16,6 +16,9 @@ internal sealed class BlockScan(Survey survey, NoiseFloor floor)
     // The most that a receiver's own filter falls in one edge's width, and for a narrow one, across its sample rate.
     private const double FilterEdgeDb = 4;
     private const double FilterSlopeDb = 70;
+
+    // The same beyond the usable band. An RTL-SDR's has been measured at 150.
+    private const double OuterFilterSlopeDb = 250;
     private const double NotchHz = 200_000;
     private const double SkirtDb = 10;
     private const double SkirtHz = 2_000_000;
@@ -120,22 +123,22 @@ internal sealed class BlockScan(Survey survey, NoiseFloor floor)
     }
 
     /// <summary>
-    /// Outside the usable band any filter may fall as steeply as a signal ends. Within it, a filter's edge is well out and goes on
-    /// falling, and the floor falls away at the other end of the view too. Beyond a signal's edge the floor is level.
+    /// A filter's edge is well out and goes on falling, and the floor falls away at the other end of the view too. A signal's
+    /// edge is steeper, and beyond it the floor is level.
     /// </summary>
     private bool IsEdge(ReadOnlySpan<float> db, int foot, int top)
     {
         int last = db.Length - 1;
-        if (Math.Min(foot, top) < OuterCells || Math.Max(foot, top) > last - OuterCells)
-        {
-            return false;
-        }
-
         float step = db[top] - db[foot];
         float beyond = db[foot] - db[Math.Clamp(foot - (2 * (top - foot)), 0, last)];
+        bool IsSteeperThan(double slopeDb) => step > Math.Max(FilterEdgeDb, slopeDb * EdgeCells / (last + 1));
+        if (Math.Min(foot, top) < OuterCells || Math.Max(foot, top) > last - OuterCells)
+        {
+            return IsSteeperThan(OuterFilterSlopeDb) && beyond < step / 2 && Math.Min(foot, last - foot) >= EdgeCells / 2;
+        }
+
         float otherEnd = foot < top ? TensorPrimitives.Max(db[(last - top)..]) - db[last] : TensorPrimitives.Max(db[..(last - top + 1)]) - db[0];
-        bool isSteeperThanFilters = step > Math.Max(FilterEdgeDb, FilterSlopeDb * EdgeCells / db.Length);
-        bool isFilter = Math.Abs((2 * foot) - last) > 0.35 * last && !isSteeperThanFilters && otherEnd > step / 3 && beyond > step / 3;
+        bool isFilter = Math.Abs((2 * foot) - last) > 0.35 * last && !IsSteeperThan(FilterSlopeDb) && otherEnd > step / 3 && beyond > step / 3;
         return step >= EdgeDb && !isFilter;
     }
 

@@ -6,24 +6,19 @@ internal sealed class AroundClipper(InquiryContext context) : Doubt(context)
     // As parts of the sample rate from the tuning.
     private static readonly double[] Skirt = [0.48, 0.56];
 
-    private readonly HashSet<(double, int)> _done = [];
-    private int _sweep;
-
     public override void AfterLook(DwellResult look, IReadOnlyList<Emitter> doubtful)
     {
         bool isOfSweep = look is { IsGlance: false, Quality: DwellQuality.Clipped, Request: null or { IsRetake: true } };
-        if (!isOfSweep || !Picture.IsInShow || look.Emitters.Where(emitter => !emitter.IsWide).MaxBy(emitter => emitter.PowerDbfs) is not { } clipper)
+        if (!isOfSweep || !Receiver.IsInShow || look.Emitters.Where(emitter => !emitter.IsWide).MaxBy(emitter => emitter.PowerDbfs) is not { } clipper)
         {
             return;
         }
 
-        _done.RemoveWhere(_ => _sweep != Picture.Spectrum.Sweep);
-        _sweep = Picture.Spectrum.Sweep;
         foreach (int side in (int[])[-1, 1])
         {
             // Only the part of this look's view that lies on that side is missing.
             (double, int) place = (Math.Round(clipper.FrequencyHz / Emitter.MicrophoneChannelHz), side);
-            if (side * ((side < 0 ? look.LowHz : look.HighHz) - clipper.FrequencyHz) > Emitter.MicrophoneChannelHz && _done.Add(place))
+            if (side * ((side < 0 ? look.LowHz : look.HighHz) - clipper.FrequencyHz) > Emitter.MicrophoneChannelHz && IsFirstInSweep(place))
             {
                 Runner.Open(Harm.Copy, place, looks => Look(clipper, side, looks), _ => { }, Levels.BlockingDbHz);
             }

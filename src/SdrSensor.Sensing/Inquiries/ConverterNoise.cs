@@ -23,7 +23,7 @@ internal sealed class ConverterNoise(InquiryContext context) : Doubt(context)
             if (isUsable)
             {
                 Receiver.LearnConverter(least, quietest);
-                Picture.LearnResponse();
+                Picture.Floor.LearnResponse();
             }
         });
     }

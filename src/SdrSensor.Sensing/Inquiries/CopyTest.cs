@@ -47,14 +47,14 @@ internal sealed class CopyTest(InquiryContext context) : Doubt(context)
     private void OpenAll()
     {
         // In the first sweep a copy's source may be still to come, and the receiver is still to be learned.
-        foreach (Track track in Receiver.Response is null || Runner.IsOpen(Harm.Hearing) ? [] : Picture.Untested)
+        foreach (Track track in Receiver.Response is null || Runner.IsOpen(Harm.Hearing) ? [] : Copies.Untested)
         {
             if (_untestable.TryGetValue(track, out Emitter? tried) && ReferenceEquals(tried, track.Emitter))
             {
                 continue;
             }
 
-            double weight = track.Emitter.Cn0DbHz + (Picture.ListedAs(track.Emitter) is null ? 0 : Levels.StrongDbHz);
+            double weight = track.Emitter.Cn0DbHz + (Copies.ListedAs(track.Emitter) is null ? 0 : Levels.StrongDbHz);
             Runner.Open(Harm.Copy, track, looks => Test(track, looks), found => Conclude(track, found.Verdict, found.Copy), weight);
         }
     }
@@ -63,16 +63,16 @@ internal sealed class CopyTest(InquiryContext context) : Doubt(context)
     {
         // With no source in sight, what has gone was a transmitter that stopped. A packet stops anywhere.
         Emitter emitter = track.Emitter;
-        bool isLikelyReal = !Picture.IsAtRisk(emitter) || track.Trust != Trust.Untested;
+        bool isLikelyReal = !Copies.IsAtRisk(emitter) || track.Trust != Trust.Untested;
         bool stands = verdict switch
         {
             Verdict.Gone => isLikelyReal || emitter.DecidedBy is [Evidence.Fsk],
-            Verdict.Untestable => isLikelyReal || !Picture.IsInShow || Picture.ListedAs(emitter) is not null,
+            Verdict.Untestable => isLikelyReal || !Receiver.IsInShow || Copies.ListedAs(emitter) is not null,
             _ => verdict == Verdict.OnTheAir,
         };
         if (stands)
         {
-            Picture.Acquit(track);
+            Copies.Acquit(track);
         }
         else if (verdict == Verdict.Untestable)
         {
@@ -81,7 +81,7 @@ internal sealed class CopyTest(InquiryContext context) : Doubt(context)
         }
         else if (verdict is not null)
         {
-            Picture.Withdraw(track, copy);
+            Copies.Withdraw(track, copy);
         }
     }
 
@@ -90,19 +90,19 @@ internal sealed class CopyTest(InquiryContext context) : Doubt(context)
     {
         // In a show, a station's pilot may have been seen only with little gain.
         TvChannel? channel = Picture.Channels.FirstOrDefault(channel => channel.CanCarryAtsc && track.Emitter.Overlaps(channel.CentreHz - 1e6, channel.CentreHz + 1e6));
-        if (Picture.Untested.Contains(track) && Picture.IsInShow && track.Emitter.BandwidthHz > UsableHz / 2 && channel is not null)
+        if (Copies.Untested.Contains(track) && Receiver.IsInShow && track.Emitter.BandwidthHz > UsableHz / 2 && channel is not null)
         {
             await looks.At(Receiver.Setup.LookAt(channel.LowHz + TvChannel.AtscPilotOffsetHz + (UsableHz / 4)));
         }
 
-        if (!Picture.Untested.Contains(track))
+        if (!Copies.Untested.Contains(track))
         {
             return (null, null);
         }
 
         var place = new Place(track.Emitter, track.LastLook!, Receiver);
         Emitter emitter = place.Emitter;
-        if (Picture.Explain(emitter) is { } known)
+        if (Copies.Explain(emitter) is { } known)
         {
             return (Verdict.Copy, known);
         }
@@ -115,11 +115,11 @@ internal sealed class CopyTest(InquiryContext context) : Doubt(context)
 
         Product? product = Receiver.ProductAt(emitter);
         bool isNearTheEnd = Math.Min(emitter.LowHz - Picture.LowHz, Picture.HighHz - emitter.HighHz) < BeyondHz && emitter.Cn0DbHz < Levels.BlockingDbHz;
-        bool mayBeProduct = product is not null || (emitter.IsWide && Picture.IsInShow);
-        bool isInDoubt = mayBeProduct || isNearTheEnd || Picture.HasSourceFor(emitter, CopyPaths.LeastTwinRejectionDb);
+        bool mayBeProduct = product is not null || (emitter.IsWide && Receiver.IsInShow);
+        bool isInDoubt = mayBeProduct || isNearTheEnd || Copies.HasSourceFor(emitter, CopyPaths.LeastTwinRejectionDb);
         Verdict verdict = Verdict.OnTheAir;
         LookRequest bearable = Receiver.Setup.LookAt(place.Home.CentreHz);
-        if (mayBeProduct && bearable.AttenuationDb > place.Home.AttenuationDb && Picture.ListedAs(emitter) is null)
+        if (mayBeProduct && bearable.AttenuationDb > place.Home.AttenuationDb && Copies.ListedAs(emitter) is null)
         {
             // It was seen with more gain than its hop can bear, so its level there is no measure.
             double leastDb = place.LevelDb - (bearable.AttenuationDb - place.Home.AttenuationDb);
@@ -203,7 +203,7 @@ internal sealed class CopyTest(InquiryContext context) : Doubt(context)
             if (place.LevelDbIn(probe) > leastDb)
             {
                 // A product's sources may all swell at once, but seldom twice.
-                if (++passes > ((mayBeProduct || Picture.IsInShow) && (failures > 0 || Picture.ListedAs(place.Emitter) is null) ? 1 : 0))
+                if (++passes > ((mayBeProduct || Receiver.IsInShow) && (failures > 0 || Copies.ListedAs(place.Emitter) is null) ? 1 : 0))
                 {
                     return Verdict.OnTheAir;
                 }
@@ -237,11 +237,11 @@ internal sealed class CopyTest(InquiryContext context) : Doubt(context)
     private async Inquiry<Emitter?> SourceAt(Place place, double spacingHz, Looks looks)
     {
         double sourceHz = place.Emitter.FrequencyHz + spacingHz;
-        Emitter? known = CopyPaths.SourceAt(place.Emitter, sourceHz, CopyPaths.LeastTwinRejectionDb, Picture.Sources);
+        Emitter? known = CopyPaths.SourceAt(place.Emitter, sourceHz, CopyPaths.LeastTwinRejectionDb, Copies.Sources);
         bool isSwept = Picture.Channels.Any(channel => channel.LowHz < sourceHz && sourceHz < channel.HighHz);
 
         // In a show, a source may have come on since its hop was last looked at, or have clipped past recognition.
-        bool mayBeNew = Math.Abs(spacingHz) > UsableHz * 2 && Picture.IsInShow && Picture.Spectrum.Sweep > 0 && Picture.ListedAs(place.Emitter) is null;
+        bool mayBeNew = Math.Abs(spacingHz) > UsableHz * 2 && Receiver.IsInShow && Picture.Spectrum.Sweep > 0 && Copies.ListedAs(place.Emitter) is null;
         bool hasClipped = Receiver.Setup.Headroom.LoadDbfsAt(sourceHz) > place.Emitter.PowerDbfs + CopyPaths.LeastTwinRejectionDb;
         if (known is not null || (isSwept && !mayBeNew && !hasClipped) || sourceHz <= UsableHz || place.Emitter.Cn0DbHz > StrongestTwinDbHz)
         {
@@ -261,7 +261,7 @@ internal sealed class CopyTest(InquiryContext context) : Doubt(context)
 
         double overDb = powerDbfs - place.LevelDb;
         Emitter source = place.Emitter with { FrequencyHz = sourceHz, PowerDbfs = place.Emitter.PowerDbfs + overDb, Cn0DbHz = place.Emitter.Cn0DbHz + overDb };
-        Picture.NoteSource(source);
+        Copies.NoteSource(source);
         return source;
     }
 

@@ -6,7 +6,12 @@ internal sealed record InquiryContext(BandPicture Picture, ReceiverModel Receive
 /// <summary>One kind of doubt: it watches the picture of the band, and opens an inquiry where more looks would tell.</summary>
 internal abstract class Doubt(InquiryContext context)
 {
+    private readonly HashSet<object> _done = [];
+    private int _sweep;
+
     protected BandPicture Picture => context.Picture;
+
+    protected CopySifter Copies => context.Picture.Copies;
 
     protected ReceiverModel Receiver => context.Receiver;
 
@@ -23,6 +28,7 @@ internal abstract class Doubt(InquiryContext context)
         new OutsideFloor(context),
         new OutsideStations(context),
         new CopyTest(context),
+        new UnderProducts(context),
         new StationEdges(context),
         new BlindSpots(context),
         new GainSteps(context),
@@ -33,6 +39,14 @@ internal abstract class Doubt(InquiryContext context)
 
     /// <summary>Called when every hop has had its full look and the picture has been reviewed, and again after any looks that this asks for.</summary>
     public virtual void AfterSweep(DateTimeOffset now) { }
+
+    /// <summary>Whether this is the first time in this sweep that something has been doubted.</summary>
+    protected bool IsFirstInSweep(object subject)
+    {
+        _done.RemoveWhere(_ => _sweep != Picture.Spectrum.Sweep);
+        _sweep = Picture.Spectrum.Sweep;
+        return _done.Add(subject);
+    }
 
     /// <summary>A full look that has a frequency well inside the passband, and elsewhere in it than at another tuning.</summary>
     protected LookRequest Elsewhere(Emitter emitter, double lastCentreHz)

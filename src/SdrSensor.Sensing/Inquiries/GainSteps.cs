@@ -20,19 +20,19 @@ internal sealed class GainSteps(InquiryContext context) : Doubt(context)
         IEnumerable<double> used = Picture.Spectrum.LatestExposures.Select(look => look.AttenuationDb).Append(calibratedDb);
 
         // A show's copies are tested at every cut.
-        used = used.Concat(Enumerable.Range(1, Picture.IsInShow ? (int)(Receiver.MaxAttenuationDb / Headroom.StepDb) : 0).Select(steps => steps * Headroom.StepDb)).Distinct();
+        used = used.Concat(Enumerable.Range(1, Receiver.IsInShow ? (int)(Receiver.MaxAttenuationDb / Headroom.StepDb) : 0).Select(steps => steps * Headroom.StepDb)).Distinct();
         double[] cutsDb = [.. used.Where(cutDb => cutDb != 0 && !Receiver.HasMeasured(cutDb) && !(now - _tried.GetValueOrDefault(cutDb) < RetryAfter))];
 
         // More gain than the configured one must not clip either. In a show, anything but a station may be products.
         double highest = Statistics.FromDb(HighestDbfs + (calibratedDb < 0 ? calibratedDb - LabelErrorDb : 0));
         Profile? loudest = Picture.Spectrum.LatestUnattenuated
             .Where(look => Statistics.Mean(look.Totals) * look.RateHz < highest)
-            .Where(look => !Picture.IsInShow || (Picture.IsOnStation(look.CentreHz) && !Receiver.IsBlocked(look.CentreHz)))
+            .Where(look => !Receiver.IsInShow || (Picture.Floor.IsOnStation(look.CentreHz) && !Receiver.IsBlocked(look.CentreHz)))
             .MaxBy(look => Statistics.Median(look.Totals));
         if (cutsDb.Length > 0 && loudest is not null && !Runner.IsOpen(Harm.Hearing))
         {
             Array.ForEach(cutsDb, cutDb => _tried[cutDb] = now);
-            Runner.Open(cutsDb.Contains(calibratedDb) || Picture.IsInShow ? Harm.Hearing : Harm.Detail, this, looks => Measure(loudest, cutsDb, looks), measured =>
+            Runner.Open(cutsDb.Contains(calibratedDb) || Receiver.IsInShow ? Harm.Hearing : Harm.Detail, this, looks => Measure(loudest, cutsDb, looks), measured =>
                 measured.ForEach(cut => Receiver.LearnCut(cut.LabelDb, cut.RealDb)));
         }
     }
@@ -57,7 +57,7 @@ internal sealed class GainSteps(InquiryContext context) : Doubt(context)
         ];
 
         // What stands far over a station may be a product, which falls faster.
-        float highest = Picture.IsInShow ? 2 * Statistics.Median(before.Totals) : float.MaxValue;
+        float highest = Receiver.IsInShow ? 2 * Statistics.Median(before.Totals) : float.MaxValue;
         steady = Array.FindAll(steady, c => before.Totals[c] < highest);
         double Heard(Profile look) => steady.Sum(c => look.Totals[c] - Receiver.Converter);
         double least = LeastOverConverter * Receiver.Converter * steady.Length;

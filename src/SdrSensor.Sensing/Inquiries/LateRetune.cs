@@ -95,7 +95,7 @@ internal sealed class LateRetune(InquiryRunner runner, bool isShared)
     private async Inquiry<bool> Try(DwellResult from, DwellResult to, int strikes, DwellResult? missed, Looks looks)
     {
         // Each tuning twice, so that a radio that is a look behind has arrived at the first before it is sent to the second.
-        double attenuationDb = Math.Max(from.AttenuationDb, to.AttenuationDb);
+        double attenuationDb = Math.Max(from.Request is { IsProbe: true } ? 0 : from.AttenuationDb, to.AttenuationDb);
         LookRequest[] retune = [.. new[] { from, from, to, to }.Select(look => look.Retake with { AttenuationDb = attenuationDb, IsProbe = true })];
         for (; strikes < Strikes; strikes++)
         {

@@ -58,7 +58,7 @@ internal sealed class LookBudget(TimeSpan stale)
         {
             <= Harm.Hearing => double.PositiveInfinity,
             <= Harm.Copy => 2 * Reserve,
-            Harm.WeakSignal => Reserve,
+            Harm.WeakSignal => _isFirstPass ? 2 * Reserve : Reserve,
             _ => Reserve / 2,
         };
 

@@ -19,10 +19,10 @@ internal sealed class OutsideFloor(InquiryContext context) : Doubt(context)
 
     public override void AfterSweep(DateTimeOffset now)
     {
-        Exposure[] open = [.. Picture.LooksOffStations.Where(look => !Receiver.IsBlocked(look.CentreHz))];
+        Exposure[] open = [.. Picture.Floor.LooksOffStations.Where(look => !Receiver.IsBlocked(look.CentreHz))];
         double insideDb = open.Select(Receiver.NoiseDbOf).DefaultIfEmpty(double.PositiveInfinity).Min();
         bool hasChanged = insideDb > _insideDb + LowerDb || insideDb < _insideDb - LowerDb;
-        if (Picture.ShowsItsFloor)
+        if (Picture.Floor.IsTrusted)
         {
             Receiver.Outside = null;
         }
@@ -31,7 +31,7 @@ internal sealed class OutsideFloor(InquiryContext context) : Doubt(context)
             Runner.Open(Harm.Hearing, this, looks => Find(open.MinBy(Receiver.NoiseDbOf), looks), outside =>
             {
                 (Receiver.Outside, _insideDb, _due) = (outside, insideDb, now + Lasts);
-                Picture.LearnResponse();
+                Picture.Floor.LearnResponse();
             });
         }
     }
@@ -49,7 +49,7 @@ internal sealed class OutsideFloor(InquiryContext context) : Doubt(context)
         }
 
         // A show's products may fill the band, and fall faster than its noise does.
-        bool mayCut = Picture.IsInShow && Receiver.MaxAttenuationDb >= CutDb;
+        bool mayCut = Receiver.IsInShow && Receiver.MaxAttenuationDb >= CutDb;
         DwellResult[] taken = await looks.InARow([.. glances, .. glances.Where(_ => mayCut).Select(glance => glance with { AttenuationDb = CutDb, CutsFrontEnd = true })]);
         DwellResult low = taken.Where(glance => glance.AttenuationDb == 0 || glance.Exposure?.Floor > ClearOfConverter * Receiver.Converter).DefaultIfEmpty(taken[0]).MinBy(NoiseDb)!;
         var outside = new OutsideNoise(low.CentreHz, NoiseDb(low));
@@ -81,6 +81,6 @@ internal sealed class OutsideFloor(InquiryContext context) : Doubt(context)
     /// <summary>The antenna's noise about a frequency. What clips is taken for very loud.</summary>
     private double NoiseDb(DwellResult glance, double frequencyHz) =>
         glance is { Quality: DwellQuality.Good, Profile: { } profile } && profile.Totals[profile.CellsIn(frequencyHz - (UsableHz / 8), frequencyHz + (UsableHz / 8))] is { Length: > 0 } cells
-            ? Receiver.NoiseDbOf(glance.Exposure! with { Floor = Statistics.Quantile(cells, Picture.IsInShow ? 0.25 : 0.5) })
+            ? Receiver.NoiseDbOf(glance.Exposure! with { Floor = Statistics.Quantile(cells, Receiver.IsInShow ? 0.25 : 0.5) })
             : double.PositiveInfinity;
 }

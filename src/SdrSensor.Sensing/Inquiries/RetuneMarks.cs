@@ -38,11 +38,8 @@ internal static class RetuneMarks
     public static bool WasBehind(DwellResult earlier, DwellResult first, DwellResult second) =>
         Across(earlier, first) is var (before, between)
         && Across(earlier, second) is var (_, now)
-        && SteadyCells(earlier) is var cells
-        && cells.Length < 2 * cells.Count(c =>
-            IsLike(before[c][^1], between[c][0])
-            && TensorPrimitives.Min(between[c]) > OnOverOff * now.Floor
-            && Around(now, c).Append(c).All(near => TensorPrimitives.Max(now[near]) < Steady * now.Floor));
+        && Array.FindAll(SteadyCells(earlier), c => Around(now, c).All(near => TensorPrimitives.Max(now[near]) < Steady * now.Floor)) is var gone
+        && gone.Length < 2 * gone.Count(c => IsLike(before[c][^1], between[c][0]) && TensorPrimitives.Min(between[c]) > OnOverOff * now.Floor);
 
     /// <summary>Whether signals stop and others start at one moment, and few go on through it.</summary>
     public static bool ChangesAtOnce(DwellResult look)

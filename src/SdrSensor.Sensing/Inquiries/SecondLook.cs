@@ -17,11 +17,11 @@ internal sealed class SecondLook(InquiryContext context) : Doubt(context)
         }
 
         // What is weak may be the passband until that is known, or in a show a copy until those are.
-        bool isKnown = Receiver.Setup.Equaliser is not null && !Picture.IsInShow;
-        AskFor(doubt => doubt.Cn0DbHz > Levels.StrongDbHz || !Picture.TestsCopies || isKnown);
+        bool isKnown = Receiver.Setup.Equaliser is not null && !Receiver.IsInShow;
+        AskFor(doubt => doubt.Cn0DbHz > Levels.StrongDbHz || !Copies.IsTesting || isKnown);
     }
 
-    public override void AfterSweep(DateTimeOffset now) => AskFor(_ => !Picture.IsInShow || !Runner.IsBusy);
+    public override void AfterSweep(DateTimeOffset now) => AskFor(_ => !Receiver.IsInShow || !Runner.IsBusy);
 
     private void AskFor(Func<Emitter, bool> isDue)
     {
@@ -33,7 +33,7 @@ internal sealed class SecondLook(InquiryContext context) : Doubt(context)
 
             // One look serves every doubt that it holds whole.
             bool isServed = !emitter.IsWide && Runner.Wants(centreHz => Math.Abs(centreHz - emitter.FrequencyHz) < (UsableHz - Emitter.MicrophoneChannelHz) / 2);
-            if (!isServed && (isInDoubt || !(isPassband || Picture.IsInShow)))
+            if (!isServed && (isInDoubt || !(isPassband || Receiver.IsInShow)))
             {
                 Runner.Ask(emitter.Cn0DbHz > Levels.StrongDbHz ? Harm.Change : Harm.WeakSignal, Elsewhere(emitter, look.CentreHz), emitter.Cn0DbHz);
             }

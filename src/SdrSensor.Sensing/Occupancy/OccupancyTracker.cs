@@ -55,13 +55,13 @@ public sealed class OccupancyTracker
     public IReadOnlyList<TvChannel> Plan { get => _picture.Plan; init => _picture.Plan = value; }
 
     /// <summary>Gives the listed frequency that an emitter is on, if it is on one.</summary>
-    public Func<Emitter, double?> ListedAs { get => _picture.ListedAs; init => _picture.ListedAs = value; }
+    public Func<Emitter, double?> ListedAs { get => _picture.Copies.ListedAs; init => _picture.Copies.ListedAs = value; }
 
     /// <summary>Whether one sweep is all that is wanted, so that its doubts may take several times as long as it does.</summary>
     public bool IsThorough { get => _runner.Budget.IsGenerous; init => _runner.Budget.IsGenerous = value; }
 
     /// <summary>Whether the caller sweeps, and calls <see cref="Review"/> and <see cref="EndSweep"/>. No channel is then free before its first review.</summary>
-    public bool IsSwept { get; init => (field, _picture.TestsCopies) = (value, value && !_isRecording); }
+    public bool IsSwept { get; init => (field, _picture.Copies.IsTesting) = (value, value && !_isRecording); }
 
     /// <summary>Whether the looks themselves are in doubt, so that none of them frees a channel for now.</summary>
     public bool DoubtsLooks { get; set; }
@@ -95,7 +95,7 @@ public sealed class OccupancyTracker
     /// <summary>How to take and read the next look.</summary>
     public ReceiverSetup Setup => _receiver.Setup;
 
-    public ReceiverSummary DescribeReceiver() => _receiver.Summarise();
+    public ReceiverSummary DescribeReceiver() => _receiver.Summarise(_channels);
 
     /// <summary>Makes the check of a newly opened radio's tuning. Its requests come with this tracker's own.</summary>
     /// <param name="isShared">Whether a retune may fail, or be undone by another program, without a word.</param>
@@ -112,9 +112,9 @@ public sealed class OccupancyTracker
     public double CorrectionDb(DwellResult look) => look.AttenuationDb + (look.Exposure is { } exposure ? _receiver.CorrectionDb(exposure) : 0);
 
     /// <summary>The receiver's copies in the looks at a tuning, at the frequencies that it gives them.</summary>
-    public IEnumerable<Emitter> CopiesAt(double centreHz) => _picture.CopiesAt(centreHz);
+    public IEnumerable<Emitter> CopiesAt(double centreHz) => _picture.Copies.At(centreHz);
 
-    /// <summary>Whether a look would be part of the picture of the band. One that only answers a question is not, nor one that is to be taken again with less gain.</summary>
+    /// <summary>Whether a look would be part of the picture of the band. One that only answers a question is not, nor one that is to be taken again with another gain.</summary>
     public bool Counts(DwellResult dwell) => dwell.Request is not { IsProbe: true } && !IsRetaken(dwell);
 
     public void Observe(DwellResult dwell, DateTimeOffset time)
@@ -127,7 +127,8 @@ public sealed class OccupancyTracker
 
         if (IsRetaken(dwell))
         {
-            _runner.Repeat(dwell, Math.Min(MaxAttenuationDb, Math.Max(Setup.LookAt(dwell.CentreHz).AttenuationDb, dwell.AttenuationDb + Headroom.StepDb)));
+            double leastDb = dwell.Quality == DwellQuality.Clipped ? Math.Min(MaxAttenuationDb, dwell.AttenuationDb + Headroom.StepDb) : 0;
+            _runner.Repeat(dwell, Math.Max(leastDb, Setup.LookAt(dwell.CentreHz).AttenuationDb));
             return;
         }
 
@@ -256,9 +257,16 @@ public sealed class OccupancyTracker
         return statuses;
     }
 
-    /// <summary>A clipped look is full of false signals, so it counts only when the gain can go no lower.</summary>
+    /// <summary>A clipped look is full of false signals, and one with too little gain is empty. Each counts only where no other gain would do better.</summary>
     private bool IsRetaken(DwellResult dwell) =>
-        !_isRecording && dwell is { Quality: DwellQuality.Clipped, IsGlance: false, Request: not { IsProbe: true } } && dwell.AttenuationDb < MaxAttenuationDb;
+        !_isRecording
+        && dwell is { IsGlance: false, Request: not { IsProbe: true } }
+        && dwell.Quality switch
+        {
+            DwellQuality.Clipped => dwell.AttenuationDb < MaxAttenuationDb,
+            DwellQuality.Dead => (Setup with { Headroom = Headroom.Empty }).LookAt(dwell.CentreHz).AttenuationDb < dwell.AttenuationDb - (Headroom.StepDb / 2),
+            _ => false,
+        };
 
     private List<Emitter> Add(DwellResult dwell, DateTimeOffset time)
     {
@@ -281,7 +289,7 @@ public sealed class OccupancyTracker
     /// <summary>The source of the copy that lies in a channel, or else the strongest signal near enough to cost it gain.</summary>
     private Emitter? CauseOfDeafness(TvChannel channel, Emitter? copy)
     {
-        IEnumerable<Emitter> strong = _picture.Sources.Where(source => source.Cn0DbHz > Levels.CopiedDbHz);
+        IEnumerable<Emitter> strong = _picture.Copies.Sources.Where(source => source.Cn0DbHz > Levels.CopiedDbHz);
         Emitter? cause =
             copy is not null ? strong.MinBy(source => copy.CopyOfHz is { } hz ? Math.Abs(source.FrequencyHz - hz) : -source.PowerDbfs)
             : strong.Where(source => source.Overlaps(channel.LowHz - Levels.BlockingReachHz, channel.HighHz + Levels.BlockingReachHz)).MaxBy(source => source.PowerDbfs);

@@ -73,6 +73,10 @@ internal sealed class Headroom
         return new Headroom(loads, profile.RateHz);
     }
 
+    /// <summary>The same after a look with so little gain that it held nothing at all.</summary>
+    public Headroom Without(DwellResult look) =>
+        new(_loads.Where(load => Math.Abs(load.Key - PlaceOf(look.CentreHz)) > PlaceOf(_rateHz / 2) + 1).ToDictionary(), _rateHz);
+
     private static long PlaceOf(double frequencyHz) => (long)(frequencyHz / LoadHz);
 
     /// <summary>A power as at the configured gain, and whether it comes from a look that clipped.</summary>

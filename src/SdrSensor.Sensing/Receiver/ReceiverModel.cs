@@ -155,6 +155,11 @@ internal sealed class ReceiverModel
             _latestFloor = look is { AttenuationDb: 0, Quality: DwellQuality.Good } ? double.MinNumber(_latestFloor, look.Exposure!.Floor) : _latestFloor;
             Setup = Setup with { Headroom = Setup.Headroom.With(look, profile), UsableHz = look.HighHz - look.LowHz };
         }
+
+        if (look is { Quality: DwellQuality.Dead, AttenuationDb: > 0 })
+        {
+            Setup = Setup with { Headroom = Setup.Headroom.Without(look) };
+        }
     }
 
     /// <param name="least">A look with the least gain.</param>
@@ -278,9 +283,11 @@ internal sealed class ReceiverModel
         return own.Sum(density => density - around) * look.CellHz < Statistics.FromDb(bump.PowerDbfs) / 2;
     }
 
-    public ReceiverSummary Summarise() =>
+    /// <param name="channels">The channels that are swept.</param>
+    public ReceiverSummary Summarise(IEnumerable<TvChannel> channels) =>
         new()
         {
+            CutsDb = [.. channels.Select(channel => new[] { channel.LowHz, channel.CentreHz, channel.HighHz }.Max(hz => Setup.LookAt(hz).AttenuationDb))],
             Edges = Setup.Equaliser is null ? null : (FilterDb(-Setup.UsableHz / 2), FilterDb(Setup.UsableHz / 2)),
             NoiseOverConverterDb = Converter > 0 ? Response?.UsualDb - Statistics.ToDb(Converter) : null,
             ResponseSpreadDb = Response?.SpreadDb,

@@ -35,6 +35,12 @@ public sealed record ReceiverSetup
         return new LookRequest(Math.Round(centreHz), Math.Min(MaxAttenuationDb, Math.Max(frontEndDb, Headroom.CutDbAt(centreHz)))) { CutsFrontEnd = frontEndDb > 0 };
     }
 
+    /// <summary>The same where a product may lie. Until the tuner has been seen to make one, the cut is a guess.</summary>
+    internal LookRequest LookUnderProducts(double centreHz) =>
+        LookAt(centreHz) is var look && ProductGainDb is null
+            ? look with { AttenuationDb = Math.Max(look.AttenuationDb, Math.Min(MaxAttenuationDb, 2 * Headroom.StepDb)), CutsFrontEnd = true }
+            : look;
+
     /// <summary>The power of the strong signals near a tuning. The further half of their reach counts less and less.</summary>
     internal double BlockingDbfsAt(double centreHz) =>
         Statistics.ToDb(Blockers.Sum(blocker =>

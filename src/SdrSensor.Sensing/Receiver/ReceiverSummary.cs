@@ -18,6 +18,9 @@ public sealed record ReceiverSummary
     /// <summary>The cuts in gain that have been measured: each label, and what it really gives.</summary>
     public IReadOnlyList<(double LabelDb, double RealDb)> GainSteps { get; init; } = [];
 
+    /// <summary>The deepest cut in gain that each swept channel needs.</summary>
+    public IReadOnlyList<double> CutsDb { get; init; } = [];
+
     /// <summary>How far from a signal it makes copies that keep their place, and how far down.</summary>
     public IReadOnlyList<(double SpacingHz, double RejectionDb)> Twins { get; init; } = [];
 

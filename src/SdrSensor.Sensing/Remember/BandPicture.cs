@@ -9,21 +9,6 @@ internal sealed class BandPicture
     // A pilot this strong is no spur's double, and gives the crystal's error.
     private const double SureStationDbHz = 62;
 
-    // In a look that clips, what is further than this under the strongest may be made by the clipping.
-    private const double ClippedRangeDb = 9;
-
-    // A floor is the receiver's if it runs on for further than any carrier is wide.
-    private const double WidestCarrierHz = 20e6;
-    private const int FewestQuietLooks = 3;
-    private const double MostCovered = 0.6;
-    private const int LooksForARoughShape = 7;
-
-    // A copy that is stronger than this can be tested with a deep cut in gain. A weaker one is excused by where it is.
-    private const double TestableDbHz = 66;
-
-    // A copy is seldom this strong, and then seldom on a listed frequency.
-    private const double BeyondCopiesDbHz = 92;
-
     private readonly TimeSpan _stale;
     private readonly bool _isRecording;
     private readonly ReceiverModel _receiver;
@@ -32,12 +17,9 @@ internal sealed class BandPicture
     private readonly Sensitivity[] _sensitivity;
     private readonly Suspects _suspects = new();
     private readonly Glances _glances = new();
-    private readonly KnownCopies _copies = new();
     private readonly StationMap _stations;
     private DateTimeOffset? _sweepStarted;
     private DateTimeOffset _now;
-    private double _strongestDbfs = double.NegativeInfinity;
-    private int _bareLooks;
     private bool _hasForgotten;
 
     public BandPicture(IReadOnlyList<TvChannel> channels, OccupancySettings settings, ReceiverModel receiver, bool isRecording)
@@ -48,6 +30,8 @@ internal sealed class BandPicture
         _coverage = [.. channels.Select(channel => new Coverage(channel))];
         _sensitivity = [.. channels.Select(channel => new Sensitivity(channel))];
         Spectrum = new JoinedSpectrum(receiver);
+        Copies = new CopySifter(channels, _emitters, receiver, copy => Array.ForEach(_sensitivity, sensitivity => sensitivity.Hide(copy)));
+        Floor = new FloorSurvey(Spectrum, Copies, receiver);
         _stations = new StationMap(channels, Spectrum, receiver, _emitters);
     }
 
@@ -56,11 +40,9 @@ internal sealed class BandPicture
     /// <summary>Every channel that a known station may be in, swept or not.</summary>
     public IReadOnlyList<TvChannel> Plan { get; set; }
 
-    /// <summary>Gives the listed frequency that an emitter is on, if it is on one.</summary>
-    public Func<Emitter, double?> ListedAs { get; set; } = _ => null;
+    public CopySifter Copies { get; }
 
-    /// <summary>Whether inquiries are run, so that an emitter which may be a copy can wait for its test.</summary>
-    public bool TestsCopies { get; set; }
+    public FloorSurvey Floor { get; }
 
     public JoinedSpectrum Spectrum { get; }
 
@@ -72,30 +54,16 @@ internal sealed class BandPicture
 
     public double UsableHz { get; private set; }
 
-    /// <summary>What is on the air, each at the peak of its fading.</summary>
-    public IReadOnlyList<Emitter> Sources { get; private set; } = [];
-
-    /// <summary>Whether something is strong enough to take gain from the hops around it.</summary>
-    public bool IsInShow => _receiver.IsInShow;
-
-    public IEnumerable<Emitter> Occupants => _emitters.Standing().Where(track => !IsHeld(track)).Select(track => track.Emitter);
+    public IEnumerable<Emitter> Occupants => Copies.Occupants;
 
     public IEnumerable<Emitter> InDoubt =>
-        _isRecording ? [] : [.. _emitters.Unconfirmed, .. _suspects.InDoubt, .. _glances.InDoubt, .. OnAir.Where(IsHeld).Select(track => track.Emitter)];
-
-    /// <summary>The emitters that have yet to be shown to be no copies.</summary>
-    public IEnumerable<Track> Untested => _emitters.Standing().Where(track => !track.Gone && NeedsTest(track));
+        _isRecording
+            ? []
+            : [.. _emitters.Unconfirmed, .. _suspects.InDoubt, .. _glances.InDoubt, .. Copies.MaybeGarbled, .. OnAir.Where(Copies.IsHeld).Select(track => track.Emitter)];
 
     public IEnumerable<TvChannel> ChannelsInDoubt => _stations.InDoubt;
 
-    /// <summary>This sweep's looks, but for those on top of a known station.</summary>
-    public IEnumerable<Exposure> LooksOffStations => LooksOff(wide => wide.Class == EmitterClass.Tv);
-
-    /// <summary>Whether a look at a tuning lies wholly on a station.</summary>
-    public bool IsOnStation(double centreHz) => Sources.Any(source => source.Class == EmitterClass.Tv && Math.Abs(source.FrequencyHz - centreHz) < Math.Max(source.BandwidthHz - UsableHz, UsableHz) / 2);
-
-    /// <summary>Whether the swept range shows so much of a floor that it must be the receiver's own.</summary>
-    public bool ShowsItsFloor => QuietLooks() is { Count: >= FewestQuietLooks } quiet && quiet.Max(look => look.CentreHz) - quiet.Min(look => look.CentreHz) > WidestCarrierHz;
+    private bool IsInShow => _receiver.IsInShow;
 
     private List<Track> OnAir => [.. _emitters.Occupying.Where(track => !track.Gone)];
 
@@ -116,31 +84,17 @@ internal sealed class BandPicture
 
     public List<Emitter> List()
     {
-        List<Emitter> listed = _emitters.List(track => !IsHeld(track));
+        List<Emitter> listed = _emitters.List(track => !Copies.IsHeld(track));
         List<Emitter> occupants = listed.FindAll(emitter => emitter is { Occupies: true, IsWide: false });
-        IEnumerable<Emitter> copies = _copies.All.Where(copy => !occupants.Exists(occupant => occupant.Overlaps(copy.LowHz, copy.HighHz)));
+        IEnumerable<Emitter> copies = Copies.All.Where(copy => !occupants.Exists(occupant => occupant.Overlaps(copy.LowHz, copy.HighHz)));
         return [.. listed.Concat(copies).OrderBy(emitter => emitter.FrequencyHz)];
-    }
-
-    /// <summary>The copies that a look at a tuning has had in it.</summary>
-    public IEnumerable<Emitter> CopiesAt(double centreHz) =>
-        _copies.All.Where(copy => copy.Exposure!.CentreHz == centreHz || (KnownCopies.StaysPut(copy, _receiver.RateHz) && Math.Abs(copy.FrequencyHz - centreHz) < _receiver.RateHz / 2));
-
-    /// <summary>The copies in a look that could hide a microphone at the FCC's level in a channel that is otherwise empty, and would be elsewhere in another.</summary>
-    public IEnumerable<Emitter> MovableBlindSpots(DwellResult look)
-    {
-        Emitter[] occupants = [.. Occupants];
-        return from copy in _copies.All
-               where copy.Exposure == look.Exposure && copy.Cn0DbHz > Levels.StrongDbHz && !KnownCopies.StaysPut(copy, _receiver.RateHz)
-               where Channels.Any(channel => copy.Overlaps(channel.LowHz, channel.HighHz) && !occupants.Any(occupant => occupant.Overlaps(channel.LowHz, channel.HighHz)))
-               select copy;
     }
 
     /// <returns>The time of the oldest look that still counts.</returns>
     public DateTimeOffset Expire(DateTimeOffset now)
     {
         _emitters.Expire(now, _stale);
-        _copies.Expire(now, _stale);
+        Copies.Expire(now, _stale);
         return _isRecording ? DateTimeOffset.MinValue : now - _stale;
     }
 
@@ -165,13 +119,14 @@ internal sealed class BandPicture
         return isAlarmed;
     }
 
-    public Dictionary<double, HopAdvice> Advise() => Hearing.IsUneasy ? [] : _glances.Advise(StationsAmong(OnAir), OnAir.FindAll(track => !IsHeld(track) && !(IsInShow && IsAtRisk(track.Emitter))));
+    public Dictionary<double, HopAdvice> Advise() =>
+        Hearing.IsUneasy ? [] : _glances.Advise(StationsAmong(OnAir), OnAir.FindAll(track => !Copies.IsHeld(track) && !(IsInShow && Copies.IsAtRisk(track.Emitter))));
 
     /// <returns>What has changed since the last full look at its tuning.</returns>
     public List<Emitter> Glance(DwellResult glance, DateTimeOffset time)
     {
         List<Track> onAir = OnAir;
-        return _glances.Compare(glance, new Glances.Known(StationsAmong(onAir), onAir, [.. CopiesAt(glance.CentreHz)], IsInShow), time);
+        return _glances.Compare(glance, new Glances.Known(StationsAmong(onAir), onAir, [.. Copies.At(glance.CentreHz)], IsInShow), time);
     }
 
     /// <returns>What is worth a look at another tuning.</returns>
@@ -188,20 +143,20 @@ internal sealed class BandPicture
             Spectrum.Add(dwell);
         }
 
-        LearnRoughShape(dwell);
+        Floor.LearnRoughShape(dwell, _emitters.Occupying.Select(track => track.Emitter));
 
         // On a strong station the floor is too uncertain for an envelope to be read faintly, and a doubt decides no channel.
         List<Emitter> wide = [.. Occupants.Concat(dwell.Emitters).Where(emitter => emitter is { IsWide: true, Occupies: true })];
         bool LiesOnStation(Emitter narrow) => !narrow.IsWide && wide.Exists(station => station.Cn0DbHz > SureStationDbHz && station.Overlaps(narrow.FrequencyHz, narrow.FrequencyHz));
         List<Track> sure = OnAir.FindAll(track => track.Emitter is { Class: EmitterClass.Microphone, Cn0DbHz: > SureStationDbHz });
-        bool IsExplained(Emitter hinted) => sure.Exists(track => track.Matches(hinted)) || Explain(hinted) is not null;
+        bool IsExplained(Emitter hinted) => sure.Exists(track => track.Matches(hinted)) || Copies.Explain(hinted) is not null;
         _suspects.Dismiss(suspect => sure.Exists(track => track.Matches(suspect)));
         Hint[] hints = [.. dwell.Hints.Where(hint => (hint.Clues[0].Trials > 1 || !LiesOnStation(hint.Microphone)) && !IsExplained(AtFullGain(hint.Microphone, dwell)))];
         (List<Emitter> proven, List<Emitter> suspected) = isGood ? _suspects.Observe(dwell with { Hints = hints }, wide) : ([], []);
         List<Emitter> seen = [.. dwell.Emitters.Concat(proven).Select(emitter => AtFullGain(emitter, dwell))];
-        seen = _isRecording ? seen.ConvertAll(emitter => Named(emitter, dwell)) : Sift(seen, dwell, time);
+        seen = _isRecording ? seen.ConvertAll(emitter => CopySifter.Named(emitter, dwell)) : Copies.Sift(seen, dwell, time);
         _emitters.Observe(dwell with { Emitters = seen }, time);
-        FindSources();
+        Copies.FindSources();
         return [.. _emitters.Unconfirmed.Intersect(seen).Concat(suspected).Where(doubt => !LiesOnStation(doubt))];
     }
 
@@ -216,25 +171,17 @@ internal sealed class BandPicture
             return;
         }
 
-        LearnResponse();
+        _emitters.Withdraw(track => Floor.IsPassband(track.Emitter));
+        Floor.LearnResponse();
         _receiver.LearnCrystal([.. CrystalErrorsPpm()]);
-        if (_receiver.Outside is { IsBesideCarrier: true } outside
-            && HighHz - LowHz < WidestCarrierHz
-            && LooksOffStations.Select(_receiver.NoiseDbOf).DefaultIfEmpty(outside.NoiseDb).Min() - outside.NoiseDb is var overDb and > Levels.OverCopyDb)
+        if (Floor.CarrierOver(LowHz, HighHz) is { } carrier)
         {
-            double cn0DbHz = Statistics.ToDb((Statistics.FromDb(overDb) - 1) * (HighHz - LowHz));
-            var carrier = new Emitter((LowHz + HighHz) / 2, EmitterClass.Other, HighHz - LowHz - 1, cn0DbHz, cn0DbHz + outside.NoiseDb) { DecidedBy = [Evidence.Energy] };
             _emitters.Record(carrier, time).Trust = Trust.Proved;
         }
 
-        FindSources();
-        SiftAgain();
-    }
-
-    public void LearnResponse()
-    {
-        _receiver.LearnResponse(QuietLooks(), Spectrum.LatestUnattenuated);
-        _receiver.LearnBlocking(_receiver.Response is null ? [] : Spectrum.LatestExposures);
+        Copies.FindSources();
+        Copies.SiftAgain();
+        _suspects.Dismiss(Copies.MayBeProduct);
     }
 
     /// <inheritdoc cref="StationMap.Judge"/>
@@ -255,7 +202,7 @@ internal sealed class BandPicture
         bool wasDeaf = Hearing.Trouble is not null;
         if (!_isRecording)
         {
-            IEnumerable<(double?, double)> listed = heard.Where(emitter => emitter.Class == EmitterClass.Microphone).Select(emitter => (ListedAs(emitter), emitter.PowerDbfs));
+            IEnumerable<(double?, double)> listed = heard.Where(emitter => emitter.Class == EmitterClass.Microphone).Select(emitter => (Copies.ListedAs(emitter), emitter.PowerDbfs));
 
             // A station that a show's strong signals may have hidden has not been missed.
             IEnumerable<Hearing.Channel> judged = whole.Select(i => (Heard: Heard(Channels[i], i), IsBlocked: _receiver.IsBlocked(Channels[i].CentreHz)))
@@ -281,181 +228,15 @@ internal sealed class BandPicture
         _sweepStarted = null;
     }
 
-    /// <summary>Whether something on the air is so much stronger than an emitter that this could be its copy.</summary>
-    public bool HasSourceFor(Emitter emitter, double rejectionDb) =>
-        _strongestDbfs > emitter.PowerDbfs + rejectionDb
-        && Sources.Any(source =>
-            source.Cn0DbHz > Levels.CopiedDbHz
-            && (!source.IsWide || emitter.Class == EmitterClass.Other)
-            && CopyPaths.PowerDbfsUnder(emitter, source) > emitter.PowerDbfs + rejectionDb);
-
-    public bool IsAtRisk(Emitter emitter) => HasSourceFor(emitter, CopyPaths.LeastRejectionDb);
-
-    /// <summary>An emitter as the copy that what is known of the receiver makes it; null if that does not account for it.</summary>
-    public Emitter? Explain(Emitter emitter)
-    {
-        if (!TestsCopies || emitter is not { Exposure: { } look, Class: not EmitterClass.Tv } || !IsAtRisk(emitter) || (emitter.Occupies && ListedAs(emitter) is not null))
-        {
-            return _copies.Recall(emitter);
-        }
-
-        return _receiver.Copies.Explain(emitter, look.CentreHz, _receiver.RateHz, Sources)
-            ?? _copies.Recall(emitter)
-            ?? (emitter is { Occupies: true, Cn0DbHz: < TestableDbHz } && _receiver.ProductAt(emitter) is { } product && _receiver.CanMake(emitter, product)
-                ? emitter.AsCopy(Evidence.Intermodulation, product.A.FrequencyHz)
-                : null);
-    }
-
-    /// <summary>Takes out of the emitters and the suspects whatever the receiver is now known to account for.</summary>
-    public void SiftAgain()
-    {
-        foreach (Track track in _emitters.Unproved.ToList())
-        {
-            if (Explain(track.Emitter) is { } copy)
-            {
-                _emitters.Withdraw(other => other == track);
-                Remember(copy, track.LastSeen);
-            }
-        }
-
-        _suspects.Dismiss(suspect => IsAtRisk(suspect) && _receiver.ProductAt(suspect) is { } product && _receiver.CanMake(suspect, product));
-    }
-
-    /// <summary>Takes note that an emitter has been found to be on the air.</summary>
-    public void Acquit(Track track)
-    {
-        track.Trust = IsAtRisk(track.Emitter) ? Trust.Proved : Trust.Presumed;
-    }
-
-    /// <param name="track">An emitter that has not.</param>
-    /// <param name="copy">What it has turned out to be; null if it has only gone.</param>
-    public void Withdraw(Track track, Emitter? copy)
-    {
-        _emitters.Withdraw(other => other == track);
-        if (copy is null)
-        {
-            return;
-        }
-
-        Remember(copy, _now);
-        if (KnownCopies.StaysPut(copy, _receiver.RateHz))
-        {
-            _copies.Prove(copy, _now);
-            SiftAgain();
-        }
-    }
-
-    public void NoteSource(Emitter source)
-    {
-        _copies.AddSource(source, _now);
-        FindSources();
-    }
-
-    /// <summary>Whether something shapeless is the noise around strong transmitters, or only several of them taken together.</summary>
-    private static bool IsNoiseOfOthers(Emitter piece, List<Emitter> seen) =>
-        piece.Class == EmitterClass.Other
-        && seen.Any(strong =>
-            strong is { Class: not EmitterClass.Other, IsWide: false, Cn0DbHz: > Levels.CopiedDbHz }
-            && piece.Overlaps(strong.FrequencyHz - Emitter.MicrophoneChannelHz, strong.FrequencyHz + Emitter.MicrophoneChannelHz)
-            && piece.PowerDbfs < strong.PowerDbfs + (piece.IsWide ? Levels.OverCopyDb : -CopyPaths.LeastRejectionDb));
-
-    /// <summary>A copy that one look has exposed by itself, with its source named.</summary>
-    private static Emitter Named(Emitter emitter, DwellResult look) =>
-        emitter.DecidedBy switch
-        {
-            [Evidence.Image] => emitter with { CopyOfHz = (2 * look.CentreHz) - emitter.FrequencyHz },
-            [Evidence.Alias] when look.Profile is { } profile => emitter with { CopyOfHz = emitter.FrequencyHz + double.CopySign(profile.RateHz, look.CentreHz - emitter.FrequencyHz) },
-            [Evidence.Clipping] => emitter with { CopyOfHz = look.Emitters.MaxBy(other => other.PowerDbfs)!.FrequencyHz },
-            _ => emitter,
-        };
-
-    /// <summary>A rough passband early in the first sweep saves the looks that its shoulders would earn. It holds only at the configured gain.</summary>
-    private void LearnRoughShape(DwellResult look)
-    {
-        if (!TestsCopies || _receiver.Response is not null || _bareLooks < 0)
-        {
-            return;
-        }
-
-        _bareLooks = look.AttenuationDb > 0 ? -1 : _bareLooks + (look.Emitters.Any(emitter => emitter.Occupies) ? 0 : 1);
-        if (_bareLooks < 0)
-        {
-            _receiver.ForgetPassband();
-        }
-        else if (_bareLooks == LooksForARoughShape && _receiver.Setup.Equaliser is null)
-        {
-            Emitter[] taken = [.. _emitters.Occupying.Select(track => track.Emitter).Where(emitter => emitter.IsWide)];
-            Spectrum.LearnShape(hz => Array.Exists(taken, signal => signal.Overlaps(hz, hz)));
-        }
-    }
-
     private Emitter AtFullGain(Emitter emitter, DwellResult look)
     {
         // With less gain the converter's noise is more of the floor, and is no part of the air.
         double powerDbfs = emitter.PowerDbfs + look.AttenuationDb;
-        double cn0DbHz = look.AttenuationDb > 0 && (emitter.Occupies || emitter.Cn0DbHz > Levels.CopiedDbHz - look.AttenuationDb) && !emitter.IsWide && emitter.DecidedBy is not [Evidence.Dc] ? double.MaxNumber(emitter.Cn0DbHz, powerDbfs - _receiver.FloorDb) : emitter.Cn0DbHz;
+        bool isStrong = emitter.Occupies || emitter.Cn0DbHz > Levels.CopiedDbHz - look.AttenuationDb;
+        bool isOnTheAir = look.AttenuationDb > 0 && isStrong && emitter is { IsWide: false, DecidedBy: not [Evidence.Dc] };
+        double cn0DbHz = isOnTheAir ? double.MaxNumber(emitter.Cn0DbHz, powerDbfs - _receiver.FloorDb) : emitter.Cn0DbHz;
         return emitter with { PowerDbfs = powerDbfs, Cn0DbHz = cn0DbHz, Exposure = look.Exposure, IsLowerBound = look.Quality == DwellQuality.Clipped && emitter.Occupies };
     }
-
-    /// <summary>What a live look adds to the emitters: neither the receiver's copies, which are kept apart, nor what a better look has to show.</summary>
-    private List<Emitter> Sift(List<Emitter> seen, DwellResult look, DateTimeOffset time)
-    {
-        List<Track> proved = OnAir.FindAll(track => track.Trust == Trust.Proved);
-        double strongestDbfs = seen.Select(emitter => emitter.PowerDbfs).DefaultIfEmpty().Max();
-        List<Emitter> kept = [];
-        foreach (Emitter emitter in seen.Where(emitter => emitter is not { Borderline: true, DecidedBy: [Evidence.Pilot] }))
-        {
-            bool isKnown = proved.Exists(track => track.Continues(emitter));
-            bool isInView = emitter.Overlaps(look.LowHz, look.HighHz);
-            bool mayBeClipping = look.Quality == DwellQuality.Clipped && (emitter.PowerDbfs < strongestDbfs - ClippedRangeDb || emitter.Class == EmitterClass.Other) && ListedAs(emitter) is null;
-            if (!isKnown && ((mayBeClipping && TestsCopies && strongestDbfs - _receiver.FloorDb > Levels.BlockingDbHz) || IsNoiseOfOthers(emitter, seen)))
-            {
-                continue;
-            }
-
-            if (emitter.IsCopy || isKnown || emitter.DecidedBy is [Evidence.Dc] || Explain(emitter) is not { } copy)
-            {
-                kept.AddRange(WideSlices.ByChannel(Named(emitter, look), look, Channels));
-            }
-            else if (isInView)
-            {
-                Remember(copy, time, hides: emitter.Occupies);
-            }
-        }
-
-        return kept;
-    }
-
-    private void Remember(Emitter copy, DateTimeOffset time, bool hides = true)
-    {
-        _copies.Add(copy, time);
-
-        // The floor follows a wide one, and has counted it already.
-        if (hides && !copy.IsWide)
-        {
-            Array.ForEach(_sensitivity, sensitivity => sensitivity.Hide(copy));
-        }
-    }
-
-    private void FindSources()
-    {
-        Sources = [.. _emitters.Strong.Select(track => track.AtItsPeak).Concat(_copies.SourcesOutside)];
-        _strongestDbfs = Sources.Where(source => source.Cn0DbHz > Levels.CopiedDbHz).Select(source => source.PowerDbfs).Append(double.NegativeInfinity).Max();
-        _receiver.LearnSources([.. Sources.Where(source => source.Cn0DbHz > Levels.CopiedDbHz || !IsInShow)]);
-    }
-
-    private bool NeedsTest(Track track) =>
-        TestsCopies
-        && track is { Trust: not Trust.Proved, LastLook.Profile: not null, Emitter.Class: not EmitterClass.Tv }
-        && !(track.AtItsPeak.Cn0DbHz > BeyondCopiesDbHz && ListedAs(track.Emitter) is not null)
-        && (track.Trust == Trust.Untested || IsAtRisk(track.Emitter))
-        && !Sources.Any(source => source.Class == EmitterClass.Tv && track.IsPartOf(source));
-
-    /// <summary>An emitter that may well be a copy occupies nothing until it has been tested. One that has stood before goes on standing.</summary>
-    private bool IsHeld(Track track) =>
-        track.Trust == Trust.Untested
-        && NeedsTest(track)
-        && (IsAtRisk(track.Emitter) || (track.Emitter.DecidedBy is [Evidence.Energy] && !track.LastLook!.IsEqualised));
 
     /// <summary>Blocking lowers the floor, so a show says nothing of the antenna by it.</summary>
     private double? FloorDbOf(int channel, DateTimeOffset oldest) => IsInShow ? null : _coverage[channel].FloorDb(oldest);
@@ -463,20 +244,6 @@ internal sealed class BandPicture
     private double? UsualFloorDb(DateTimeOffset oldest) =>
         Hearing.UsualFloorDb
         ?? (_coverage.Select(coverage => coverage.FloorDb(oldest)).OfType<double>().ToList() is { Count: > 0 } floors ? Hearing.LowerQuartile(floors) : null);
-
-    private IEnumerable<Exposure> LooksOff(Func<Emitter, bool> counts)
-    {
-        Emitter[] wide = [.. Occupants.Where(emitter => emitter.IsWide && counts(emitter))];
-        double CoveredHz(Exposure look) =>
-            wide.Sum(signal => Math.Max(0, Math.Min(signal.HighHz, look.CentreHz + (UsableHz / 2)) - Math.Max(signal.LowHz, look.CentreHz - (UsableHz / 2))));
-
-        // With little gain the floor is the converter's, and says nothing of the antenna's noise.
-        return Spectrum.LatestExposures.Where(look => CoveredHz(look) < MostCovered * UsableHz && (look.AttenuationDb == 0 || look.Floor > 1.5 * _receiver.LeastFloor));
-    }
-
-    /// <summary>This sweep's looks whose floor shows the antenna's noise and the tuner's true gain.</summary>
-    private List<Exposure> QuietLooks() =>
-        [.. LooksOff(_ => true).Where(look => !_receiver.IsBlocked(look.CentreHz))];
 
     /// <summary>The channels that a station is sure to hold.</summary>
     private List<TvChannel> StationsAmong(List<Track> onAir)

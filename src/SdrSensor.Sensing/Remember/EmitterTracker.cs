@@ -27,6 +27,8 @@ internal sealed class EmitterTracker(TimeSpan hold, bool isRecording)
     /// <summary>The tracks that occupy or wait to, and have not been shown to be no copies.</summary>
     public IEnumerable<Track> Unproved => _tracks.Where(track => track is { Emitter.Occupies: true, Trust: not Trust.Proved });
 
+    public IEnumerable<Emitter> Spurs => _tracks.Select(track => track.Emitter).Where(emitter => !emitter.Occupies);
+
     /// <summary>The tracks that occupy.</summary>
     public IEnumerable<Track> Occupying => _tracks.Where(track => track.Emitter.Occupies && Stands(track));
 

@@ -62,7 +62,7 @@ internal static class CalibrateCommand
         // The median, since a station may be licensed to offset its pilot.
         float[] errors =
         [
-            .. from emitter in (await SweepAsync(run)).Emitters
+            .. from emitter in (await SweepAsync(run)).Report.Emitters
             where emitter.PilotHz is not null
             let channel = run.Band.Plan.Channels.MinBy(channel => Math.Abs(channel.CentreHz - emitter.FrequencyHz))
             select (float)PpmOf(channel.LowHz + TvChannel.AtscPilotOffsetHz, emitter.PilotHz!.Value),
@@ -87,7 +87,7 @@ internal static class CalibrateCommand
         // The span is lopsided so that the carrier does not land on DC.
         double searchHz = carrierHz * SearchPpm / 1e6;
         TvChannel[] around = [new TvChannel("carrier", carrierHz - searchHz, carrierHz + searchHz + (2 * CarrierSpanHz) + (2 * searchHz))];
-        Report report = await SweepAsync(run with { Band = new Band(new ChannelPlan("carrier", around), around, []) });
+        (Report report, RadioInfo radio) = await SweepAsync(run with { Band = new Band(new ChannelPlan("carrier", around), around, []) });
         if (
             report
                 .Emitters.Where(emitter =>
@@ -102,17 +102,36 @@ internal static class CalibrateCommand
         }
 
         run.Log.Information("The carrier reads {Frequency} at {PowerDbfs:0.0} dBFS", Hertz.Format(seen.FrequencyHz), seen.PowerDbfs);
-        JsonObject settings = Describe(run, PpmOf(carrierHz, seen.FrequencyHz));
-        if (levelDbm is { } dbm)
+        JsonObject settings = Describe(run, PpmOf(carrierHz, seen.FrequencyHz) + (report.Receiver?.CrystalPpm ?? 0));
+        if (levelDbm is not { } dbm)
         {
-            settings["Calibration"] = new JsonObject { ["DbmOffset"] = Math.Round(dbm - seen.PowerDbfs, 1) };
+            return settings;
         }
 
+        if (seen.IsLowerBound)
+        {
+            run.Log.Error("The carrier clips the radio, so its level cannot be measured; make it weaker");
+            return null;
+        }
+
+        var calibration = new JsonObject { ["DbmOffset"] = Math.Round(dbm - seen.PowerDbfs, 1), ["FrequencyHz"] = carrierHz };
+        if (radio.GainDb is { } gainDb)
+        {
+            calibration["GainDb"] = gainDb;
+        }
+
+        settings["Calibration"] = calibration;
         return settings;
     }
 
-    private static Task<Report> SweepAsync(Invocation run) =>
-        run.SweepOnceAsync(run.Source, new AnalysisStage(run.Settings, run.Band.Plan), progress => $"Listening: hop {progress.Steps}");
+    /// <summary>A calibration that is in force is left out, since this one replaces it.</summary>
+    private static async Task<(Report Report, RadioInfo Radio)> SweepAsync(Invocation run)
+    {
+        (Func<IRadio> source, IRadio? radio) = (run.Source, null);
+        run = run with { Settings = run.Settings with { Calibration = new CalibrationSettings() } };
+        Report report = await run.SweepOnceAsync(() => radio = source(), new AnalysisStage(run.Settings, run.Band.Plan), progress => $"Listening: hop {progress.Steps}");
+        return (report, radio!.Info);
+    }
 
     /// <summary>A fast crystal tunes high, so signals read low.</summary>
     private static double PpmOf(double trueHz, double measuredHz) => ((trueHz / measuredHz) - 1) * 1e6;

@@ -17,7 +17,7 @@ internal static class DoctorCommand
         return cli.Command(
             "doctor",
             "Check the libraries, permissions and radio, and say how to fix what is wrong.",
-            [SettingFlag.Source, SettingFlag.Plan, SettingFlag.Channels, SettingFlag.Rate, record],
+            [SettingFlag.Source, SettingFlag.Plan, SettingFlag.Channels, SettingFlag.Gain, SettingFlag.Rate, record],
             run => RunAsync(run, run.Arguments.GetValue(record))
         );
     }
@@ -31,7 +31,7 @@ internal static class DoctorCommand
             RadioInfo before = radio.Info;
             await using Stream data = stem is null ? Stream.Null : File.Create(stem + ".sigmf-data");
             recorder = new SweepRecorder(radio, HopGrid.Cover(run.Band.Swept, radio.Info, 0), data);
-            Invocation unwatched = run with { Band = run.Band with { Watched = [] } };
+            Invocation unwatched = run.AtItsSite() with { Band = run.Band with { Watched = [] } };
             Report report = await unwatched.SweepOnceAsync(() => recorder, new AnalysisStage(run.Settings, run.Band.Plan), progress => $"Sweeping: hop {progress.Steps}");
             return SweepChecks.Of(report, before, radio.Info);
         }

@@ -35,8 +35,13 @@ internal sealed record Invocation(ParseResult Arguments, AppSettings Settings, B
     /// <summary>The list of transmitters that <see cref="SweepOnceAsync"/> goes by.</summary>
     public KnownList? Known { get; init; }
 
+    /// <summary>What the service has learned of the site, by which <see cref="SweepOnceAsync"/> knows when it is deaf.</summary>
+    public SiteMemory? Site { get; init; }
+
     /// <summary>How many sweeps <see cref="SweepOnceAsync"/> takes as one, holding the peak of the spectrum and every emitter.</summary>
     public int HeldSweeps { get; init; } = 1;
+
+    public Invocation AtItsSite() => this with { Site = SiteFile.OfService(Settings)?.Load(Warn) };
 
     public void Warn(string message) => Log.Warning("{Warning}", message);
 
@@ -70,6 +75,7 @@ internal sealed record Invocation(ParseResult Arguments, AppSettings Settings, B
             )
             {
                 Known = () => Known,
+                Site = Site,
             },
             analysis
         );

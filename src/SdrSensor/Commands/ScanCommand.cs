@@ -16,6 +16,7 @@ internal static class ScanCommand
             DefaultValueFactory = _ => "table",
         }.AcceptOnlyFromAmong(["table", "json", .. ScanFormats.Writers.Keys]);
         var sweeps = new Option<string>("--sweeps") { Description = "Hold the peak, and every emitter, over N sweeps [default: 1]", HelpName = "N" };
+        var keepCopies = new Option<bool>("--keep-copies") { Description = "Leave the receiver's own copies in a scan file (Sweep:KeepCopies)" };
         return cli.Command(
             "scan",
             "Sweep the band once and print what is in it.",
@@ -27,11 +28,16 @@ internal static class ScanCommand
                 SettingFlag.Known,
                 SettingFlag.Gain,
                 format,
+                keepCopies,
                 SettingFlag.Rate,
                 SettingFlag.Frequency,
                 SettingFlag.SampleFormat,
             ],
-            run => RunAsync(run with { HeldSweeps = Count(run.Arguments.GetValue(sweeps) ?? "1") }, run.Arguments.GetRequiredValue(format))
+            run =>
+            {
+                run.Settings.Sweep.KeepCopies |= run.Arguments.GetValue(keepCopies);
+                return RunAsync(run with { HeldSweeps = Count(run.Arguments.GetValue(sweeps) ?? "1") }, run.Arguments.GetRequiredValue(format));
+            }
         );
     }
 
@@ -41,7 +47,7 @@ internal static class ScanCommand
     private static async Task<int> RunAsync(Invocation run, string format)
     {
         using var known = KnownFile.Open(run.Settings.Known, run.Band, run.Log);
-        run = run with { Known = known?.List };
+        run = run.AtItsSite() with { Known = known?.List };
         Report report = await run.SweepOnceAsync(run.Source, new AnalysisStage(run.Settings, run.Band.Plan), progress =>
             $"Scanning: hop {progress.Steps}"
         );

@@ -10,9 +10,6 @@ internal static class RadioChecks
     private const double LossTestSeconds = 1;
     private const double LossTestSlackSeconds = 0.04;
 
-    // Rounding to 8 bits is itself noise at -50 dBFS.
-    private const double QuietestDbfs = -44;
-
     /// <param name="open">Opens the radio.</param>
     /// <param name="settings">The settings.</param>
     /// <param name="band">The channels.</param>
@@ -52,28 +49,26 @@ internal static class RadioChecks
         double seconds = settings.Sensing.DwellMs / 1000;
         var analyzer = new DwellAnalyzer(settings.Sensing, Thresholds.For(settings.Sensing), band.Plan);
         byte[] buffer = new byte[radio.Info.BufferBytes(seconds)];
-        DwellResult[] results =
-        [
-            .. hops.Select(centreHz => radio.Capture(new Tuning(centreHz, seconds), buffer, CancellationToken.None))
-                .OfType<Dwell>()
-                .Select(analyzer.Analyze),
-        ];
+        DwellResult? Look(double centreHz, double cutDb) =>
+            radio.Capture(new Tuning(centreHz, seconds, cutDb), buffer, CancellationToken.None) is { } dwell ? analyzer.Analyze(dwell) : null;
+
+        // The sweep turns down a hop that clips, so that is a fault only where the gain can go no lower.
+        DwellResult[] results = [.. hops.Select(centreHz => Look(centreHz, 0)).OfType<DwellResult>()];
+        bool Clips(DwellResult look) =>
+            look.Quality == DwellQuality.Clipped
+            && (radio.Info.MaxAttenuationDb == 0 || Look(look.CentreHz, radio.Info.MaxAttenuationDb)?.Quality == DwellQuality.Clipped);
         double noiseDbfs = results.Min(result => result.NoiseDbfsPerHz) + Statistics.ToDb(radio.Info.SampleRateHz);
-        return Array.Find(results, result => result.Quality is DwellQuality.Clipped or DwellQuality.Dead) switch
+        return Array.Find(results, result => result.Quality == DwellQuality.Dead || Clips(result)) switch
         {
             { Quality: DwellQuality.Clipped } bad => new Finding(
                 FindingLevel.Fault,
-                $"Clipping at {Hertz.Format(bad.CentreHz)}: {100 * bad.ClippedFraction:0.0}% of samples are on a rail; lower Radio:GainDb or Radio:Gains, or fit a filter"
+                $"Clipping at {Hertz.Format(bad.CentreHz)}: {100 * bad.ClippedFraction:0.0}% of samples are on a rail, and no lower gain clears it; move the antenna, or fit a filter or an attenuator"
             ),
             { } bad => new Finding(
                 FindingLevel.Fault,
                 $"No noise in the samples at {Hertz.Format(bad.CentreHz)}, or the tuner did not lock; raise the gain, or plug the radio in again"
             ),
-            _ when noiseDbfs < QuietestDbfs && radio.Info.Format.BytesPerSample() == 2 => new Finding(
-                FindingLevel.Note,
-                $"The noise is only {noiseDbfs:0} dBFS, so rounding costs sensitivity; raise the gain"
-            ),
-            _ => new Finding(FindingLevel.Ok, $"No clipping on {results.Length} hop(s); the noise is {noiseDbfs:0} dBFS"),
+            _ => new Finding(FindingLevel.Ok, $"No clipping that the gain cannot clear, on {results.Length} hop(s); the noise is {noiseDbfs:0} dBFS"),
         };
     }
 

@@ -46,7 +46,7 @@ internal sealed partial class SiteFile(string path, AppSettings settings)
         }
         catch (Exception e) when (e is JsonException or IOException or UnauthorizedAccessException)
         {
-            warn($"{path} cannot be read ({e.Message}). The stations are learned afresh, and the file is kept as {path}.unread");
+            warn($"{path} cannot be read ({e.Message}). The stations are learned afresh, and the file is kept, with .unread in its name");
             return null;
         }
     }

@@ -13,10 +13,11 @@ public class SweepTests
     public async Task A_microphone_that_starts_is_listed_by_the_end_of_the_next_pass(SignalKind kind, double frequencyHz)
     {
         SceneSignal[] spurs = [.. Enumerable.Range(0, 30).Select(i => Air.Spur(512.17e6 + (i * i * 13.3e3), 45 + i))];
-        var node = new SweptNode(Air.Of([.. spurs, Air.Microphone(frequencyHz, 59, kind) with { StartSeconds = 2.3 }]), "21-22");
-        await node.RunAsync(3);
+        var node = new SweptNode(Air.Of(spurs), "21-22");
+        node.ChangeAfter(1, Air.Of([.. spurs, Air.Microphone(frequencyHz, 59, kind)]));
+        await node.RunAsync(2);
         Assert.DoesNotContain(node.Sweeps[0].Emitters, emitter => emitter.Occupies);
-        Assert.Equal(frequencyHz / 1e6, Assert.Single(node.Sweeps[2].Emitters, emitter => emitter.Occupies).FrequencyHz / 1e6, 1);
+        Assert.Equal(frequencyHz / 1e6, Assert.Single(node.Sweeps[1].Emitters, emitter => emitter.Occupies).FrequencyHz / 1e6, 1);
     }
 
     [Theory]
@@ -31,7 +32,7 @@ public class SweepTests
         Assert.All(node.Sweeps, report => Assert.Equal(1, report.Channels.Min(status => status.Coverage)));
         Assert.All(node.Sweeps, report => Assert.InRange(report.Spectrum.Sum(trace => trace.LevelsDbfs.Length), 720, 830));
         Assert.All(node.Radio.Looks[..12], look => Assert.Equal(0.15, look.Seconds));
-        double share = node.Sweeps[1..].Average(report => report.Tally.SweepSeconds) / node.Sweeps[0].Tally.SweepSeconds;
+        double share = node.Sweeps[1..].Average(report => report.Tally.SweepSeconds) / (12 * (0.15 + node.Radio.RetuneSeconds));
         Assert.InRange(share, isPlain ? 0.8 : 0.3, isPlain ? 1.2 : 0.55);
     }
 

@@ -13,7 +13,11 @@ public class HackRfTests
         using Child daemon = radio.StartOnTwoChannels("run", "--json", "--sweeps", "3");
         Outcome outcome = daemon.Finish();
         Assert.Equal(("hackrf:badcafe", Soak.Healthy), ((string?)outcome.Reports[^1]["source"], outcome.Reports[^1].Channels()));
-        Assert.Equal(["claimed 1", "VGA 24", "LNA 16", "AMP 11", "bias 1", "receiving 1"], radio.Journal.Where(line => line != "receiving 0"));
+        Assert.Equal(["claimed 1", "VGA 24", "LNA 16", "AMP 11", "bias 1", "receiving 1"], radio.Journal.Where(line => line != "receiving 0").Take(6));
+        Assert.Single(radio.Journal, "receiving 1");
+
+        // The converter's noise is measured with the least gain, which is then put back.
+        Assert.Equal(["VGA 0", "LNA 0", "AMP 0", "VGA 24", "LNA 16", "AMP 11"], radio.Journal.Where(line => line[..3] is "VGA" or "LNA" or "AMP").Skip(3).Take(6));
     }
 
     [SkippableFact]

@@ -57,6 +57,7 @@ public class SoapyTests
         radio.Environment["Radio__SampleRateHz"] = "8M";
         Assert.Equal(Soak.Healthy, radio.Scan().Reports[0].Channels());
         Assert.Equal(["rate 8000000", "VGA 24", "LNA 32", "AMP 0", "bias 0"], Settings(radio));
+        Assert.Equal(["AMP 0"], radio.Journal.Where(line => line.StartsWith("AMP", StringComparison.Ordinal)).Distinct());
     }
 
     [SkippableTheory]
@@ -111,5 +112,10 @@ public class SoapyTests
         Assert.Equal(-0.5, decoded.Re[2], 0.002);
     }
 
-    private static IEnumerable<string> Settings(FakeRadio radio) => radio.Journal.Where(line => !line.StartsWith("searched", StringComparison.Ordinal));
+    /// <summary>What it was set to on opening, which ends with the bias tee. The sweep then moves the gain.</summary>
+    private static string[] Settings(FakeRadio radio)
+    {
+        string[] lines = [.. radio.Journal.Where(line => !line.StartsWith("searched", StringComparison.Ordinal))];
+        return lines[..(Array.FindIndex(lines, line => line.StartsWith("bias", StringComparison.Ordinal)) + 1)];
+    }
 }

@@ -175,7 +175,7 @@ public class SourceContractTests
 
     [SkippableTheory]
     [InlineData("ok", 0, "OK    No clipping")]
-    [InlineData("clip", 1, "lower Radio:GainDb")]
+    [InlineData("clip", 1, "no lower gain clears it")]
     [InlineData("overflow", 1, "Samples are being lost")]
     [InlineData("v4", 1, "install librtlsdr 2.0.0")]
     [InlineData("fast", 1, "set Radio:SampleRateHz")]

@@ -5,6 +5,10 @@ internal static class Air
 {
     public static SceneReceiver Stick { get; } = new() { SampleRateHz = 2.4e6, NoiseDbfs = -34, ShoulderDb = 0.8 };
 
+    /// <summary>One with the measured passband, and a converter with noise of its own.</summary>
+    public static SceneReceiver RealStick { get; } =
+        new() { SampleRateHz = 2.4e6, Format = SampleFormat.Cu8, NoiseDbfs = -34, ConverterNoiseDbfs = -48, Passband = Sites.RandomReceivers.RtlSdrPassband() };
+
     public static double LowHzOf(int channel) => 470e6 + ((channel - 14) * 6e6);
 
     public static Scene Of(params SceneSignal[] signals) => new() { Receiver = Stick, Signals = [.. signals] };

@@ -4,23 +4,37 @@ using Serilog.Core;
 namespace SdrSensor.Tests.Rigs;
 
 /// <summary>
-/// Faults that overlap at random, through the real pipeline and outputs on simulated time. A microphone comes and goes on
-/// each of the first two channels meanwhile. The faults come in storms, and after each the node has to be right again.
+/// Faults through the real pipeline and outputs, on simulated time. First each comes alone, and has to be named. Then they
+/// come in storms, overlapping at random. After each the node has to be right again.
 /// </summary>
 internal sealed class FaultStorm : IDisposable
 {
-    /// <summary>The documented delay: three sweeps at full depth, of this band's six hops.</summary>
+    /// <summary>The documented delay: three sweeps at full depth.</summary>
     public const double DelaySweeps = 3;
 
     private const double DwellSeconds = 0.035;
-    private const int Hops = 6;
+    private const double HopsPerChannel = 1.5;
+    private const double AloneSweeps = 8;
     private const double RecoverySeconds = 60;
 
     private static readonly string[] Kinds =
         ["unplugged", "stall", "wrong rate", "dead", "clipping", "stuck", "late", "clock step", "suspend", "antenna", "stuck output"];
 
-    // One as strong as the microphones would be held as a muted one for ever, if a wrong tuning once put a microphone on it.
-    private static readonly SceneSignal[] Spurs = [Air.Spur(515.117e6, 67), Air.Spur(516.233e6, 69), Air.Spur(516.761e6, 67)];
+    // How each shows when it comes alone. A retune may be a part of a look late, or a whole one.
+    private static readonly (string Kind, Func<Report, RadioInfo, bool> IsCaught)[] Signs =
+    [
+        ("none", (_, _) => true),
+        ("unplugged", (report, _) => report.Channels[2].Reason == "radio-lost"),
+        ("dead", (report, _) => report.Channels[2].Reason == "dead-stream"),
+        ("clipping", (report, _) => report.Channels[2].Reason == "clipped"),
+        ("stuck", (report, _) => report.Tally.LossReason?.Contains("same offsets", StringComparison.Ordinal) == true),
+        ("suspend", (report, _) => report.Cause == ReportCause.Stopped && report.Channels[2].State == ChannelState.Unknown),
+        ("antenna", (report, _) => report.Tally.Deafness is not null && report.Channels[2].Reason == "deaf"),
+        ("partly late", (_, radio) => radio.SettleSeconds > 0),
+        ("stall", (report, _) => report.Channels[2].Reason == "radio-lost"),
+        ("wholly late", (_, radio) => radio.SettleSeconds > 0),
+        ("wrong rate", (report, _) => report.Channels[2].Reason == "radio-lost"),
+    ];
 
     private readonly Random _random;
     private readonly int _faults;
@@ -28,21 +42,22 @@ internal sealed class FaultStorm : IDisposable
     private readonly Pipe _pipe = new();
     private readonly Lock _state = new();
     private readonly List<(string Kind, double From, double Until)> _storm = [];
-    private readonly double?[] _onSince = new double?[2];
-    private readonly double[] _nextSwitch = [0, 0];
+    private readonly StormAir _air;
     private readonly Queue<string> _story = [];
     private HashSet<string> _active = [];
     private double _longestSettle;
     private int _stuckLooks;
     private int _failedAt = -1;
     private double _lastBlip = double.NegativeInfinity;
-    private bool _hasStarted;
+    private int _storms;
+    private bool _isCaught = true;
 
-    public FaultStorm(int seed, int faults)
+    public FaultStorm(int seed, int faults, bool isHall)
     {
         _random = new Random(seed);
         _faults = faults;
-        _node = NarrowNode.Over(SceneNow(), 4, DwellSeconds, 0.18);
+        _air = new StormAir(_random, isHall);
+        _node = NarrowNode.Over(_air.Now(hasAntenna: true), _air.Channels, DwellSeconds, 0.18);
         (_node.Settings.Occupancy.HoldSeconds, _node.Settings.Sweep.Workers) = (3, 1);
         _node.Radio.BeforeLook = Step;
         _node.Radio.Add = Spoil;
@@ -59,7 +74,7 @@ internal sealed class FaultStorm : IDisposable
 
     public List<string> Failures { get; } = [];
 
-    private double SweepSeconds => Hops * (_node.Radio.RetuneSeconds + _longestSettle + DwellSeconds);
+    private double SweepSeconds => Math.Floor(HopsPerChannel * _air.Channels) * (_node.Radio.RetuneSeconds + _longestSettle + DwellSeconds);
 
     public void Dispose() => _pipe.Dispose();
 
@@ -88,20 +103,9 @@ internal sealed class FaultStorm : IDisposable
             double now = Seconds;
             HashSet<string> before = _active;
             _active = [.. _storm.Where(fault => fault.From <= now && now < fault.Until).Select(fault => fault.Kind)];
-            bool hasSwitched = false;
-            for (int i = 0; i < _onSince.Length; i++)
+            if (_air.Advance(now) || _active.Contains("antenna") != before.Contains("antenna"))
             {
-                if (now >= _nextSwitch[i])
-                {
-                    _onSince[i] = _onSince[i] is null ? now : null;
-                    _nextSwitch[i] = now + (_onSince[i] is null ? 1 + (3 * _random.NextDouble()) : 4 + (8 * _random.NextDouble()));
-                    hasSwitched = true;
-                }
-            }
-
-            if (hasSwitched || _active.Contains("antenna") != before.Contains("antenna"))
-            {
-                _node.Change(SceneNow() with { Seed = _random.Next() });
+                _node.Change(_air.Now(hasAntenna: !_active.Contains("antenna")) with { Seed = _random.Next() });
             }
 
             Apply([.. _active.Except(before)], now, tuning.Seconds == DwellSeconds);
@@ -126,11 +130,16 @@ internal sealed class FaultStorm : IDisposable
 
         // The documented limit: a tuning fault that ends before it can be proved is put right by the next pass.
         bool isStuck = _active.Contains("stuck") && !_active.Overlaps(["unplugged", "stall", "wrong rate", "dead", "clipping"]);
-        bool endsUnproved = (!isStuck && _stuckLooks is > 0 and < 3) || (!_active.Contains("late") && radio.LateSeconds > radio.Info.SettleSeconds);
+        bool isLate = _active.Overlaps(["late", "partly late", "wholly late"]);
+        bool endsUnproved = (!isStuck && _stuckLooks is > 0 and < 3) || (!isLate && radio.LateSeconds > radio.Info.SettleSeconds);
         _lastBlip = endsUnproved ? now : _lastBlip;
         _stuckLooks = isStuck ? _stuckLooks + (isFull ? 1 : 0) : 0;
-        radio.StuckAtHz = _active.Contains("stuck") ? radio.StuckAtHz ?? Spurs[_random.Next(Spurs.Length)].FrequencyHz + 60e3 + (150e3 * _random.NextDouble()) : null;
-        radio.LateSeconds = !_active.Contains("late") ? 0 : begun.Contains("late") ? 2 * DwellSeconds * _random.NextDouble() : radio.LateSeconds;
+        radio.StuckAtHz = _active.Contains("stuck") ? radio.StuckAtHz ?? StormAir.Spurs[_random.Next(StormAir.Spurs.Length)].FrequencyHz + 60e3 + (150e3 * _random.NextDouble()) : null;
+        radio.LateSeconds = !isLate ? 0
+            : begun.Contains("late") ? 2 * DwellSeconds * _random.NextDouble()
+            : begun.Contains("partly late") ? 0.4 * DwellSeconds
+            : begun.Contains("wholly late") ? 1.3 * DwellSeconds
+            : radio.LateSeconds;
         _node.Clock.WallClockError += TimeSpan.FromSeconds(begun.Contains("clock step") ? (_random.Next(2) == 0 ? 45 : 3e7) * (_node.Clock.WallClockError.Ticks > 0 ? -1 : 1) : 0);
         if (begun.Contains("suspend"))
         {
@@ -139,18 +148,6 @@ internal sealed class FaultStorm : IDisposable
 
         (_active.Contains("stuck output") ? _pipe.Open.Reset : (Action)_pipe.Open.Set)();
         Tell(begun.Length > 0 ? $"{now:0.0} begins {string.Join(", ", begun)}" : null);
-    }
-
-    private Scene SceneNow()
-    {
-        bool isOut = _active.Contains("antenna");
-        IEnumerable<SceneSignal> microphones =
-            from i in Enumerable.Range(0, _onSince.Length)
-            where _onSince[i] is not null && !isOut
-            select Air.Microphone(NarrowNode.LowHz + ((i + 0.6) * NarrowNode.ChannelHz), 59, i == 0 ? SignalKind.Soft : SignalKind.Silent);
-
-        // The spurs are the receiver's, and stay when the antenna goes.
-        return new Scene { Receiver = new SceneReceiver { SampleRateHz = 750e3, NoiseDbfs = isOut ? -37 : -30 }, Signals = [.. Spurs, .. microphones] };
     }
 
     private void Spoil(IqSpan samples, Tuning tuning)
@@ -173,10 +170,10 @@ internal sealed class FaultStorm : IDisposable
             double now = Seconds;
             string states = SweptNode.States(report);
             ReportsChecked++;
-            Tell($"{now:0.0} {report.Cause} {states} on since {_onSince[0]:0.0} {_onSince[1]:0.0}");
-            for (int i = 0; i < _onSince.Length; i++)
+            Tell($"{now:0.0} {report.Cause} {states} on since {_air.OnSince[0]:0.0} {_air.OnSince[1]:0.0}");
+            for (int i = 0; i < _air.OnSince.Length; i++)
             {
-                if (report.Channels[i].State == ChannelState.Free && _onSince[i] is { } since)
+                if (report.Channels[i].State == ChannelState.Free && _air.OnSince[i] is { } since)
                 {
                     double sweeps = (now - Math.Max(since, _lastBlip)) / SweepSeconds;
                     WorstSweeps = Math.Max(WorstSweeps, sweeps);
@@ -185,10 +182,11 @@ internal sealed class FaultStorm : IDisposable
             }
 
             double calmFrom = _storm.Select(fault => fault.Until).DefaultIfEmpty().Max();
-            bool isRight = states.EndsWith("2:free 3:free", StringComparison.Ordinal) && report.Channels.Take(2).All(status => status.Reason is null or "microphone");
+            _isCaught = _isCaught || Signs[_storms - 1].IsCaught(report, _node.Radio.Info);
+            FailIf(_storms <= 1 && _node.Warnings.Count > 0, $"a healthy radio is warned of: {_node.Warnings.FirstOrDefault()}");
             bool isOverdue = now > calmFrom + RecoverySeconds;
             FailIf(isOverdue, "it has not recovered");
-            if (now > calmFrom + (_hasStarted ? SweepSeconds : 0) && (isRight || isOverdue) && report.Cause == ReportCause.Sweep && _active.Count == 0)
+            if (now > calmFrom + (_storms > 0 ? SweepSeconds : 0) && (_air.IsRight(report) || isOverdue) && report.Cause == ReportCause.Sweep && _active.Count == 0)
             {
                 StartStorm(now);
             }
@@ -200,9 +198,16 @@ internal sealed class FaultStorm : IDisposable
         // What was written while the pipe was stuck comes out once it is read again.
         FailIf(!SpinWait.SpinUntil(() => _pipe.Lines > _pipe.LinesAtLastStorm, 30_000), "standard output has not recovered");
         _pipe.LinesAtLastStorm = _pipe.Lines;
-        _hasStarted = true;
+        FailIf(!_isCaught, "it was not caught");
         _longestSettle = _node.Radio.Info.SettleSeconds;
         _storm.Clear();
+        _isCaught = ++_storms > Signs.Length;
+        if (!_isCaught)
+        {
+            _storm.Add((Signs[_storms - 1].Kind, now, now + (AloneSweeps * SweepSeconds)));
+            return;
+        }
+
         if (Injected >= _faults)
         {
             _node.Stop();
@@ -218,9 +223,9 @@ internal sealed class FaultStorm : IDisposable
 
     private void FailIf(bool isWrong, string what)
     {
-        if (isWrong && _failedAt != Injected)
+        if (isWrong && _failedAt != _storms)
         {
-            _failedAt = Injected;
+            _failedAt = _storms;
             Failures.Add($"After {Injected} faults, {what}:\n{string.Join('\n', _story)}\n{string.Join("; ", _storm.Select(fault => $"{fault.Kind} {fault.From:0.0}-{fault.Until:0.0}"))}");
         }
     }
