@@ -29,7 +29,7 @@ internal static class Sites
                 var site = new Site(kind, radio, seed, Number("DURATION") ?? seconds, Setting("SWEPT") ?? (radio == RadioKind.RtlTcp ? "14-25" : "14-36"));
                 results.Add(Measure(site));
                 Console.WriteLine($"  {site}\n    {Summarise(results[^1..])}");
-                results[^1].Score.Details.Take(10).ToList().ForEach(line => Console.WriteLine($"      {line}"));
+                results[^1].Score.Details.Take(16).ToList().ForEach(line => Console.WriteLine($"      {line}"));
             }
 
             Console.WriteLine($"{name}, {results.Count} sites: {Summarise(results)}");

@@ -2,43 +2,24 @@ using System.Runtime.CompilerServices;
 
 namespace SdrSensor.Sensing.Inquiries;
 
-/// <summary>
-/// Is it on the air? Then it keeps its frequency, and its level at the antenna, at another tuning and with less gain. Only a
-/// twin does so too, and that has a far stronger source at a known distance, with another twin beyond it.
-/// </summary>
+/// <summary>Is it on the air? Then it keeps its frequency, and its level at the antenna, at another tuning and with less gain, and is no twin.</summary>
 internal sealed class CopyTest(InquiryContext context) : Doubt(context)
 {
     // Against the air, a product falls by twice the cut. The line is drawn halfway, so a deep cut leaves room for deep fades.
-    private static readonly double[] CutsDb = [20, 15, 10];
+    private const double DeepCutDb = 20;
+    private const double ShallowCutDb = 10;
     private const double LeastFadeDb = 6;
-
-    // A measurement counts if the level that it has to show is this many times its error. A glance has this much more error.
-    private const double Sigmas = 4;
-    private const double GlanceErrorDb = 5;
-
-    // A twin is at least this much of the one opposite it, in one of a few tries.
-    private const double TwinImbalanceDb = 5;
-    private const int TwinTries = 4;
-
-    // A monitor transmitter 2 m away has 150 dB-Hz.
-    private const double StrongestTwinDbHz = 100;
 
     // Copies of what is beyond the range reach this far into it.
     private const double BeyondHz = 7e6;
 
+    // A station's edge spoils the floor this far past the width that it is listed with.
+    private const double ShoulderHz = 500_000;
+
+    private static readonly double[] CutsDb = [DeepCutDb, DeepCutDb - Headroom.StepDb, ShallowCutDb];
+
     private readonly ConditionalWeakTable<Track, Emitter> _untestable = [];
-
-    private enum Verdict
-    {
-        OnTheAir,
-        Copy,
-
-        /// <summary>It is no longer where it was seen either.</summary>
-        Gone,
-
-        /// <summary>No look with less gain could have shown it.</summary>
-        Untestable,
-    }
+    private readonly TwinTest _twins = new(context.Picture, context.Receiver);
 
     public override void AfterLook(DwellResult look, IReadOnlyList<Emitter> doubtful) => OpenAll();
 
@@ -47,34 +28,40 @@ internal sealed class CopyTest(InquiryContext context) : Doubt(context)
     private void OpenAll()
     {
         // In the first sweep a copy's source may be still to come, and the receiver is still to be learned.
-        foreach (Track track in Receiver.Response is null || Runner.IsOpen(Harm.Hearing) ? [] : Copies.Untested)
+        foreach (Track track in !Picture.HasBeenSwept || Receiver.Response is null || Runner.IsOpen(Harm.Hearing) ? [] : Copies.Untested)
         {
             if (_untestable.TryGetValue(track, out Emitter? tried) && ReferenceEquals(tried, track.Emitter))
             {
                 continue;
             }
 
-            double weight = track.Emitter.Cn0DbHz + (Copies.ListedAs(track.Emitter) is null ? 0 : Levels.StrongDbHz);
+            double weight = track.Emitter.Cn0DbHz + (IsListed(track.Emitter) ? Levels.StrongDbHz : 0);
             Runner.Open(Harm.Copy, track, looks => Test(track, looks), found => Conclude(track, found.Verdict, found.Copy), weight);
         }
     }
 
-    private void Conclude(Track track, Verdict? verdict, Emitter? copy)
+    private bool IsListed(Emitter emitter) => Copies.ListedAs(emitter) is not null;
+
+    /// <summary>Whether it is on a listed frequency, and known to be stronger than the tuner's products are there.</summary>
+    private bool IsExpected(Emitter emitter) =>
+        IsListed(emitter) && (Receiver.ProductAt(emitter) is not { } product || (Receiver.Setup.ProductGainDb is not null && !Receiver.CanMake(emitter, product)));
+
+    private void Conclude(Track track, CopyVerdict? verdict, Emitter? copy)
     {
         // With no source in sight, what has gone was a transmitter that stopped. A packet stops anywhere.
         Emitter emitter = track.Emitter;
         bool isLikelyReal = !Copies.IsAtRisk(emitter) || track.Trust != Trust.Untested;
         bool stands = verdict switch
         {
-            Verdict.Gone => isLikelyReal || emitter.DecidedBy is [Evidence.Fsk],
-            Verdict.Untestable => isLikelyReal || !Receiver.IsInShow || Copies.ListedAs(emitter) is not null,
-            _ => verdict == Verdict.OnTheAir,
+            CopyVerdict.Gone => isLikelyReal || emitter.DecidedBy is [Evidence.Fsk],
+            CopyVerdict.Untestable => isLikelyReal || !Receiver.IsInShow || IsExpected(emitter),
+            _ => verdict == CopyVerdict.OnTheAir,
         };
         if (stands)
         {
             Copies.Acquit(track);
         }
-        else if (verdict == Verdict.Untestable)
+        else if (verdict == CopyVerdict.Untestable)
         {
             // It stays in doubt until a look shows it better, or no longer.
             _untestable.AddOrUpdate(track, emitter);
@@ -86,10 +73,10 @@ internal sealed class CopyTest(InquiryContext context) : Doubt(context)
     }
 
     /// <returns>No verdict if it has been settled while it waited for its turn.</returns>
-    private async Inquiry<(Verdict? Verdict, Emitter? Copy)> Test(Track track, Looks looks)
+    private async Inquiry<(CopyVerdict? Verdict, Emitter? Copy)> Test(Track track, Looks looks)
     {
         // In a show, a station's pilot may have been seen only with little gain.
-        TvChannel? channel = Picture.Channels.FirstOrDefault(channel => channel.CanCarryAtsc && track.Emitter.Overlaps(channel.CentreHz - 1e6, channel.CentreHz + 1e6));
+        TvChannel? channel = Picture.Channels.FirstOrDefault(one => one.CanCarryAtsc && track.Emitter.Overlaps(one.CentreHz - 1e6, one.CentreHz + 1e6));
         if (Copies.Untested.Contains(track) && Receiver.IsInShow && track.Emitter.BandwidthHz > UsableHz / 2 && channel is not null)
         {
             await looks.At(Receiver.Setup.LookAt(channel.LowHz + TvChannel.AtscPilotOffsetHz + (UsableHz / 4)));
@@ -100,255 +87,126 @@ internal sealed class CopyTest(InquiryContext context) : Doubt(context)
             return (null, null);
         }
 
-        var place = new Place(track.Emitter, track.LastLook!, Receiver);
-        Emitter emitter = place.Emitter;
+        Emitter emitter = track.Emitter;
         if (Copies.Explain(emitter) is { } known)
         {
-            return (Verdict.Copy, known);
+            return (CopyVerdict.Copy, known);
         }
 
+        bool IsUnder(Emitter source) => source.IsWide && source.Overlaps(emitter.LowHz - ShoulderHz, emitter.HighHz + ShoulderHz);
+        var place = new Place(emitter, track.LastLook!, Receiver) { IsOnStation = Receiver.IsInShow && !emitter.IsWide && Copies.Sources.Any(IsUnder) };
         if (emitter.IsWide && !place.Home.IsEqualised && !place.Shows(place.LevelDb, place.Home.AttenuationDb))
         {
             // It was the passband, before that was known.
-            return (Verdict.Copy, null);
+            return (CopyVerdict.Copy, null);
         }
 
+        Emitter peak = track.AtItsPeak;
+        return Copies.Sources.Any(source => !source.IsWide && source.PowerDbfs > peak.PowerDbfs + Levels.OverCopyDb && place.Holds(source))
+            ? (CopyVerdict.Untestable, null)
+            : await Measure(place, looks);
+    }
+
+    private async Inquiry<(CopyVerdict? Verdict, Emitter? Copy)> Measure(Place place, Looks looks)
+    {
+        Emitter emitter = place.Emitter;
         Product? product = Receiver.ProductAt(emitter);
-        bool isNearTheEnd = Math.Min(emitter.LowHz - Picture.LowHz, Picture.HighHz - emitter.HighHz) < BeyondHz && emitter.Cn0DbHz < Levels.BlockingDbHz;
-        bool mayBeProduct = product is not null || (emitter.IsWide && Receiver.IsInShow);
-        bool isInDoubt = mayBeProduct || isNearTheEnd || Copies.HasSourceFor(emitter, CopyPaths.LeastTwinRejectionDb);
-        Verdict verdict = Verdict.OnTheAir;
+        bool mayBeProduct = product is not null || (Receiver.IsInShow && (emitter.IsWide || Receiver.Setup.ProductGainDb is not null));
         LookRequest bearable = Receiver.Setup.LookAt(place.Home.CentreHz);
-        if (mayBeProduct && bearable.AttenuationDb > place.Home.AttenuationDb && Copies.ListedAs(emitter) is null)
+        if (mayBeProduct && bearable.AttenuationDb > place.Home.AttenuationDb && !IsExpected(emitter))
         {
             // It was seen with more gain than its hop can bear, so its level there is no measure.
             double leastDb = place.LevelDb - (bearable.AttenuationDb - place.Home.AttenuationDb);
             place = place with { Home = await place.Probe(bearable, leastDb, looks) };
-            verdict = place.Home.Quality != DwellQuality.Good ? Verdict.Untestable
-                : place.LevelDb > leastDb && place.Shows(place.LevelDb, place.Home.AttenuationDb) ? Verdict.OnTheAir
-                : Verdict.Gone;
+            if (place.Home.Quality != DwellQuality.Good || !(place.LevelDb > leastDb && place.Shows(place.LevelDb, place.Home.AttenuationDb)))
+            {
+                return (place.Home.Quality == DwellQuality.Good ? CopyVerdict.Gone : CopyVerdict.Untestable, null);
+            }
         }
 
-        if (verdict != Verdict.OnTheAir)
+        bool isNearTheEnd = Math.Min(emitter.LowHz - Picture.LowHz, Picture.HighHz - emitter.HighHz) < BeyondHz && emitter.Cn0DbHz < Levels.BlockingDbHz;
+        bool isInDoubt = mayBeProduct || isNearTheEnd || Copies.HasSourceFor(emitter, CopyPaths.LeastTwinRejectionDb);
+        CopyVerdict verdict = isInDoubt ? await TryElsewhere(place, mayBeProduct, looks) : CopyVerdict.OnTheAir;
+        if (verdict is CopyVerdict.OnTheAir or CopyVerdict.Untestable)
         {
-            return (verdict, null);
+            (CopyVerdict twin, Emitter? copy) = await _twins.Run(place, looks);
+            return (twin == CopyVerdict.OnTheAir ? verdict : twin, copy);
         }
-
-        verdict = isInDoubt ? await TryElsewhere(place, mayBeProduct, looks) : verdict;
 
         // With no gain left to cut, it has only been shown to move with the tuning.
-        product = place.Home.AttenuationDb + CutsDb[^1] > Receiver.MaxAttenuationDb ? null : product;
-        if (verdict == Verdict.Copy && product is not null)
+        if (verdict == CopyVerdict.Gone || product is null || !HasGainLeft(place.Home))
         {
-            Receiver.LearnProduct(emitter, product);
+            return (verdict, verdict == CopyVerdict.Gone ? null : emitter.AsCopy(Evidence.Copy, null));
         }
 
-        if (verdict == Verdict.Copy)
-        {
-            return (Verdict.Copy, emitter.AsCopy(product is null ? Evidence.Copy : Evidence.Intermodulation, product?.A.FrequencyHz));
-        }
-
-        foreach (double spacingHz in verdict == Verdict.Gone ? [] : CopyPaths.TwinSpacings(Receiver.RateHz).SelectMany(spacingHz => new[] { -spacingHz, spacingHz }))
-        {
-            if (await SourceAt(place, spacingHz, looks) is not { } source)
-            {
-                continue;
-            }
-
-            Verdict twin = await TryOpposite(place, spacingHz, looks);
-            if (twin == Verdict.Copy)
-            {
-                Receiver.Copies.LearnTwin(Math.Abs(spacingHz), emitter.PowerDbfs - CopyPaths.PowerDbfsUnder(emitter, source));
-                return (twin, CopyPaths.AsTwin(emitter, Math.Abs(spacingHz), source.FrequencyHz));
-            }
-
-            verdict = twin == Verdict.OnTheAir ? verdict : twin;
-        }
-
-        return (verdict, null);
+        Receiver.LearnProduct(emitter, product);
+        return (verdict, emitter.AsCopy(Evidence.Intermodulation, product.A.FrequencyHz));
     }
 
+    private bool HasGainLeft(DwellResult look) => look.AttenuationDb + ShallowCutDb <= Receiver.MaxAttenuationDb;
+
+    /// <summary>The deepest cut from a look's gain at which a product would be seen to have fallen; 0 if there is none.</summary>
+    private double CutDbFor(Place place, DwellResult look, double levelDb) =>
+        CutsDb.FirstOrDefault(cutDb => look.AttenuationDb + cutDb <= Receiver.MaxAttenuationDb && place.Shows(levelDb - cutDb, look.AttenuationDb + cutDb));
+
     /// <summary>A probe that misses it is followed by a look where it was seen, to show that it has not just faded or stopped.</summary>
-    private async Inquiry<Verdict> TryElsewhere(Place place, bool mayBeProduct, Looks looks)
+    private async Inquiry<CopyVerdict> TryElsewhere(Place place, bool mayBeProduct, Looks looks)
     {
-        DwellResult home = place.Home;
-        double levelDb = place.LevelDb;
+        (DwellResult home, double levelDb) = (place.Home, place.LevelDb);
         for (int passes = 0, failures = 0; ;)
         {
-            double cutDb = CutsDb.FirstOrDefault(cutDb => home.AttenuationDb + cutDb <= Receiver.MaxAttenuationDb && place.Shows(levelDb - cutDb, home.AttenuationDb + cutDb));
-            bool hasNoGainLeft = home.AttenuationDb + CutsDb[^1] > Receiver.MaxAttenuationDb;
-            if (mayBeProduct && cutDb == 0 && !hasNoGainLeft)
+            double cutDb = CutDbFor(place, home, levelDb);
+            if (mayBeProduct && cutDb == 0 && HasGainLeft(home))
             {
-                return failures > 0 ? Verdict.Gone : Verdict.Untestable;
+                return failures > 0 ? CopyVerdict.Gone : CopyVerdict.Untestable;
             }
 
-            // The probes are to the other side of the emitter, and none is near the tuning that it came from.
-            double asideHz = double.CopySign(UsableHz * ((passes + failures) % 2 == 0 ? 0.2 : 0.3), place.CentreHz - home.CentreHz);
-            LookRequest request = Receiver.Setup.LookAt(place.CentreHz + asideHz);
-            request = request with { AttenuationDb = Math.Max(request.AttenuationDb, home.AttenuationDb + cutDb), CutsFrontEnd = true };
             double leastDb = levelDb - Math.Max(LeastFadeDb, Receiver.RealCutDb(home.AttenuationDb + cutDb) - Receiver.RealCutDb(home.AttenuationDb));
-            if (!place.Shows(leastDb, request.AttenuationDb))
-            {
-                // Something strong on that side takes the gain.
-                request = Receiver.Setup.LookAt(place.CentreHz - (1.5 * asideHz)) with { CutsFrontEnd = true };
-                request = request with { AttenuationDb = Math.Max(request.AttenuationDb, home.AttenuationDb + cutDb) };
-            }
-
-            DwellResult? probe = place.Shows(leastDb, request.AttenuationDb) ? await place.Probe(request, leastDb, looks) : null;
+            DwellResult? probe = Aside(place, home, cutDb, leastDb, passes + failures) is { } request ? await place.Probe(request, leastDb, looks) : null;
             if (probe is null || (probe.Quality != DwellQuality.Good && place.Emitter.Cn0DbHz < Levels.BlockingDbHz))
             {
-                return Verdict.Untestable;
+                return CopyVerdict.Untestable;
             }
 
-            if (place.LevelDbIn(probe) > leastDb)
+            // A product's sources may all swell at once, and a transmitter may fade, so a shallow cut has to say the same more often.
+            int needed = cutDb > ShallowCutDb ? 2 : 3;
+            double probedDb = place.LevelDbIn(probe);
+            if (probedDb > leastDb)
             {
-                // A product's sources may all swell at once, but seldom twice.
-                if (++passes > ((mayBeProduct || Receiver.IsInShow) && (failures > 0 || Copies.ListedAs(place.Emitter) is null) ? 1 : 0))
+                bool isPlain = !(mayBeProduct || Receiver.IsInShow) || (failures == 0 && IsExpected(place.Emitter));
+                if (isPlain || ++passes >= needed + failures)
                 {
-                    return Verdict.OnTheAir;
+                    return CopyVerdict.OnTheAir;
                 }
 
                 // Blocking may have held it down where it was first seen, so it has to keep its level from here on too.
-                double probedDb = place.LevelDbIn(probe);
-                if (Receiver.IsBlocked(home.CentreHz) && probe.AttenuationDb + CutsDb[^1] <= Receiver.MaxAttenuationDb && place.Shows(probedDb - CutsDb[^1], probe.AttenuationDb + CutsDb[^1]))
-                {
-                    (home, levelDb) = (probe, probedDb);
-                }
-
+                (home, levelDb) = Receiver.IsBlocked(home.CentreHz) && CutDbFor(place, probe, probedDb) > 0 ? (probe, probedDb) : (home, levelDb);
                 continue;
             }
 
-            if (++failures > (cutDb >= CutsDb[1] ? 1 : 2))
+            if (++failures >= needed)
             {
-                return Verdict.Copy;
+                return CopyVerdict.Copy;
             }
 
             double againDb = place.LevelDbIn(await place.Probe(home.Retake, leastDb, looks));
-            if (againDb < place.LevelDb - CutsDb[0] || !place.Shows(againDb, home.AttenuationDb))
+            if (againDb < place.LevelDb - DeepCutDb || !place.Shows(againDb, home.AttenuationDb))
             {
-                return Verdict.Gone;
+                return CopyVerdict.Gone;
             }
 
-            levelDb = Math.Min(levelDb, againDb);
+            levelDb = Math.Min(levelDb, (levelDb + againDb) / 2);
         }
     }
 
-    /// <summary>What the picture holds at a distance from the emitter, or a glance shows there, if it is strong enough to have it for a twin.</summary>
-    private async Inquiry<Emitter?> SourceAt(Place place, double spacingHz, Looks looks)
+    /// <summary>A look with less gain and the emitter elsewhere in the passband; null if none would show a level.</summary>
+    private LookRequest? Aside(Place place, DwellResult home, double cutDb, double leastDb, int turn)
     {
-        double sourceHz = place.Emitter.FrequencyHz + spacingHz;
-        Emitter? known = CopyPaths.SourceAt(place.Emitter, sourceHz, CopyPaths.LeastTwinRejectionDb, Copies.Sources);
-        bool isSwept = Picture.Channels.Any(channel => channel.LowHz < sourceHz && sourceHz < channel.HighHz);
-
-        // In a show, a source may have come on since its hop was last looked at, or have clipped past recognition.
-        bool mayBeNew = Math.Abs(spacingHz) > UsableHz * 2 && Receiver.IsInShow && Picture.Spectrum.Sweep > 0 && Copies.ListedAs(place.Emitter) is null;
-        bool hasClipped = Receiver.Setup.Headroom.LoadDbfsAt(sourceHz) > place.Emitter.PowerDbfs + CopyPaths.LeastTwinRejectionDb;
-        if (known is not null || (isSwept && !mayBeNew && !hasClipped) || sourceHz <= UsableHz || place.Emitter.Cn0DbHz > StrongestTwinDbHz)
-        {
-            return known;
-        }
-
-        Place there = place.Moved(spacingHz);
-        DwellResult glance = await looks.Probe(new LookRequest(Math.Round(there.CentreHz + (UsableHz / 5)), Receiver.MaxAttenuationDb) { IsGlance = true });
-        double powerDbfs = there.LevelDbIn(glance) + (glance.Quality == DwellQuality.Clipped ? Headroom.OverdriveDb(glance.ClippedFraction) : 0);
-
-        // It may be in a fade now, or share the converter with something stronger.
-        powerDbfs = Math.Max(powerDbfs, hasClipped ? Receiver.Setup.Headroom.LoadDbfsAt(sourceHz) : double.NegativeInfinity);
-        if (!(powerDbfs > place.LevelDb + CopyPaths.LeastTwinRejectionDb || (hasClipped && glance.Quality == DwellQuality.Clipped)))
-        {
-            return null;
-        }
-
-        double overDb = powerDbfs - place.LevelDb;
-        Emitter source = place.Emitter with { FrequencyHz = sourceHz, PowerDbfs = place.Emitter.PowerDbfs + overDb, Cn0DbHz = place.Emitter.Cn0DbHz + overDb };
-        Copies.NoteSource(source);
-        return source;
-    }
-
-    /// <summary>Looks for the twin on the other side of a source.</summary>
-    private async Inquiry<Verdict> TryOpposite(Place place, double spacingHz, Looks looks)
-    {
-        Place opposite = place.Moved(2 * spacingHz);
-        double weakestDb = place.LevelDb;
-        for (int tries = 0; tries < TwinTries; tries++)
-        {
-            double leastDb = weakestDb - TwinImbalanceDb;
-            LookRequest request = Receiver.Setup.LookAt(opposite.CentreHz + double.CopySign(UsableHz / 5, spacingHz));
-            DwellResult? probe = opposite.Shows(leastDb, request.AttenuationDb) ? await opposite.Probe(request, leastDb, looks) : null;
-
-            // A station there would hide it, and a transmitter would pass for it.
-            if (probe is not { Quality: DwellQuality.Good } || !opposite.Shows(leastDb, probe.AttenuationDb, probe) || opposite.LevelDbIn(probe) > place.LevelDb + CutsDb[0])
-            {
-                return Verdict.Untestable;
-            }
-
-            if (opposite.LevelDbIn(probe) > leastDb)
-            {
-                return Verdict.Copy;
-            }
-
-            // A twin fades with its source, and an alias is stronger while that is on the filter's skirt.
-            weakestDb = Math.Min(weakestDb, place.LevelDbIn(await place.Probe(Receiver.Setup.LookAt(place.CentreHz - double.CopySign(UsableHz / 5, spacingHz)), leastDb, looks)));
-        }
-
-        return Verdict.OnTheAir;
-    }
-
-    /// <summary>The part of the spectrum by which an emitter is measured, in dBFS as at the antenna.</summary>
-    private sealed record Place(Emitter Emitter, DwellResult Home, ReceiverModel Receiver)
-    {
-        private const double WidestHz = 2 * Emitter.MicrophoneChannelHz;
-
-        // The floor is known no better than this, and across the band than the next.
-        private const double FloorError = 0.015;
-        private const double BandFloorError = 0.05;
-
-        // Echoes leave this much of a station standing over the floor that follows it.
-        private const double StationError = 0.1;
-
-        public double CentreHz { get; private init; } = Emitter.IsWide ? (Math.Max(Emitter.LowHz, Home.LowHz) + Math.Min(Emitter.HighHz, Home.HighHz)) / 2 : Emitter.FrequencyHz;
-
-        public double LevelDb => LevelDbIn(Home);
-
-        private double WidthHz => Math.Clamp(Emitter.BandwidthHz, 2 * Home.Profile!.CellHz, WidestHz);
-
-        public Place Moved(double byHz) => this with { CentreHz = CentreHz + byHz };
-
-        /// <summary>Whether a full look with a cut in gain would show a level.</summary>
-        /// <param name="levelDb">The level.</param>
-        /// <param name="attenuationDb">The cut.</param>
-        /// <param name="seen">A look that shows what else lies there. Null takes the emitter's own, if that holds the place.</param>
-        public bool Shows(double levelDb, double attenuationDb, DwellResult? seen = null)
-        {
-            double noiseDb = Receiver.Response!.NoiseDbAt(CentreHz);
-            double floor = Statistics.FromDb(noiseDb) + (Receiver.LeastFloor * Statistics.FromDb(Receiver.RealCutDb(attenuationDb)));
-            double error = (Emitter.IsWide ? BandFloorError : FloorError) * floor;
-            DwellResult look = seen ?? Home;
-            if (!Emitter.IsWide && look.Profile!.Floors[look.Profile.CellsIn(CentreHz - WidthHz, CentreHz + WidthHz)] is { Length: > 0 } under)
-            {
-                double station = (under.Max() - Receiver.Converter) * Statistics.FromDb(Receiver.RealCutDb(look.AttenuationDb));
-                error = Math.Max(error, station > 2 * floor ? StationError * station : 0);
-            }
-
-            return Statistics.FromDb(levelDb + noiseDb - Receiver.NoiseDb!.Value) > Sigmas * error * WidthHz;
-        }
-
-        /// <summary>A glance if that would show a level, and otherwise a full look.</summary>
-        public Inquiry<DwellResult> Probe(LookRequest request, double levelDb, Looks looks) =>
-            looks.Probe(request with { IsGlance = Shows(levelDb - GlanceErrorDb, request.AttenuationDb) });
-
-        public double LevelDbIn(DwellResult look)
-        {
-            if (look.Profile is not { } profile)
-            {
-                return double.NegativeInfinity;
-            }
-
-            // A look's own floor follows a wide signal, and so does that of a twin's source.
-            Range cells = profile.CellsIn(CentreHz - (WidthHz / 2) - profile.CellHz, CentreHz + (WidthHz / 2) + profile.CellHz);
-            double noiseDb = Receiver.Response!.NoiseDbAt(look.CentreHz) - Receiver.RealCutDb(look.AttenuationDb) + Receiver.FilterDb(CentreHz - look.CentreHz);
-            double floor = Emitter.IsWide ? (Statistics.FromDb(noiseDb) + Receiver.Converter) * profile.Totals[cells].Length : Statistics.Sum(profile.Floors.AsSpan(cells));
-            return Statistics.ToDb((Statistics.Sum(profile.Totals.AsSpan(cells)) - floor) * profile.CellHz) + look.AttenuationDb + Receiver.CorrectionDb(look.Exposure!);
-        }
+        // It is to the other side of the emitter, unless something strong there takes the gain.
+        double asideHz = double.CopySign(UsableHz * (turn % 2 == 0 ? 0.2 : 0.3), place.CentreHz - home.CentreHz);
+        return new[] { asideHz, -1.5 * asideHz }
+            .Select(offsetHz => Receiver.Setup.LookAt(place.CentreHz + offsetHz))
+            .Select(LookRequest? (look) => look with { AttenuationDb = Math.Max(look.AttenuationDb, home.AttenuationDb + cutDb), CutsFrontEnd = true })
+            .FirstOrDefault(look => place.Shows(leastDb, look!.Value.AttenuationDb));
     }
 }

@@ -80,10 +80,11 @@ internal sealed class InquiryRunner(LookBudget budget)
     public List<LookRequest> TakeRequests()
     {
         List<LookRequest> requests = [];
+        (int onTheirWay, bool isSettling) = (OnTheirWay, IsOpen(Harm.Settling));
         foreach (Case open in _open.OrderBy(open => open.Harm).ThenByDescending(open => open.Weight).ToList())
         {
-            bool hasRoom = open.Harm <= Harm.Hearing || OnTheirWay < MostOnTheirWay;
-            if (!hasRoom || !budget.Allows(open.Harm) || (open.Harm > Harm.Settling && IsOpen(Harm.Settling)))
+            bool hasRoom = open.Harm <= Harm.Hearing || onTheirWay < MostOnTheirWay;
+            if (!hasRoom || !budget.Allows(open.Harm) || (open.Harm > Harm.Settling && isSettling))
             {
                 continue;
             }
@@ -94,6 +95,7 @@ internal sealed class InquiryRunner(LookBudget budget)
             {
                 slot.Ticket = new object();
                 budget.CountRequest();
+                onTheirWay += open.Harm > Harm.Hearing ? 1 : 0;
                 requests.Add(slot.Request with { Ticket = slot.Ticket, IsUrgent = open.Harm <= Harm.Tuning });
             }
         }

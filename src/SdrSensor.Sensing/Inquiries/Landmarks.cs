@@ -76,6 +76,10 @@ internal sealed class Landmarks
         return false;
     }
 
+    /// <summary>The chance that landmarks which fall anywhere in a view would all be among these.</summary>
+    public double ChanceOfHaving(Landmarks others, double viewHz) =>
+        others.Sure.Aggregate(1.0, (chance, mark) => chance * Math.Min(1, 2 * mark.SlackHz * _marks.Count(own => own.SlackHz == mark.SlackHz) / viewHz));
+
     /// <summary>The share of another look's sure landmarks that are here too, at the same offsets; 0 if it has none.</summary>
     public double ShareOf(Landmarks other) => other.Sure.Select(mark => Has(mark) ? 1.0 : 0).DefaultIfEmpty().Average();
 }

@@ -15,6 +15,9 @@ internal sealed class LookBudget(TimeSpan stale)
     // In full looks. This much can be saved or owed, and a narrow band starts with it.
     private const double Reserve = 16;
 
+    // A pass over a few hops earns this many all the same.
+    private const double FewestLooks = 4;
+
     // Past these, a pass has to end whatever is in doubt.
     private const double MostOfStale = 0.85;
     private const int MostLooks = 64;
@@ -71,6 +74,7 @@ internal sealed class LookBudget(TimeSpan stale)
 
     public void StartPass()
     {
+        _credit += Math.Max(0, (FewestLooks * _lookSeconds) - (Share * _plannedSeconds));
         _credit = Math.Clamp(_credit, _isFirstPass ? -Reserve * _lookSeconds : -2 * Reserve * _lookSeconds, 0);
         _isFirstPass &= _planned == 0;
         (_lastPlannedSeconds, _askedSeconds, _plannedSeconds, _planned, _asked) = (_plannedSeconds, 0, 0, 0, 0);

@@ -13,6 +13,9 @@ internal sealed class StuckTuner(InquiryRunner runner, bool isShared)
 
     // Some of what a stuck radio hears may go off the air during its trial.
     private const double LeastShare = 0.3;
+
+    // Among a show's products, looks are alike by chance more often than this for each pair.
+    private const double RareChance = 0.03;
     private const double SameTuningHz = 50_000;
 
     // A nudge is no round part of the passband, so that no comb lands on itself.
@@ -114,9 +117,10 @@ internal sealed class StuckTuner(InquiryRunner runner, bool isShared)
 
         (IsInDoubt, _wasTried) = (true, true);
         Look first = _recent[^looks];
+        bool isRare = _recent[^looks..^1].Aggregate(1.0, (odds, look) => odds * look.Marks.ChanceOfHaving(kept, look.UsableHz) / RareChance) < 1;
         runner.Open(Harm.Tuning, this, radio => Try(first, home, kept, radio), verdict =>
         {
-            MayHaveStuck |= !IsStuck && verdict == Verdict.ObeysNow;
+            MayHaveStuck |= !IsStuck && isRare && verdict == Verdict.ObeysNow;
             (IsInDoubt, IsStuck) = (false, verdict == Verdict.Stuck);
             _wasTried = IsStuck;
             _recent.RemoveAll(_ => !IsStuck);

@@ -62,7 +62,9 @@ internal sealed class Headroom
             double now = scale * cells.Sum(c => profile.Totals[c]);
             Load before = loads.GetValueOrDefault(cells.Key);
             bool isJudged = !isClipped && cells.Key > PlaceOf(look.LowHz) && cells.Key < PlaceOf(look.HighHz);
-            double held = !isJudged ? before.Power : !before.IsGuess && now > GoneShare * before.Power ? Decay * before.Power : 0;
+            double held = isJudged ? (!before.IsGuess && now > GoneShare * before.Power ? Decay * before.Power : 0)
+                : before.IsGuess && !isClipped ? Decay * before.Power
+                : before.Power;
             loads[cells.Key] = now > held ? new Load(now, isClipped) : before with { Power = held };
             if (loads[cells.Key].Power < Statistics.FromDb(LightestDbfs))
             {

@@ -84,6 +84,9 @@ internal sealed class ReceiverModel
     /// <summary>Whether something is strong enough to take gain from the hops around it.</summary>
     public bool IsInShow => _blockers.Length > 0;
 
+    /// <summary>The same outside the swept range; null if it has not been looked for there.</summary>
+    public double? OutsideFloorDb => Outside is null ? null : Statistics.ToDb(Statistics.FromDb(Outside.NoiseDb) + Converter);
+
     public bool IsBlocked(double centreHz) => Array.Exists(_blockers, blocker => Math.Abs(blocker.FrequencyHz - centreHz) < Levels.BlockingReachHz);
 
     public bool HasMeasured(double cutDb) => _realCutsDb.Keys.Any(labelDb => IsSameStep(labelDb, cutDb));
@@ -261,9 +264,15 @@ internal sealed class ReceiverModel
     /// <summary>Takes note of a product that the tuner has been proved to make, with its level as at the configured gain.</summary>
     public void LearnProduct(Emitter copy, Product product)
     {
+        // A last bit that only toggles is a limiter, and makes what is weak read far too strong.
+        if (copy.Exposure?.Floor < _toggling)
+        {
+            return;
+        }
+
         _productGainsDb.Enqueue((float)(LevelAtFullGainDbHz(copy) - product.WeightDb));
         _ = _productGainsDb.Count > ProductsKept && _productGainsDb.TryDequeue(out _);
-        Setup = Setup with { ProductGainDb = Statistics.Median([.. _productGainsDb]) };
+        Setup = Setup with { ProductGainDb = _productGainsDb.Order().ElementAt((_productGainsDb.Count - 1) / 2) };
     }
 
     /// <summary>The strongest product that would lie on an emitter, if any would.</summary>

@@ -54,6 +54,9 @@ internal sealed class BandPicture
 
     public double UsableHz { get; private set; }
 
+    /// <summary>Whether all of the band has been looked at since the looks were last forgotten.</summary>
+    public bool HasBeenSwept { get; private set; }
+
     public IEnumerable<Emitter> Occupants => Copies.Occupants;
 
     public IEnumerable<Emitter> InDoubt =>
@@ -106,7 +109,7 @@ internal sealed class BandPicture
         Spectrum.Clear();
         _suspects.Clear();
         _glances.Clear();
-        _hasForgotten = true;
+        (_hasForgotten, HasBeenSwept) = (true, false);
     }
 
     public void Retract(DateTimeOffset since) => _emitters.Withdraw(track => track.FirstSeen >= since);
@@ -163,6 +166,7 @@ internal sealed class BandPicture
     /// <summary>Learns the receiver from the sweep, and finds the stations that only the joined spectrum shows.</summary>
     public void Review(DateTimeOffset time)
     {
+        HasBeenSwept = true;
         DateTimeOffset oldest = Expire(_now = time);
         TvChannel[] swept = [.. Channels.Where((_, i) => _coverage[i].Since(oldest).Fraction > 0.9)];
         _stations.Review(swept, UsualFloorDb(oldest), isLastWord: _isRecording, time);
@@ -205,9 +209,12 @@ internal sealed class BandPicture
             IEnumerable<(double?, double)> listed = heard.Where(emitter => emitter.Class == EmitterClass.Microphone).Select(emitter => (Copies.ListedAs(emitter), emitter.PowerDbfs));
 
             // A station that a show's strong signals may have hidden has not been missed.
-            IEnumerable<Hearing.Channel> judged = whole.Select(i => (Heard: Heard(Channels[i], i), IsBlocked: _receiver.IsBlocked(Channels[i].CentreHz)))
-                .Where(channel => channel.Heard.Station is not null || !channel.IsBlocked)
-                .Select(channel => channel.Heard);
+            bool MayBeHidden(TvChannel channel) => _receiver.IsBlocked(channel.CentreHz) && Hearing.Stations.ContainsKey(channel.Name);
+            IEnumerable<Hearing.Channel> judged =
+                from i in whole
+                let channel = Heard(Channels[i], i)
+                where channel.Station is not null || !MayBeHidden(Channels[i])
+                select channel;
             Hearing.Review([.. judged], hasSwept: whole.Count > 0, listed, started, time);
         }
 
@@ -238,8 +245,8 @@ internal sealed class BandPicture
         return emitter with { PowerDbfs = powerDbfs, Cn0DbHz = cn0DbHz, Exposure = look.Exposure, IsLowerBound = look.Quality == DwellQuality.Clipped && emitter.Occupies };
     }
 
-    /// <summary>Blocking lowers the floor, so a show says nothing of the antenna by it.</summary>
-    private double? FloorDbOf(int channel, DateTimeOffset oldest) => IsInShow ? null : _coverage[channel].FloorDb(oldest);
+    /// <summary>Blocking lowers the floor and products raise it, so in a show only the one outside the range counts.</summary>
+    private double? FloorDbOf(int channel, DateTimeOffset oldest) => IsInShow ? _receiver.OutsideFloorDb : _coverage[channel].FloorDb(oldest);
 
     private double? UsualFloorDb(DateTimeOffset oldest) =>
         Hearing.UsualFloorDb

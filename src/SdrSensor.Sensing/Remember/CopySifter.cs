@@ -92,7 +92,7 @@ internal sealed class CopySifter(IReadOnlyList<TvChannel> channels, EmitterTrack
     /// <summary>An emitter as the copy that what is known of the receiver makes it; null if that does not account for it.</summary>
     public Emitter? Explain(Emitter emitter)
     {
-        bool isListed = emitter.Occupies && ListedAs(emitter) is not null;
+        bool isListed = emitter is { Occupies: true, Cn0DbHz: >= TestableDbHz } && ListedAs(emitter) is not null;
         if (!IsTesting || emitter is not { Exposure: { } look, Class: not EmitterClass.Tv } || !IsAtRisk(emitter) || isListed)
         {
             return _copies.Recall(emitter);
@@ -122,7 +122,11 @@ internal sealed class CopySifter(IReadOnlyList<TvChannel> channels, EmitterTrack
                 continue;
             }
 
-            if (emitter.IsCopy || isKnown || emitter.DecidedBy is [Evidence.Dc] || Explain(emitter) is not { } copy)
+            if (StationUnder(emitter) is { } station)
+            {
+                kept.Add(station);
+            }
+            else if (emitter.IsCopy || isKnown || emitter.DecidedBy is [Evidence.Dc] || Explain(emitter) is not { } copy)
             {
                 kept.AddRange(WideSlices.ByChannel(Named(emitter, look), look, channels));
             }
@@ -180,9 +184,11 @@ internal sealed class CopySifter(IReadOnlyList<TvChannel> channels, EmitterTrack
 
     public void FindSources()
     {
-        Sources = [.. emitters.Strong.Select(track => track.AtItsPeak).Concat(_copies.SourcesOutside)];
+        // One that a glance has found is known too roughly to set the gain by.
+        Emitter[] tracked = [.. emitters.Strong.Select(track => track.AtItsPeak)];
+        Sources = [.. tracked, .. _copies.SourcesOutside];
         _strongestDbfs = Sources.Where(source => source.Cn0DbHz > Levels.CopiedDbHz).Select(source => source.PowerDbfs).Append(double.NegativeInfinity).Max();
-        receiver.LearnSources([.. Sources.Where(source => source.Cn0DbHz > Levels.CopiedDbHz || !receiver.IsInShow)]);
+        receiver.LearnSources([.. tracked.Where(source => source.Cn0DbHz > Levels.CopiedDbHz || !receiver.IsInShow)]);
     }
 
     /// <summary>Whether something shapeless is the noise around strong transmitters, or only several of them taken together.</summary>
@@ -192,6 +198,12 @@ internal sealed class CopySifter(IReadOnlyList<TvChannel> channels, EmitterTrack
             strong is { Class: not EmitterClass.Other, IsWide: false, Cn0DbHz: > Levels.CopiedDbHz }
             && piece.Overlaps(strong.FrequencyHz - Emitter.MicrophoneChannelHz, strong.FrequencyHz + Emitter.MicrophoneChannelHz)
             && piece.PowerDbfs < strong.PowerDbfs + (piece.IsWide ? Levels.OverCopyDb : -CopyPaths.LeastRejectionDb));
+
+    /// <summary>In a show, products and cuts in gain hide the pilot of a station that is as much there as ever.</summary>
+    private Emitter? StationUnder(Emitter slice) =>
+        receiver.IsInShow && slice is { IsWide: true, Class: EmitterClass.Other }
+            ? Occupants.FirstOrDefault(station => station.Class == EmitterClass.Tv && station.Overlaps(slice.FrequencyHz, slice.FrequencyHz))
+            : null;
 
     private bool StaysPut(Emitter copy) => KnownCopies.StaysPut(copy, receiver.RateHz);
 

@@ -70,7 +70,7 @@ internal sealed class EmitterTracker(TimeSpan hold, bool isRecording)
         foreach (Emitter emitter in dwell.Emitters.Where(emitter => isRecording || IsInView(emitter, dwell)))
         {
             Emitter sighting = !isRecording && Near(emitter, known => HasGoneQuiet(known, emitter)) is { } muted ? AsMuted(emitter, muted) : emitter;
-            Track? matched = Near(sighting, known => known.Matches(sighting));
+            Track? matched = Near(sighting, known => known.Matches(sighting) && !known.HasLeftPlaceTo(sighting));
 
             // Clipping makes microphones of spurs. One that took the place of a true microphone would be held as muted for ever.
             bool keepsPlace = !isRecording && dwell.Quality != DwellQuality.Good && matched is { GoodSightings: > 0, Emitter.Class: EmitterClass.Microphone };
@@ -92,7 +92,10 @@ internal sealed class EmitterTracker(TimeSpan hold, bool isRecording)
             return;
         }
 
-        foreach (Track track in _tracks.Where(track => dwell.Quality == DwellQuality.Good && !seen.Contains(track) && IsJudgedBy(dwell, track)))
+        // One at the very end of the view may have been seen just outside it.
+        Emitter[] outside = [.. dwell.Emitters.Where(emitter => !IsInView(emitter, dwell))];
+        bool IsMissed(Track track) => !seen.Contains(track) && IsJudgedBy(dwell, track) && !Array.Exists(outside, track.Matches);
+        foreach (Track track in _tracks.Where(track => dwell.Quality == DwellQuality.Good && IsMissed(track)))
         {
             track.Gone = true;
         }

@@ -33,6 +33,7 @@ internal sealed class Track(Emitter first, DateTimeOffset time)
     // A peak falls by this with each sighting, and no fade is deeper than the next.
     private const double PeakDecayDb = 1;
     private const double DeepestFadeDb = 25;
+    private const double ReturnsWithinDb = 15;
 
     // A signal that clips is taken to be this much stronger than it reads.
     private const double ClippedByDb = 6;
@@ -94,6 +95,9 @@ internal sealed class Track(Emitter first, DateTimeOffset time)
     /// <summary>Whether a sighting is of this emitter, whatever the verdict on it, and not of something far weaker in its place.</summary>
     public bool Continues(Emitter other) => (Matches(other) || CouldBeMuted(other)) && other.PowerDbfs > _peakDbfs - DeepestFadeDb;
 
+    /// <summary>Whether a sighting is likelier to be a copy that lies where a strong transmitter has gone off, than that transmitter.</summary>
+    public bool HasLeftPlaceTo(Emitter other) => Gone && Trust == Trust.Proved && !other.IsWide && other.PowerDbfs < _peakDbfs - ReturnsWithinDb;
+
     /// <summary>Whether it is a slice of a station, or its ripple.</summary>
     public bool IsPartOf(Emitter station) => new Track(station, LastSeen).Explains(Emitter);
 
@@ -132,7 +136,7 @@ internal sealed class Track(Emitter first, DateTimeOffset time)
         Trust = Trust == Trust.Proved && (Gone || seen.PowerDbfs < _peakDbfs - DeepestFadeDb) && !seen.IsWide ? Trust.Presumed : Trust;
         next = _isJoined ? next with { Cn0DbHz = Emitter.Cn0DbHz, PowerDbfs = Emitter.PowerDbfs, Exposure = Emitter.Exposure } : next;
         Emitter = next with { PilotHz = next.PilotHz ?? Emitter.PilotHz };
-        _peakDbfs = Emitter.IsWide || Trust == Trust.Presumed ? Emitter.PowerDbfs : Math.Max(Emitter.PowerDbfs, _peakDbfs - PeakDecayDb);
+        _peakDbfs = Emitter.IsWide || Trust == Trust.Presumed ? Emitter.PowerDbfs : Emitter.PowerDbfs + Math.Clamp(_peakDbfs - PeakDecayDb - Emitter.PowerDbfs, 0, DeepestFadeDb);
         LastSeen = time;
         Gone = false;
         Doubtful &= seen.Borderline;

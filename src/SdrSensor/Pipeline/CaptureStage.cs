@@ -24,6 +24,8 @@ internal sealed class CaptureStage(
 
     private bool IsDone => setup.Settings.Sweep.Sweeps > 0 && _sweeps >= setup.Settings.Sweep.Sweeps;
 
+    private double Seconds => setup.Time.GetElapsedTime(_started).TotalSeconds;
+
     public void Run()
     {
         while (!UseRadio())
@@ -105,7 +107,7 @@ internal sealed class CaptureStage(
             Send(new SettlingShortened(radio.Info.SettleSeconds));
         }
 
-        foreach (Look look in plan.NextPass(advice, setup.Time.GetElapsedTime(_started).TotalSeconds))
+        foreach (Look look in plan.NextPass(advice, Seconds))
         {
             if (TryLengthenSettling(radio))
             {
@@ -113,7 +115,7 @@ internal sealed class CaptureStage(
             }
 
             LookAgain(radio, plan);
-            Take(radio, look);
+            Take(radio, plan, look);
         }
 
         do
@@ -156,7 +158,12 @@ internal sealed class CaptureStage(
         {
             foreach (Look visit in steering.HasOnlyRoutineLooks ? plan.VisitDue(setup.Time.GetElapsedTime(_lastVisit).TotalSeconds) : [])
             {
-                Take(radio, visit);
+                Take(radio, plan, visit);
+            }
+
+            while (!steering.HasUrgentLooks && plan.Overdue(Seconds) is { } overdue)
+            {
+                Take(radio, plan, overdue);
             }
 
             if (!steering.TryTakeLook(out Look look))
@@ -168,12 +175,13 @@ internal sealed class CaptureStage(
         }
     }
 
-    private void Take(IRadio radio, Look planned)
+    private void Take(IRadio radio, SweepPlan plan, Look planned)
     {
         // A glance has to have the gain of the look that it is set beside.
         LookRequest bearable = steering.Receiver.LookAt(planned.Tuning.CentreHz);
         double attenuationDb = planned.IsGlance ? planned.Tuning.AttenuationDb : bearable.AttenuationDb;
         Capture(radio, planned with { Tuning = planned.Tuning with { AttenuationDb = attenuationDb, CutsFrontEnd = bearable.CutsFrontEnd } });
+        plan.Took(planned, Seconds);
         _lastVisit = planned.IsWatched ? setup.Time.GetTimestamp() : _lastVisit;
         if (planned is { IsGlance: true, IsWatched: true })
         {

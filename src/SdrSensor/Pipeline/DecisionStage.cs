@@ -183,7 +183,7 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
         {
             double seconds = request.IsGlance ? SweepPlan.GlanceSeconds : setup.Settings.Sensing.DwellMs / 1000;
             var tuning = new Tuning(request.CentreHz, seconds, request.AttenuationDb) { CutsFrontEnd = request.CutsFrontEnd };
-            steering.TryAskForLook(new Look(tuning, request.IsGlance, Request: request), followsVisit || (request.IsUrgent && setup.Band.Watched.Count > 0));
+            steering.TryAskForLook(new Look(tuning, request.IsGlance, Request: request), followsVisit || request.IsUrgent);
         }
     }
 

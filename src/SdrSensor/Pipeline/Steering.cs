@@ -19,7 +19,10 @@ internal sealed class Steering
     }
 
     /// <summary>Whether looks are waiting, and all of them could wait longer.</summary>
-    public bool HasOnlyRoutineLooks => _urgent.Reader.Count == 0 && _looks.Reader.Count > 0;
+    public bool HasOnlyRoutineLooks => !HasUrgentLooks && _looks.Reader.Count > 0;
+
+    /// <summary>Whether looks are waiting that no other may come between.</summary>
+    public bool HasUrgentLooks => _urgent.Reader.Count > 0;
 
     /// <returns>False if too many are waiting already.</returns>
     public bool TryAskForLook(Look look, bool isUrgent = false) => (isUrgent ? _urgent : _looks).Writer.TryWrite(look);

@@ -13,6 +13,7 @@ internal sealed class SweepPlan
     private const int MostPasses = 6;
     private const double ShareOfStale = 0.85;
     private const double LatestShareOfStale = 0.95;
+    private const double OverdueShareOfStale = 0.97;
     private const double ShortestPassSeconds = 0.5;
 
     // A watched channel's microphone is found and confirmed within this, which leaves a little for its analysis.
@@ -104,6 +105,23 @@ internal sealed class SweepPlan
         _mayGlance && _others.Length > 0 && VisitSeconds + secondsSinceVisit + RetuneSeconds + _dwellSeconds > VisitEvery
             ? _watched.Where(hop => hop.Round >= 0).Select(GlanceAtWatched)
             : [];
+
+    /// <summary>Takes note of when a look really was, which extra looks may have made later than planned.</summary>
+    public void Took(Look look, double now)
+    {
+        foreach (Hop hop in _others.Where(hop => !look.IsGlance && hop.CentreHz == look.Tuning.CentreHz))
+        {
+            hop.TakenAt = now;
+        }
+    }
+
+    /// <summary>A full look at a hop that would go stale before its turn; null if there is none, or even a plain sweep would be too slow.</summary>
+    public Look? Overdue(double now)
+    {
+        bool isInTime = Stretch * _others.Length * (RetuneSeconds + _dwellSeconds) < OverdueShareOfStale * _staleSeconds / 2;
+        Hop? oldest = _mayGlance && isInTime ? _others.Where(hop => now - hop.TakenAt < _staleSeconds).MinBy(hop => hop.TakenAt) : null;
+        return oldest is not null && now - oldest.TakenAt > OverdueShareOfStale * _staleSeconds ? new Look(new Tuning(oldest.CentreHz, _dwellSeconds)) : null;
+    }
 
     private static Look GlanceAtWatched(Hop hop) => new(new Tuning(hop.CentreHz, GlanceSeconds, hop.AttenuationDb), IsGlance: true, IsWatched: true);
 
@@ -199,5 +217,7 @@ internal sealed class SweepPlan
 
         /// <summary>When its last full look was planned for.</summary>
         public double LookedAt { get; set; }
+
+        public double TakenAt { get; set; } = double.NegativeInfinity;
     }
 }

@@ -182,6 +182,14 @@ internal sealed class ShowWatch(AppSettings settings, Func<KnownList?> known, IL
         }
     }
 
+    /// <summary>One that has never been heard is taken to be as strong as most of the others on the list.</summary>
+    private bool WouldBeHeard(double frequencyHz, Earshot earshot)
+    {
+        Emitter[] others = [.. _present.Where(other => other.Listed is { IsBackup: false }).Select(other => other.Stay.Emitter).OrderBy(other => other.Cn0DbHz)];
+        return !earshot.IsHidden(frequencyHz)
+            && (others.Length > 0 ? earshot.Reaches(others[others.Length / 4] with { FrequencyHz = frequencyHz, BandwidthHz = 0 }) : earshot.Reaches(frequencyHz, frequencyHz));
+    }
+
     private KnownStatus StatusOf(Listed entry, Emitter? held, Earshot earshot)
     {
         var status = new KnownStatus(entry.Name, entry.FrequencyHz, entry.IsBackup, AirState.Unknown);
@@ -192,8 +200,7 @@ internal sealed class ShowWatch(AppSettings settings, Func<KnownList?> known, IL
         }
 
         Stay? last = _lastHeard.GetValueOrDefault(entry.FrequencyHz);
-        bool isSilent = presence is null
-            && (last is null ? earshot.Reaches(entry.FrequencyHz, entry.FrequencyHz) && !earshot.IsHidden(entry.FrequencyHz) : earshot.Reaches(last.Emitter));
+        bool isSilent = presence is null && (last is null ? WouldBeHeard(entry.FrequencyHz, earshot) : earshot.Reaches(last.Emitter));
         return isSilent ? status with { State = AirState.OffAir, Since = last?.LastHeard } : status;
     }
 }

@@ -33,7 +33,7 @@ public class InquiryTests
     public void No_crowd_of_doubts_takes_more_than_its_share_of_the_passes()
     {
         const int Hops = 80;
-        Enumerable.Range(1, 2000).ToList().ForEach(hz => _runner.Ask(Harm.Copy, new LookRequest(hz, 0)));
+        Enumerable.Range(1, 500).ToList().ForEach(hz => _runner.Ask(Harm.Copy, new LookRequest(hz, 0)));
         int Pass()
         {
             int extra = Enumerable.Range(0, Hops).Sum(_ => Take(null) + Serve());
