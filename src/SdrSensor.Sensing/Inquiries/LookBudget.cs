@@ -19,7 +19,7 @@ internal sealed class LookBudget(TimeSpan stale)
     private const double FewestLooks = 4;
 
     // Past these, a pass has to end whatever is in doubt.
-    private const double MostOfStale = 0.85;
+    private const double MostOfStale = 0.75;
     private const int MostLooks = 64;
     private const int MostLooksPerHop = 4;
 

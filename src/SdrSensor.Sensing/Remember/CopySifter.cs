@@ -112,7 +112,7 @@ internal sealed class CopySifter(IReadOnlyList<TvChannel> channels, EmitterTrack
         double strongestDbfs = seen.Select(emitter => emitter.PowerDbfs).DefaultIfEmpty().Max();
         bool isOverloaded = IsTesting && look.Quality == DwellQuality.Clipped && strongestDbfs - receiver.FloorDb > Levels.BlockingDbHz;
         bool MayBeClipping(Emitter emitter) =>
-            isOverloaded && (emitter.PowerDbfs < strongestDbfs - ClippedRangeDb || emitter.Class == EmitterClass.Other) && ListedAs(emitter) is null;
+            isOverloaded && (emitter.Class == EmitterClass.Other || (emitter.PowerDbfs < strongestDbfs - ClippedRangeDb && ListedAs(emitter) is null));
         List<Emitter> kept = [];
         foreach (Emitter emitter in seen.Where(emitter => emitter is not { Borderline: true, DecidedBy: [Evidence.Pilot] }))
         {
@@ -184,9 +184,9 @@ internal sealed class CopySifter(IReadOnlyList<TvChannel> channels, EmitterTrack
 
     public void FindSources()
     {
-        // One that a glance has found is known too roughly to set the gain by.
-        Emitter[] tracked = [.. emitters.Strong.Select(track => track.AtItsPeak)];
-        Sources = [.. tracked, .. _copies.SourcesOutside];
+        // One that has gone off still accounts for copies in older looks. One that a glance has found is known too roughly to set the gain by.
+        IEnumerable<Emitter> tracked = emitters.Strong.Where(track => !track.Gone).Select(track => track.AtItsPeak);
+        Sources = [.. emitters.Strong.Select(track => track.AtItsPeak), .. _copies.SourcesOutside];
         _strongestDbfs = Sources.Where(source => source.Cn0DbHz > Levels.CopiedDbHz).Select(source => source.PowerDbfs).Append(double.NegativeInfinity).Max();
         receiver.LearnSources([.. tracked.Where(source => source.Cn0DbHz > Levels.CopiedDbHz || !receiver.IsInShow)]);
     }

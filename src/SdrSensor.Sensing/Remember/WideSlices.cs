@@ -10,6 +10,9 @@ internal static class WideSlices
     private const double FullShare = 0.98;
     private const double BlindStubHz = 1e6;
 
+    private const double OnFloorDb = 1;
+    private const double UnderBlockDb = 3;
+
     /// <summary>A block cut at the edges of channels, so that each part comes and goes by itself. Anything else is left whole.</summary>
     public static IEnumerable<Emitter> ByChannel(Emitter emitter, DwellResult look, IReadOnlyList<TvChannel> channels)
     {
@@ -38,6 +41,15 @@ internal static class WideSlices
             ? [emitter]
             : cuts.Zip(cuts.Skip(1))
                 .Where(part => !dropsStubs || part.Second - part.First >= Math.Min(stubHz, widestHz))
+                .Where(part => !IsBare(part.First, part.Second, emitter, look))
                 .Select(part => emitter with { FrequencyHz = (part.First + part.Second) / 2, BandwidthHz = part.Second - part.First - 0.5 });
     }
+
+    /// <summary>A block may run on over an empty channel, which is then on the floor and has none of its power.</summary>
+    private static bool IsBare(double lowHz, double highHz, Emitter block, DwellResult look) =>
+        look.Profile is { } profile
+        && profile.Totals[profile.CellsIn(lowHz, highHz)] is { Length: > 0 } cells
+        && Statistics.ToDb(Statistics.Median(cells)) is var densityDb
+        && densityDb < Statistics.ToDb(profile.QuietFloor) + OnFloorDb
+        && densityDb < block.PowerDbfs - look.AttenuationDb - Statistics.ToDb(block.BandwidthHz) - UnderBlockDb;
 }

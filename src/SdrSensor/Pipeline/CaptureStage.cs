@@ -115,7 +115,10 @@ internal sealed class CaptureStage(
             }
 
             LookAgain(radio, plan);
-            Take(radio, plan, look);
+            if (!plan.IsTaken(look))
+            {
+                Take(radio, plan, look);
+            }
         }
 
         do

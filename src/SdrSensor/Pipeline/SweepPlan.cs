@@ -37,6 +37,7 @@ internal sealed class SweepPlan
     private bool _isPressed;
     private bool _followsPlainSweep;
     private double _passSeconds;
+    private double _passStarted;
     private double _plannedEnd = double.PositiveInfinity;
 
     public SweepPlan(Band band, IRadio radio, AppSettings settings, bool mayGlance)
@@ -85,7 +86,7 @@ internal sealed class SweepPlan
         // Extra looks can stretch a round, so a hop's look may be about to go stale before its turn.
         double oldest = now + _passSeconds + extraSeconds - (LatestShareOfStale * _staleSeconds);
         List<Look> others = [];
-        _plannedEnd = now;
+        _plannedEnd = _passStarted = now;
         for (int i = 0; i < _others.Length; i++)
         {
             bool isAgeing = _others[i].LookedAt < oldest + (_passSeconds * i / _others.Length);
@@ -114,6 +115,9 @@ internal sealed class SweepPlan
             hop.TakenAt = now;
         }
     }
+
+    /// <summary>Whether a planned look's hop has had an overdue one in this pass.</summary>
+    public bool IsTaken(Look look) => _others.Any(hop => hop.CentreHz == look.Tuning.CentreHz && hop.TakenAt > _passStarted);
 
     /// <summary>A full look at a hop that would go stale before its turn; null if there is none, or even a plain sweep would be too slow.</summary>
     public Look? Overdue(double now)

@@ -26,7 +26,7 @@ internal sealed class FaultStorm : IDisposable
         ("none", (_, _) => true),
         ("unplugged", (report, _) => report.Channels[2].Reason == "radio-lost"),
         ("dead", (report, _) => report.Channels[2].Reason == "dead-stream"),
-        ("clipping", (report, _) => report.Channels.Any(status => status.Reason == "clipped")),
+        ("clipping", (report, _) => report.Tally.ClippedDwells > 0 && report.Channels.All(status => status.State != ChannelState.Free)),
         ("stuck", (report, _) => report.Tally.LossReason?.Contains("same offsets", StringComparison.Ordinal) == true),
         ("suspend", (report, _) => report.Cause == ReportCause.Stopped && report.Channels[2].State == ChannelState.Unknown),
         ("antenna", (report, _) => report.Tally.Deafness is not null && report.Channels[2].Reason == "deaf"),
