@@ -30,6 +30,9 @@ internal static class Levels
     /// <summary>The least rms deviation, in Hz, that one steady tone must have to be sound. Ripple on real spurs reaches 135.</summary>
     public const double QuietestToneHz = 240;
 
+    /// <summary>Tone keys and stereo pilots have 2 to 7.5 kHz of deviation. Real spurs carry up to 1.2 kHz of ripple at such frequencies.</summary>
+    public const double LeastKeyDeviationHz = 1400;
+
     /// <summary>Speech is wider than this, in Hz, and a dirty oscillator is not.</summary>
     public const double NarrowestSpeechHz = 11_000;
 

@@ -9,6 +9,7 @@ internal static class WeakStations
 {
     private const double NoiseDbfs = -28;
     private const int Channels = 80;
+    private const int Steps = 4096;
 
     public static void Run()
     {
@@ -38,13 +39,11 @@ internal static class WeakStations
             TvChannel[] spurred = [.. channels.Where((channel, i) => i % 4 == 0 && channel.CanCarryAtsc)];
             List<SceneSignal> spurs = [.. spurred.Select(channel => new SceneSignal { FrequencyHz = channel.LowHz + TvChannel.AtscPilotOffsetHz, Cn0DbHz = 36 + (20 * random.NextDouble()) })];
             (IqBuffer echoed, IqBuffer sum) = (new(), new());
-            double[] passband = [];
+            double[] passband = [.. Enumerable.Range(0, Steps).Select(step => Statistics.FromDb(Curve.SmoothAt(receiver.Passband, (step - (Steps / 2)) * rateHz / Steps) / 2))];
             void Add(IqSpan samples, Tuning tuning)
             {
-                var fft = Fft.AtLeast(samples.Length);
+                var fft = Fft.AtLeast((int)(0.15 * rateHz));
                 IqSpan air = sum.Take(fft.Length);
-                double AmplitudeAt(int k) => Statistics.FromDb(Curve.SmoothAt(receiver.Passband, (k - (fft.Length / 2)) * rateHz / fft.Length) / 2);
-                passband = passband.Length == fft.Length ? passband : [.. Enumerable.Range(0, fft.Length).Select(AmplitudeAt)];
                 air.Re.Clear();
                 air.Im.Clear();
                 foreach ((TvChannel channel, List<SceneEcho> echoes) in stations.Where(station => Math.Abs(station.Key.CentreHz - tuning.CentreHz) < (station.Key.WidthHz + rateHz) / 2))
@@ -59,7 +58,7 @@ internal static class WeakStations
                     int centre = (int)((channel.CentreHz - (tuning.CentreHz * (1 + (receiver.Ppm / 1e6)))) / binHz);
                     for (int k = Math.Max(-bins / 2, -(air.Length / 2) - centre); k < Math.Min(bins / 2, (air.Length / 2) - centre); k++)
                     {
-                        air[(centre + k) & (air.Length - 1)] += y[k & (bins - 1)] * amplitude * passband[centre + k + (air.Length / 2)];
+                        air[(centre + k) & (air.Length - 1)] += y[k & (bins - 1)] * amplitude * passband[(centre + k + (air.Length / 2)) / (air.Length / Steps)];
                     }
                 }
 

@@ -15,6 +15,7 @@ internal sealed class Accountant
 {
     // No two microphones are closer than 125 kHz.
     private const double OwnHz = 62_500;
+    private const double SidebandsDownDb = 10;
 
     // Regrowth and reciprocal mixing reach past a strong transmitter's own channel, this far under it. Clipping spreads it everywhere.
     private const double SplatterHz = 350_000;
@@ -124,8 +125,7 @@ internal sealed class Accountant
 
         if (emitter.Class == EmitterClass.Microphone)
         {
-            // Each sideband of a tone key carries a copy of the sound, and is FM in its own right.
-            if (MicrophoneNear(emitter.FrequencyHz) is null)
+            if (MicrophoneNear(emitter.FrequencyHz) is not { } near || IsNeighbour(emitter, near))
             {
                 _entries.Add(new Entry(ClaimMicrophone(explanation, subject, centre), subject));
                 _microphones.Add(_entries[^1].Emitter, emitter.FrequencyHz, emitter.FrequencyHz);
@@ -141,6 +141,10 @@ internal sealed class Accountant
         Claim(explanation, subject, centre);
         _entries.Add(new Entry(emitter, subject));
     }
+
+    /// <summary>Each sideband of a tone key carries a copy of the sound, and is FM in its own right. A neighbour is stronger, and clear of the signal.</summary>
+    private static bool IsNeighbour(Emitter emitter, Emitter near) =>
+        Math.Abs(emitter.FrequencyHz - near.FrequencyHz) > OwnHz && !emitter.Overlaps(near.LowHz, near.HighHz) && emitter.PowerDbfs > near.PowerDbfs - SidebandsDownDb;
 
     private void Claim(Explanation explanation, Candidate subject, double centre)
     {

@@ -29,6 +29,7 @@ internal static class Explanations
         For<MeasuredLine>(WanderingCarrier.Explain),
         Keyed.Explain,
         For<MeasuredHump>(Telemetry.Explain),
+        For<MeasuredLine>(ToneAmongLines.Explain),
         For<MeasuredLine>(CarrierUnderSpur.Explain),
         ShortBurst.Explain,
     ];

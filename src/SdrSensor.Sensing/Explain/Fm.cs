@@ -89,7 +89,7 @@ internal static class Fm
 
     /// <summary>A weak bump too narrow for GFSK, with no lines of a note and none of the slowness of speech.</summary>
     private static bool IsJitter(MeasuredHump hump) =>
-        hump.Cn0DbHz < Levels.StrongDbHz && hump.CoreHz < NarrowestGfskHz && hump.Lines.Share < 0.5 && !hump.SweepsLikeSound;
+        hump.Cn0DbHz < Levels.StrongestWhineDbHz && hump.CoreHz < NarrowestGfskHz && hump.Lines.Share < 0.5 && !hump.SweepsLikeSound;
 
     /// <summary>The peak scan may take some lines of a note, and the width and movement of the rest then say nothing.</summary>
     private static bool IsPartOfNote(MeasuredHump hump, Envelope best) =>

@@ -5,8 +5,6 @@ namespace SdrSensor.Sensing.Explain;
 /// <summary>A carrier with one pair of FM sidebands above the audio band: a silent microphone's tone key, or a stereo pilot.</summary>
 internal static class ToneKey
 {
-    // Keys and pilots have 2 to 7.5 kHz of deviation. Real spurs carry up to 1.2 kHz of ripple at such frequencies.
-    private const double LeastDeviationHz = 1400;
     private const double MostDeviationHz = 10_000;
 
     // Under the strong level a tone has to be where makers put theirs: at the stereo pilot, or from here up.
@@ -84,7 +82,7 @@ internal static class ToneKey
     private static bool IsUsual(SidebandPair pair) => pair.ToneHz is > UsualLowHz and < UsualHighHz;
 
     private static bool IsLawful(SidebandPair pair, MeasuredLine carrier) =>
-        pair is { ToneHz: > Sidebands.AudioTopHz, DeviationHz: > LeastDeviationHz and < MostDeviationHz }
+        pair is { ToneHz: > Sidebands.AudioTopHz, DeviationHz: > Levels.LeastKeyDeviationHz and < MostDeviationHz }
         && (carrier.Cn0DbHz > Levels.StrongDbHz - 2 || pair.ToneHz > LowestKeyHz || Math.Abs(pair.ToneHz - StereoPilotHz) < 20)
         && (!carrier.IsAtDc || (IsUsual(pair) && carrier.GridAround is null))
         && (pair.IsBalanced || (pair.IsFaint && carrier.Grid is null))

@@ -34,6 +34,7 @@ internal sealed class Finder(Survey survey, NoiseFloor floor, SensingSettings se
         [
             .. _ridges.Find(cutter),
             .. _plateaus.Find(cutter),
+            .. raised.Where(hump => hump.Width * survey.BinHz > Emitter.MicrophoneChannelHz).Select(hump => _humps.PeakOn(hump, cutter)).OfType<Hump>(),
             .. ClusterScan.Find(survey, cutter, [.. lines.All.Except(leakage), .. raised], WeakestSeedDbHz),
         ];
         guesses.RemoveAll(guess => IsPassband(guess) || IsOnLineBeside(guess));

@@ -43,6 +43,24 @@ internal sealed class HumpScan(Survey survey, NoiseFloor floor)
         return humps;
     }
 
+    /// <summary>A hump too wide for a microphone may be one on a pedestal that the floor has not followed, such as a passband's shoulder.</summary>
+    public Hump? PeakOn(Hump wide, HumpCutter cutter)
+    {
+        int half = Math.Max(1, survey.BinsIn(GapHz) / 2);
+        float[] smooth = new float[wide.Width];
+        for (int k = 0; k < smooth.Length; k++)
+        {
+            smooth[k] = (float)Statistics.Mean(cutter.Continuum.Between(wide.Low + k - half, wide.Low + k + half + 1));
+        }
+
+        float pedestal = Statistics.Median(smooth);
+        int peak = TensorPrimitives.IndexOfMax<float>(smooth);
+        int low = Array.FindLastIndex(smooth, peak, level => level <= pedestal) + 1;
+        int end = Array.FindIndex(smooth, peak, level => level <= pedestal) is >= 0 and var found ? found : smooth.Length;
+        bool standsOut = smooth[peak] > pedestal * (1 + Math.Max(Ripple, Sigmas * survey.RelativeSigmaOver(2 * half)));
+        return standsOut ? cutter.Cut(wide.Low + low, wide.Low + end - 1, pedestal, HumpKind.Guess) : null;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Span<float> Mark(ReadOnlySpan<float> continuum)
     {

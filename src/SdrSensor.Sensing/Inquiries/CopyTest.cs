@@ -5,7 +5,8 @@ namespace SdrSensor.Sensing.Inquiries;
 /// <summary>Is it on the air? Then it keeps its frequency, and its level at the antenna, at another tuning and with less gain, and is no twin.</summary>
 internal sealed class CopyTest(InquiryContext context) : Doubt(context)
 {
-    // Against the air, a product falls by twice the cut. The line is drawn halfway, so a deep cut leaves room for deep fades.
+    // Against the air, a product falls by twice the cut. It fades with three sources, so the line is drawn nearer to the air.
+    private const double FadeShareOfCut = 0.7;
     private const double DeepCutDb = 20;
     private const double ShallowCutDb = 10;
     private const double LeastFadeDb = 6;
@@ -161,7 +162,8 @@ internal sealed class CopyTest(InquiryContext context) : Doubt(context)
                 return failures > 0 ? CopyVerdict.Gone : CopyVerdict.Untestable;
             }
 
-            double leastDb = levelDb - Math.Max(LeastFadeDb, Receiver.RealCutDb(home.AttenuationDb + cutDb) - Receiver.RealCutDb(home.AttenuationDb));
+            double realDb = Receiver.RealCutDb(home.AttenuationDb + cutDb) - Receiver.RealCutDb(home.AttenuationDb);
+            double leastDb = levelDb - Math.Max(LeastFadeDb, FadeShareOfCut * realDb);
             DwellResult? probe = Aside(place, home, cutDb, leastDb, passes + failures) is { } request ? await place.Probe(request, leastDb, looks) : null;
             if (probe is null || (probe.Quality != DwellQuality.Good && place.Emitter.Cn0DbHz < Levels.BlockingDbHz))
             {

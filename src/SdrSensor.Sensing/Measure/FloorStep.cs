@@ -16,6 +16,7 @@ internal sealed record FloorStep(double Below, double Step, double Sigma)
     public const double BelowHz = 550_000;
     public const double AboveHz = 1_500_000;
 
+    private const double SlopeSigmas = 3;
     private const double RollOffHz = 100_000;
     private const double NarrowestSideHz = 30_000;
 
@@ -71,7 +72,10 @@ internal sealed record FloorStep(double Below, double Step, double Sigma)
         int rollOff = survey.BinsIn(TvChannel.AtscPilotOffsetHz);
         double below = Slope(pilot - rollOff - (2 * part));
         double above = Slope(pilot + rollOff);
-        return below > 0 && above > 0 ? Math.Exp(Math.Sqrt(below * above) * bins) : 1;
+
+        // Carried across the pilot, the noise in two slopes is as large as a weak station's whole step.
+        double sigma = survey.RelativeSigma * Math.Sqrt(2 * FilterBank.BinCorrelation / part) / part;
+        return below > 0 && above > 0 && below + above > SlopeSigmas * Math.Sqrt(2) * sigma ? Math.Exp(Math.Sqrt(below * above) * bins) : 1;
     }
 
     /// <summary>The mean of the continuum, less the cells that have any microphone in them.</summary>

@@ -35,6 +35,23 @@ internal sealed class TaperedSpectrum
         IqMath.Power(bins, Power);
     }
 
+    /// <summary>The strongest line within some cells of the middle, which is then cleared.</summary>
+    public (int Cell, double Power) TakeStrongest(int within = int.MaxValue)
+    {
+        int first = Math.Max(0, (_length / 2) - within);
+        int cell = first + System.Numerics.Tensors.TensorPrimitives.IndexOfMax<float>(Power[first..^first]);
+        return (cell, Take(cell));
+    }
+
+    /// <summary>The power around a cell, which is then cleared.</summary>
+    public double Take(int cell)
+    {
+        Span<float> line = Power[Math.Clamp(cell - Lobe, 0, _length)..Math.Clamp(cell + Lobe + 1, 0, _length)];
+        double sum = Statistics.Sum(line);
+        line.Clear();
+        return sum;
+    }
+
     /// <summary>The samples again, still under the window, with a gain for each cell. It can be had once.</summary>
     public IqSpan Filtered(ReadOnlySpan<float> gains)
     {

@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace SdrSensor.Sensing.Measure;
 
 /// <summary>
@@ -12,6 +10,8 @@ internal sealed class TwoTones
 
     // What hum, AM and jumps in phase take from a line.
     private const double MostLeftShare = 0.15;
+
+    private const int MostParts = 3;
 
     private readonly TaperedSpectrum _spectrum = new();
 
@@ -26,11 +26,10 @@ internal sealed class TwoTones
         int reach = _spectrum.Lobe;
         double noise = noiseDensity * carrier.RateHz * ((2 * reach) + 1) / power.Length;
         double all = Statistics.Sum(power) - (noiseDensity * carrier.NoiseHz);
-        int firstCell = TensorPrimitives.IndexOfMax<float>(power);
-        double first = Take(power, firstCell, reach) - noise;
-        int secondCell = TensorPrimitives.IndexOfMax<float>(power);
-        double second = Take(power, secondCell, reach) - noise;
-        double opposite = Take(power, (2 * firstCell) - secondCell, reach) - noise;
+        (int firstCell, double first) = _spectrum.TakeStrongest();
+        (int secondCell, double second) = _spectrum.TakeStrongest();
+        (first, second) = (first - noise, second - noise);
+        double opposite = _spectrum.Take((2 * firstCell) - secondCell) - noise;
         double both = first + second;
         bool isBeat = Math.Abs(secondCell - firstCell) > 2 * reach
             && second > Math.Max(LeastSecondShare * first, 3 * opposite)
@@ -39,12 +38,12 @@ internal sealed class TwoTones
         return isBeat ? (firstCell - (power.Length / 2)) * carrier.RateHz / power.Length : null;
     }
 
-    /// <summary>The power around a cell, which is then cleared.</summary>
-    private static double Take(Span<float> power, int cell, int reach)
+    /// <summary>The strongest few lines within some reach of 0 Hz, strongest first.</summary>
+    public List<(double OffsetHz, double Power)> Parts(Baseband carrier, double reachHz)
     {
-        Span<float> line = power[Math.Clamp(cell - reach, 0, power.Length)..Math.Clamp(cell + reach + 1, 0, power.Length)];
-        double sum = Statistics.Sum(line);
-        line.Clear();
-        return sum;
+        _spectrum.Load(carrier);
+        double cellHz = carrier.RateHz / _spectrum.Power.Length;
+        int middle = _spectrum.Power.Length / 2;
+        return [.. Enumerable.Range(0, MostParts).Select(_ => _spectrum.TakeStrongest((int)(reachHz / cellHz))).Select(part => ((part.Cell - middle) * cellHz, part.Power))];
     }
 }

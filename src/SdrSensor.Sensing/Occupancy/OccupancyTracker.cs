@@ -218,7 +218,7 @@ public sealed class OccupancyTracker
     public IReadOnlyList<ChannelStatus> Decide(DateTimeOffset now)
     {
         DateTimeOffset oldest = _picture.Expire(now);
-        List<Emitter> occupants = [.. _picture.Occupants.Select(AtAntenna).OrderByDescending(emitter => (emitter.Class, emitter.Cn0DbHz))];
+        List<Emitter> occupants = _picture.OccupantsByRank().ConvertAll(AtAntenna);
         List<Emitter> unconfirmed = [.. Unconfirmed];
         double? deafDbfs = DbmOffset is { } offset ? FccMicrophoneDbm - offset : _picture.UsualNoiseDb(oldest) + ReceiverModel.FccMicrophoneDbHz;
         var statuses = new ChannelStatus[_channels.Count];

@@ -85,6 +85,13 @@ internal sealed class BandPicture
     /// <summary>The noise over which the FCC's level is reckoned on a node that is not calibrated, in dBFS/Hz.</summary>
     public double? UsualNoiseDb(DateTimeOffset oldest) => _receiver.NoiseDb - Hearing.NoiseRiseDb ?? UsualFloorDb(oldest);
 
+    /// <summary>The occupants in the order in which they give a channel its reason. What is not listed, as a wide signal's ripple, comes last.</summary>
+    public List<Emitter> OccupantsByRank()
+    {
+        Track[] wide = [.. _emitters.Occupying.Where(track => track.Emitter.IsWide && !Copies.IsHeld(track))];
+        return [.. Occupants.OrderByDescending(emitter => (!Array.Exists(wide, track => track.Explains(emitter)), emitter.Class, emitter.Cn0DbHz))];
+    }
+
     public List<Emitter> List()
     {
         List<Emitter> listed = _emitters.List(track => !Copies.IsHeld(track));

@@ -70,7 +70,11 @@ internal sealed class EmitterTracker(TimeSpan hold, bool isRecording)
         foreach (Emitter emitter in dwell.Emitters.Where(emitter => isRecording || IsInView(emitter, dwell)))
         {
             Emitter sighting = !isRecording && Near(emitter, known => HasGoneQuiet(known, emitter)) is { } muted ? AsMuted(emitter, muted) : emitter;
-            Track? matched = Near(sighting, known => known.Matches(sighting) && !known.HasLeftPlaceTo(sighting));
+
+            // Two close neighbours in one look are two, and each keeps to its own track.
+            bool MayBe(Track known) => known.Matches(sighting) && !known.HasLeftPlaceTo(sighting);
+            Track? matched = Near(sighting, known => MayBe(known) && known.Emitter.Overlaps(sighting.FrequencyHz, sighting.FrequencyHz))
+                ?? Near(sighting, known => MayBe(known) && !(sighting.Class == EmitterClass.Microphone && seen.Contains(known)));
 
             // Clipping makes microphones of spurs. One that took the place of a true microphone would be held as muted for ever.
             bool keepsPlace = !isRecording && dwell.Quality != DwellQuality.Good && matched is { GoodSightings: > 0, Emitter.Class: EmitterClass.Microphone };

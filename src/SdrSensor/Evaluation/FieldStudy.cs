@@ -34,6 +34,15 @@ internal sealed class FieldStudy(Trials trials)
             ["sparks"] = scenes => scenes.Sparks(),
         };
 
+    public static IReadOnlyDictionary<string, Func<RandomScenes, SceneSignal, IEnumerable<SceneSignal>>> Covers { get; } =
+        new Dictionary<string, Func<RandomScenes, SceneSignal, IEnumerable<SceneSignal>>>
+        {
+            ["a spur within 1 kHz"] = (scenes, microphone) => [scenes.SpurNear(microphone, 1000)],
+            ["three spurs within 40 kHz"] = (scenes, microphone) => Enumerable.Range(0, 3).Select(_ => scenes.SpurNear(microphone, 40_000)),
+            ["USB leakage"] = (scenes, microphone) => [scenes.Across(microphone, scenes.UsbLeakage(0))],
+            ["display leakage"] = (scenes, microphone) => [scenes.Across(microphone, scenes.DisplayLeakage(0))],
+        };
+
     public void Run(Results results)
     {
         results.Table(
@@ -57,6 +66,12 @@ internal sealed class FieldStudy(Trials trials)
             "What is not a transmitter",
             ["Kind", "Occupies", $"A microphone at {BesideSnrDb} dB beside it is found"],
             [.. Nuisances.Select(kind => (kind.Key, Nuisance(kind.Value)))]
+        );
+        results.Table(
+            "field-covers",
+            "Microphones of 59 to 70 dB-Hz with electronics on top",
+            ["Under", "Occupies", "Exactly one microphone"],
+            [.. Covers.Select(cover => (cover.Key, Under(cover.Value)))]
         );
         results.Table(
             "field-links",
@@ -106,6 +121,9 @@ internal sealed class FieldStudy(Trials trials)
                 fate => fate.IsOneMicrophone
             ),
         ];
+
+    public Rate[] Under(Func<RandomScenes, SceneSignal, IEnumerable<SceneSignal>> electronics) =>
+        Rates(trials.RunScenes(RtlRateHz, scenes => scenes.MicrophoneUnder(electronics), (scene, result) => Fate.Of(scene.Signals[0], result, SlotHz)));
 
     public Rate WideLink(bool fillsChannel) =>
         Rate.Of(

@@ -95,6 +95,22 @@ internal sealed class RandomScenes(Random random, double rateHz, double dwellSec
         return scene with { Signals = [new SceneSignal { Kind = kind, FrequencyHz = frequencyHz, SnrDb = snrDb }, .. scene.Signals] };
     }
 
+    /// <summary>A microphone of 59 to 70 dB-Hz, silent half of the time, as the first signal, with electronics on top of it.</summary>
+    public Scene MicrophoneUnder(Func<RandomScenes, SceneSignal, IEnumerable<SceneSignal>> electronics)
+    {
+        SceneSignal kind = random.Next(2) == 0 ? WithKey(new SceneSignal { Kind = SignalKind.Silent }) : Microphone(Emitter.MicrophoneChannelHz);
+        SceneSignal microphone = kind with { FrequencyHz = Anywhere(), Cn0DbHz = Between(59, 70) };
+        return Received([microphone, .. electronics(this, microphone)]);
+    }
+
+    /// <summary>A spur of any kind near a signal, and within 3 dB of it.</summary>
+    public SceneSignal SpurNear(SceneSignal signal, double reachHz) =>
+        Spur() with { FrequencyHz = signal.FrequencyHz + Between(-reachHz, reachHz), Cn0DbHz = signal.Level + Between(-3, 3) };
+
+    /// <summary>Leakage that reaches across a signal, and is up to 12 dB stronger.</summary>
+    public SceneSignal Across(SceneSignal signal, SceneSignal leakage) =>
+        leakage with { FrequencyHz = signal.FrequencyHz + (Between(-0.4, 0.4) * leakage.WidthHz), Cn0DbHz = signal.Level + Between(0, 12) };
+
     public SceneSignal DisplayLeakage(double frequencyHz) =>
         new()
         {
@@ -129,8 +145,10 @@ internal sealed class RandomScenes(Random random, double rateHz, double dwellSec
 
         // Speech pauses, and without its key it is then a bare carrier.
         bool hasKey = analogue.Kind is SignalKind.Silent or SignalKind.Speech || (analogue.Kind == SignalKind.Tones && random.Next(2) == 0);
-        return hasKey ? analogue with { ToneKeyHz = Between(19_000, 38_000), ToneKeyDeviationHz = Between(2000, 6000) } : analogue;
+        return hasKey ? WithKey(analogue) : analogue;
     }
+
+    private SceneSignal WithKey(SceneSignal analogue) => analogue with { ToneKeyHz = Between(19_000, 38_000), ToneKeyDeviationHz = Between(2000, 6000) };
 
     private SceneSignal Chord(int notes, double deviationHz)
     {

@@ -54,7 +54,8 @@ public class SceneReceiverTests
     [Fact]
     public void A_product_of_three_is_6_dB_over_one_of_two_and_falls_three_times_as_fast_as_the_gain()
     {
-        SceneSignal[] sources = [.. new[] { 2.3e6, 4.1e6, 6.1e6 }.Select(offsetHz => Air.Microphone(CentreHz + offsetHz, 120, SignalKind.Tones))];
+        double[] offsetsHz = [2.3e6, 4.1e6, 6.1e6];
+        SceneSignal[] sources = Array.ConvertAll(offsetsHz, offsetHz => Air.Microphone(CentreHz + offsetHz, 120, SignalKind.Tones));
         double Dbfs(double cutDb, double offsetHz) => LineDbfs(Render(Plain with { InterceptDbHz = 135, TripleBeats = true }, cutDb, sources), offsetHz);
         Assert.Equal([-14, -8, -29], new[] { Dbfs(0, 0.5e6), Dbfs(0, 0.3e6), Dbfs(5, 0.5e6) }, (a, b) => Math.Abs(a - b) < 0.5);
     }

@@ -186,7 +186,7 @@ internal sealed class FaultStorm : IDisposable
             FailIf(_storms <= 1 && _node.Warnings.Count > 0, $"a healthy radio is warned of: {_node.Warnings.FirstOrDefault()}");
             bool isOverdue = now > calmFrom + RecoverySeconds;
             FailIf(isOverdue, "it has not recovered");
-            if (now > calmFrom + (_storms > 0 ? SweepSeconds : 0) && (_air.IsRight(report) || isOverdue) && report.Cause == ReportCause.Sweep && _active.Count == 0)
+            if (now > calmFrom + (_storms > 0 ? SweepSeconds : 0) && (StormAir.IsRight(report) || isOverdue) && report.Cause == ReportCause.Sweep && _active.Count == 0)
             {
                 StartStorm(now);
             }

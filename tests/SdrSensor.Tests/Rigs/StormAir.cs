@@ -50,7 +50,7 @@ internal sealed class StormAir(Random random, bool isHall)
     }
 
     /// <summary>Whether a report is as it should be with no fault.</summary>
-    public bool IsRight(Report report) =>
+    public static bool IsRight(Report report) =>
         report.Channels.Take(2).All(status => status.Reason is null or "microphone")
         && report.Channels.Skip(2).Take(2).All(status => status.State == ChannelState.Free)
         && report.Channels.Skip(5).All(status => status.Reason == "microphone");

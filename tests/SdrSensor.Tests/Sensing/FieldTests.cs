@@ -50,6 +50,11 @@ public class FieldTests
     }
 
     [Theory]
+    [InlineData("a spur within 1 kHz")]
+    [InlineData("three spurs within 40 kHz")]
+    public void A_microphone_does_not_hide_behind_spurs(string cover) => Assert.InRange(Study(100).Under(FieldStudy.Covers[cover])[0].Hits, 98, 100);
+
+    [Theory]
     [InlineData(false)]
     [InlineData(true)]
     public void A_wideband_audio_link_is_one_occupant(bool fillsChannel) => Assert.Equal(1, Study(80).WideLink(fillsChannel).Value);
@@ -105,6 +110,19 @@ public class FieldTests
     {
         SceneSignal lte = At(0, SignalKind.Ofdm, 8) with { SymbolMicroseconds = 1e6 / 15_000, GuardFraction = 1 / 14.0, KeySeconds = keySeconds };
         Assert.Equal(EmitterClass.Other, Assert.Single(Occupants(Rtl, lte)).Class);
+    }
+
+    [Theory]
+    [InlineData(-600e3)]
+    [InlineData(720e3)]
+    public void Weak_speech_on_the_shoulder_of_a_real_passband_is_one_microphone(double offsetHz) =>
+        Assert.Equal(EmitterClass.Microphone, Assert.Single(Occupants(Air.RealStick, At(offsetHz, SignalKind.Speech, -21))).Class);
+
+    [Fact]
+    public void A_narrow_neighbour_just_clear_of_a_digital_microphone_is_listed_too()
+    {
+        SceneSignal narrow = At(395e3, SignalKind.Tones, -11) with { Tones = [new SceneTone { FrequencyHz = 1000, DeviationHz = 4000 }] };
+        Assert.Equal(2, Occupants(Rtl, At(300e3, SignalKind.Digital, -9) with { BandwidthHz = 110e3 }, narrow).Count());
     }
 
     [Fact]

@@ -33,6 +33,19 @@ public class OffAirTests
     }
 
     [SkippableTheory]
+    [InlineData("rtl_passband_2400k.cu8", "partial", 0)]
+    [InlineData("fm_in_passband_2400k.cu8", "microphone", 1)]
+    [InlineData("fm_quiet_2000k.cs8", "microphone", 1)]
+    [InlineData("lrpt_288k.cu8.gz", "microphone", 2)]
+    [InlineData("lrpt_neighbour_2400k.cu8", "microphone", 2)]
+    [InlineData("adsb_2000k.cu8", "other", 0)]
+    public async Task Real_passbands_and_stand_ins_for_microphones_get_their_answers(string name, string reason, int microphones)
+    {
+        JsonNode report = Assert.Single((await Outcome.Of("analyze", Paths.Recording($"more/{name}"), "--frequency", "515M", "--json")).Reports);
+        Assert.Equal(($"21:{reason}", microphones), (report.Channels(), report.Frequencies("microphone").Length));
+    }
+
+    [SkippableTheory]
     [InlineData(RtlNoise)]
     [InlineData(HackRfDc)]
     [InlineData(HackRfSpurs)]

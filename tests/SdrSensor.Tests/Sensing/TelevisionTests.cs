@@ -21,6 +21,17 @@ public class TelevisionTests
     }
 
     [Fact]
+    public void One_dwell_of_a_whole_channel_finds_ATSC_at_the_FCCs_level()
+    {
+        DwellAnalyzer analyzer = Analyzer();
+        var scene = new Scene { Receiver = new SceneReceiver { SampleRateHz = 7.5e6, DroopDb = 0 }, Signals = [Air.Station(21, 52)] };
+        byte[] raw = new byte[2_400_000];
+        bool IsFound(int seed) =>
+            analyzer.Analyze(new SceneRenderer(scene with { Seed = seed }).Render(new Tuning(CentreHz, 0.16), 0, raw)).Emitters.Any(emitter => emitter.Class == EmitterClass.Tv);
+        Assert.All(Enumerable.Range(1, 16), seed => Assert.True(IsFound(seed)));
+    }
+
+    [Fact]
     public void A_spur_where_a_pilot_would_be_is_not_TV() =>
         Assert.DoesNotContain(Analyzer().Analyze(Render(Slice, 512.7e6, At(-2_690_559, SignalKind.Cw, -15))).Emitters, emitter =>
             emitter.Occupies
