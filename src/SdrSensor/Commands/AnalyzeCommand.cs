@@ -48,11 +48,7 @@ internal static class AnalyzeCommand
 
     private static async Task<int> RunAsync(Invocation run, string[] paths, bool asJson, string? plot)
     {
-        if (plot is not null && !(SpectrumPlot.CanWrite(plot) && Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(plot)))))
-        {
-            throw new InputException(StrictBinder.Invalid("--plot", plot, "a .png or .svg file in a folder that exists"));
-        }
-
+        SpectrumPlot.CheckPath(plot);
         // A node's settings describe its radio, so only flags may overrule what a file says of itself.
         T? IfFlagged<T>(string flag, T? value) => run.Arguments.GetValue<string>(flag) is null ? default : value;
         RadioSettings radio = run.Settings.Radio with { SampleRateHz = IfFlagged("--rate", run.Settings.Radio.SampleRateHz) };

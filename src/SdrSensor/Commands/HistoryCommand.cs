@@ -1,216 +1,164 @@
 using System.CommandLine;
-using Microsoft.Data.Sqlite;
 using SdrSensor.Outputs;
 using SdrSensor.Outputs.History;
+using SdrSensor.Outputs.Minutes;
+using SdrSensor.Outputs.Rewind;
 
 namespace SdrSensor.Commands;
 
-/// <summary><c>history</c>: how much of a period each channel was free, or when, or who was on the air.</summary>
-internal static class HistoryCommand
+/// <summary><c>history</c>: how much of a period each channel was free, or when; who was on the air, and how strongly; or the period's scan file.</summary>
+internal sealed class HistoryCommand
 {
-    public static Command Define(Cli cli)
+    private const int MostLevelSlots = 100;
+
+    private readonly Option<string> _channels = new("--channels", "--channel")
     {
-        var channels = new Option<string>("--channels", "--channel")
-        {
-            Description = "Channels or frequencies, such as 14-20,27 or 533.2M-533.4M [default: all that are recorded]",
-            HelpName = "LIST",
-        };
-        var from = new Option<string>("--from")
-        {
-            Description = $"The start: {Moments.Examples}",
-            DefaultValueFactory = _ => "7d",
-            HelpName = "TIME",
-        };
-        var to = new Option<string>("--to")
-        {
-            Description = "The end",
-            DefaultValueFactory = _ => "now",
-            HelpName = "TIME",
-        };
-        var timeline = new Option<bool>("--timeline") { Description = "List each stretch of one state, in place of the totals" };
-        var emitters = new Option<bool>("--emitters") { Description = "List who was on the air, and when" };
-        var name = new Option<string>("--name") { Description = "Only the emitters with this in their name; implies --emitters", HelpName = "TEXT" };
-        Option<string> format = new Option<string>("--format")
-        {
-            Description = "How to print the result",
-            DefaultValueFactory = _ => "table",
-        }.AcceptOnlyFromAmong(Rows.Formats);
-        return cli.Command(
+        Description = "Channels or frequencies, such as 14-20,27 or 533.2M-533.4M [default: all that are recorded]",
+        HelpName = "LIST",
+    };
+
+    private readonly Option<string> _from = new("--from")
+    {
+        Description = $"The start: {Moments.Examples} [default: 7d; {PastScan.DefaultFrom} for --spectrum and --levels]",
+        HelpName = "TIME",
+    };
+
+    private readonly Option<string> _to = new("--to") { Description = "The end", DefaultValueFactory = _ => "now", HelpName = "TIME" };
+    private readonly Option<bool> _timeline = new("--timeline") { Description = "List each stretch of one state, in place of the totals" };
+    private readonly Option<bool> _emitters = new("--emitters") { Description = "List who was on the air, and when" };
+    private readonly Option<bool> _levels = new("--levels") { Description = "List each transmitter's level over time" };
+    private readonly Option<bool> _spectrum = new("--spectrum") { Description = "Print the period's scan file" };
+    private readonly Option<string> _plot = new("--plot") { Description = "With --spectrum, also draw the waterfall, as .png or .svg", HelpName = "FILE" };
+
+    private readonly Option<string> _name = new("--name")
+    {
+        Description = "Only the emitters with this in their name; alone, it implies --emitters",
+        HelpName = "TEXT",
+    };
+
+    private readonly Option<string> _every = new("--every")
+    {
+        Description = $"With --levels, the minutes that a row covers [default: enough for {MostLevelSlots} rows a transmitter at most]",
+        HelpName = "MINUTES",
+    };
+
+    private readonly Option<string> _statistic = new Option<string>("--statistic")
+    {
+        Description = "With --spectrum, each step's highest level or its mean power [default: peak]",
+    }.AcceptOnlyFromAmong(PastScan.StatisticNames);
+
+    private readonly Option<string> _format = new Option<string>("--format")
+    {
+        Description = $"How to print the result. The last three are for --spectrum [default: table; {PastScan.Formats[0]} for --spectrum]",
+    }.AcceptOnlyFromAmong([.. Rows.Formats, .. PastScan.Formats]);
+
+    public static Command Define(Cli cli) => new HistoryCommand().DefineIn(cli);
+
+    private static bool HasIn(string? name, string? text) => text is null || name?.Contains(text, StringComparison.OrdinalIgnoreCase) == true;
+
+    private static string FormatAmong(string[] formats, string? given, string others) =>
+        given is null || formats.Contains(given)
+            ? given ?? formats[0]
+            : throw new InputException(StrictBinder.Invalid("--format", given, $"{string.Join(", ", formats)}. {others}"));
+
+    private static void TellWatched(Invocation run, PastSpectrum past) =>
+        run.Log.Information("The node watched {Percent}% of the period {Period}", past.WatchedPercent, past.Period.Describe(run.Time.LocalTimeZone));
+
+    private Command DefineIn(Cli cli) =>
+        cli.Command(
             "history",
-            "Say which channels were free in a period, the freest first, or who was on the air.",
-            [channels, from, to, timeline, emitters, name, format, SettingFlag.History],
+            "Say which channels were free in a period or who was on the air, or give its scan file.",
+            [_channels, _from, _to, _timeline, _emitters, _name, _levels, _every, _spectrum, _statistic, _plot, _format, SettingFlag.History],
             run =>
             {
-                (DateTimeOffset start, DateTimeOffset end) = Period(run, from, to);
-                string? list = run.Arguments.GetValue(channels);
-                string? named = run.Arguments.GetValue(name);
-                bool listsEmitters = run.Arguments.GetValue(emitters) || named is not null;
-                Rows rows = Read(
-                    run,
-                    list,
-                    (database, recorded, choice) =>
-                        listsEmitters ? Stays(database.Emitters(start, end).Where(span => IsWanted(span, choice, named)), recorded)
-                        : run.Arguments.GetValue(timeline) ? Stretches(Timelines(database, recorded, choice, start, end))
-                        : Totals(Timelines(database, recorded, choice, start, end))
-                );
-                rows.Write(run.Terminal.Out, run.Arguments.GetRequiredValue(format), run.Time.LocalTimeZone);
+                CheckFlags(run.Arguments);
+                Action<Invocation> answer = run.Arguments.GetValue(_spectrum) ? PrintScan : PrintRows;
+                answer(run);
                 return Task.FromResult(Cli.Success);
             }
         );
-    }
 
-    private static (DateTimeOffset Start, DateTimeOffset End) Period(Invocation run, Option<string> from, Option<string> to)
+    private void CheckFlags(ParseResult arguments)
     {
-        DateTimeOffset Moment(Option<string> flag, DateTimeOffset? after) =>
-            Moments.Parse(run.Arguments.GetRequiredValue(flag), run.Time, after)
-            ?? throw new InputException(StrictBinder.Invalid(flag.Name, run.Arguments.GetValue(flag), Moments.Examples));
-        string Local(DateTimeOffset moment) => Rows.Local(moment, run.Time.LocalTimeZone);
-        if (Moments.DoubtOfZone(Environment.GetEnvironmentVariable("TZ"), run.Time.LocalTimeZone) is { } doubt)
-        {
-            run.Warn(doubt);
-        }
-
-        DateTimeOffset start = Moment(from, null);
-        DateTimeOffset end = Moment(to, start);
-        DateTimeOffset now = run.Time.GetUtcNow();
-        if (end <= start)
-        {
-            throw new InputException($"--to is {Local(end)}; allowed: a time after --from, {Local(start)}{(start > now ? ", which is in the future" : "")}");
-        }
-
-        if (end > now)
-        {
-            run.Warn($"The period from {Local(start)} to {Local(end)} {(start > now ? "is" : "ends")} in the future, which counts as not recorded");
-        }
-
-        return (start, end);
-    }
-
-    private static Rows Read(Invocation run, string? list, Func<HistoryDatabase, List<TvChannel>, ChannelChoice?, Rows> ask)
-    {
-        string path = run.Settings.History.Path ?? Path.Combine(StateDirectory.Own ?? StateDirectory.Packaged, HistoryFile.Name);
-        try
-        {
-            using HistoryDatabase database = File.Exists(path)
-                ? HistoryDatabase.Read(path)
-                : throw new InputException(
-                    $"{path}: there is no history there that this user can read. The service's is read with sudo -u sdr-sensor; name another with --history"
-                );
-            List<TvChannel> recorded = database.HasRuns
-                ? database.Channels()
-                : throw new InputException(
-                    $"{path} holds no runs. If it is a copy from a running node, they may still be in the -wal file beside the original; copy that too"
-                );
-            return ask(database, recorded, list is null ? null : Choose(list, recorded, run.Band.Plan));
-        }
-        catch (Exception e) when (HistoryFile.IsDamage(e) || e is InvalidOperationException or ArgumentOutOfRangeException)
-        {
-            throw new InputException($"{path} is damaged, or is no history: {e.Message}", e);
-        }
-        catch (Exception e) when (e is SqliteException or IOException)
-        {
-            throw new InputException(e is IOException ? e.Message : $"{path}: {e.Message}", e);
-        }
-        catch (FormatException e)
-        {
-            throw new InputException($"--channels is '{list}': {e.Message}", e);
-        }
-    }
-
-    /// <summary>A channel of the plan that was never swept is unknown throughout. One name may be recorded under several plans.</summary>
-    private static ChannelChoice Choose(string list, List<TvChannel> recorded, ChannelPlan plan)
-    {
-        List<TvChannel> known =
+        bool IsGiven(Option flag) => arguments.GetResult(flag) is { Implicit: false };
+        (Option Flag, Option Needs)[] needs = [(_statistic, _spectrum), (_plot, _spectrum), (_every, _levels)];
+        (Option Flag, Option Excludes)[] clashes =
         [
-            .. recorded
-                .Concat(plan.Channels.ExceptBy(recorded.Select(channel => channel.Name), channel => channel.Name))
-                .OrderBy(channel => channel.LowHz),
+            (_spectrum, _timeline), (_spectrum, _emitters), (_spectrum, _name), (_spectrum, _levels), (_levels, _timeline), (_levels, _emitters),
         ];
-        var choice = ChannelChoice.Parse(list, plan with { Channels = [.. known.DistinctBy(channel => channel.Name)] });
-        return choice with { Named = known.FindAll((choice with { Ranges = [] }).Takes) };
+        string? complaint = needs
+            .Where(rule => IsGiven(rule.Flag) && !IsGiven(rule.Needs))
+            .Select(rule => $"{rule.Flag.Name} needs {rule.Needs.Name}")
+            .Concat(clashes.Where(rule => IsGiven(rule.Flag) && IsGiven(rule.Excludes)).Select(rule => $"Give {rule.Flag.Name} or {rule.Excludes.Name}, not both"))
+            .FirstOrDefault();
+        if (complaint is not null)
+        {
+            throw new InputException(complaint);
+        }
     }
 
-    private static List<List<StateSpan>> Timelines(HistoryDatabase database, List<TvChannel> recorded, ChannelChoice? choice, DateTimeOffset from, DateTimeOffset to)
+    private T Ask<T>(Invocation run, string defaultFrom, Func<HistoryQuestion, T> answer) =>
+        HistoryQuestion.Ask(run, run.Arguments.GetValue(_from) ?? defaultFrom, run.Arguments.GetRequiredValue(_to), run.Arguments.GetValue(_channels), answer);
+
+    private void PrintScan(Invocation run)
     {
-        ILookup<TvChannel, StateSpan> spans = database.Spans(from, to).ToLookup(span => span.Channel);
-        IEnumerable<TvChannel> chosen = choice is null ? recorded : recorded.Where(choice.Takes).Union(choice.Named).OrderBy(channel => channel.LowHz);
-        return [.. chosen.Select(channel => Timeline.Of(channel, spans[channel], from, to))];
+        string format = FormatAmong(PastScan.Formats, run.Arguments.GetValue(_format), "The others are not for --spectrum");
+        string? plot = run.Arguments.GetValue(_plot);
+        TimeZoneInfo zone = run.Time.LocalTimeZone;
+        SpectrumPlot.CheckPath(plot);
+        (PastSpectrum past, WaterfallPlot? waterfall) = Ask(run, PastScan.DefaultFrom, question =>
+        {
+            Archive archive = question.OpenArchive(run.Settings);
+            PastSpectrum read = archive.Read(question.Period, question.Spans);
+            return read.IsEmpty
+                ? throw new InputException(read.DescribeEmptiness(zone))
+                : (read, plot is null ? null : new WaterfallPlot(archive, question.Period, read.Asked));
+        });
+
+        var scan = PastScan.Of(past, run.Arguments.GetValue(_statistic) ?? Statistic.Peak.Name(), format, zone);
+        TellWatched(run, past);
+        scan.Warnings.ToList().ForEach(run.Warn);
+        waterfall?.Save(plot!, zone);
+        run.Terminal.Out.Write(scan.Text);
     }
 
-    private static bool IsWanted(EmitterSpan span, ChannelChoice? choice, string? name) =>
-        (choice is null || choice.Named.Concat(choice.Ranges).Any(part => span.Emitter.Overlaps(part.LowHz, part.HighHz)))
-        && (name is null || span.Name?.Contains(name, StringComparison.OrdinalIgnoreCase) == true);
-
-    private static Rows Stays(IEnumerable<EmitterSpan> spans, List<TvChannel> recorded)
+    private void PrintRows(Invocation run)
     {
-        static double? Level(double? db) => db is { } level && double.IsFinite(level) ? Math.Round(level, 1) : null;
-        return new Rows(
-            ["from", "to", "seconds", "frequencyHz", "channel", "class", "name", "bandwidthHz", "cn0DbHz", "powerDbfs", "powerDbm"],
-            ["From", "To", "Seconds ", "MHz ", "Channel ", "Class", "Name", "Width Hz ", "C/N0 dB-Hz ", "dBFS ", "dBm "],
-            [
-                .. spans.Select(span =>
-                    new object?[]
-                    {
-                        span.From,
-                        span.To,
-                        Math.Round((span.To - span.From).TotalSeconds, 3),
-                        new Rows.Frequency(Math.Round(span.Emitter.FrequencyHz)),
-                        recorded.Find(channel => channel.LowHz <= span.Emitter.FrequencyHz && span.Emitter.FrequencyHz < channel.HighHz)?.Name,
-                        span.Emitter.Class.Name(),
-                        span.Name,
-                        Math.Round(span.Emitter.BandwidthHz),
-                        Level(span.Emitter.Cn0DbHz),
-                        Level(span.Emitter.PowerDbfs),
-                        Level(span.PowerDbm),
-                    }
-                ),
-            ]
-        );
+        string format = FormatAmong(Rows.Formats, run.Arguments.GetValue(_format), "The others need --spectrum");
+        string? name = run.Arguments.GetValue(_name);
+        Rows rows =
+            run.Arguments.GetValue(_levels) ? Ask(run, PastScan.DefaultFrom, question => Levels(run, question, name))
+            : run.Arguments.GetValue(_emitters) || name is not null ? Ask(run, "7d", question => Stays(question, name))
+            : Ask(run, "7d", question => States(question, run.Arguments.GetValue(_timeline)));
+        rows.Write(run.Terminal.Out, format, run.Time.LocalTimeZone);
     }
 
-    private static Rows Totals(List<List<StateSpan>> timelines)
+    private static Rows States(HistoryQuestion question, bool asTimeline)
     {
-        static double Seconds(List<StateSpan> timeline, ChannelState state) =>
-            Math.Round(timeline.Where(span => span.State == state).Sum(span => span.Seconds), 3);
-
-        // Rounding never turns most of the period into all of it.
-        static double Percent(List<StateSpan> timeline, ChannelState state) =>
-            Math.Min(
-                timeline.TrueForAll(span => span.State == state) ? 100 : 99.99,
-                Math.Round(100 * Seconds(timeline, state) / timeline.Sum(span => span.Seconds), 2)
-            );
-        return new Rows(
-            ["channel", "lowHz", "highHz", "freePercent", "occupiedPercent", "unknownPercent", "freeSeconds"],
-            ["Channel ", "From Hz ", "To Hz ", "Free % ", "Occupied % ", "Unknown % ", "Free s "],
-            [
-                .. timelines
-                    .OrderByDescending(timeline => Seconds(timeline, ChannelState.Free))
-                    .Select(timeline =>
-                        new object?[]
-                        {
-                            timeline[0].Channel.Name,
-                            timeline[0].Channel.LowHz,
-                            timeline[0].Channel.HighHz,
-                            Percent(timeline, ChannelState.Free),
-                            Percent(timeline, ChannelState.Occupied),
-                            Percent(timeline, ChannelState.Unknown),
-                            Seconds(timeline, ChannelState.Free),
-                        }
-                    ),
-            ]
-        );
+        List<List<StateSpan>> timelines = HistoryTables.Timelines(question.Database, question.Recorded, question.Choice, question.Period);
+        return asTimeline ? HistoryTables.Stretches(timelines) : HistoryTables.Totals(timelines);
     }
 
-    private static Rows Stretches(List<List<StateSpan>> timelines) =>
-        new(
-            ["channel", "from", "to", "seconds", "state", "reason"],
-            ["Channel ", "From", "To", "Seconds ", "State", "Reason"],
-            [
-                .. timelines
-                    .SelectMany(timeline => timeline)
-                    .Select(span =>
-                        new object?[] { span.Channel.Name, span.From, span.To, Math.Round(span.Seconds, 3), span.State.Name(), span.Reason }
-                    ),
-            ]
+    private static Rows Stays(HistoryQuestion question, string? name) =>
+        HistoryTables.Stays(
+            from span in question.Database.Emitters(question.Period.From, question.Period.To)
+            where HasIn(span.Name, name) && question.Choice?.Spans.Any(part => span.Emitter.Overlaps(part.LowHz, part.HighHz)) != false
+            select span,
+            question.Recorded
         );
+
+    private Rows Levels(Invocation run, HistoryQuestion question, string? name)
+    {
+        const int YearMinutes = 366 * 24 * 60;
+        string? every = run.Arguments.GetValue(_every);
+        Slots slots =
+            every is null ? Slots.AtMost(MostLevelSlots, question.Period)
+            : int.TryParse(every, provider: null, out int minutes) && minutes is >= 1 and <= YearMinutes ? Slots.Every(minutes, question.Period)
+            : throw new InputException(StrictBinder.Invalid("--every", every, $"a whole number of minutes, from 1 to {YearMinutes}"));
+        IReadOnlyList<(double LowHz, double HighHz)>? spans = question.Spans;
+        var levels = new PastLevels(slots, one => one.Class != EmitterClass.Tv && HasIn(one.Name, name) && spans?.Any(one.Overlaps) != false);
+        PastSpectrum past = question.OpenArchive(run.Settings).Read(question.Period, spans, levels.Add);
+        TellWatched(run, past);
+        return levels.ToRows(past.Unit);
+    }
 }

@@ -58,9 +58,7 @@ internal static class ScanCommand
 
         if (report.DbmOffset is null)
         {
-            run.Warn(
-                "This node is not calibrated, so the levels are dBFS. A program that reads them as dBm will be tens of dB too high; set Calibration:DbmOffset from sdr-sensor calibrate"
-            );
+            run.Warn(ScanFormats.Uncalibrated);
         }
 
         if (ScanFormats.NoteOnGaps(format, levels) is { } gaps)

@@ -3,6 +3,10 @@ namespace SdrSensor.Outputs;
 /// <summary>A sweep's spectrum in the layouts that coordinators' programs import.</summary>
 internal static class ScanFormats
 {
+    public const string Uncalibrated =
+        "This node is not calibrated, so the levels are dBFS. A program that reads them as dBm will be tens of dB too high; "
+        + "set Calibration:DbmOffset from sdr-sensor calibrate";
+
     // The top of WSM's scale, so that no frequency is planned where nobody has listened.
     private const int UnmeasuredDb = 0;
 

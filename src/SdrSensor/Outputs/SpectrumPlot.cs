@@ -16,7 +16,15 @@ internal static class SpectrumPlot
         [EmitterClass.Spur] = (MarkerShape.OpenCircle, Color.FromHex("#555555")),
     };
 
-    public static bool CanWrite(string path) => Path.GetExtension(path).ToLowerInvariant() is ".png" or ".svg";
+    /// <exception cref="InputException">No plot can be written there.</exception>
+    public static void CheckPath(string? path)
+    {
+        bool isPicture = Path.GetExtension(path)?.ToLowerInvariant() is ".png" or ".svg";
+        if (path is not null && !(isPicture && Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path)))))
+        {
+            throw new InputException(StrictBinder.Invalid("--plot", path, "a .png or .svg file in a folder that exists"));
+        }
+    }
 
     public static void Save(Report report, string path)
     {
@@ -81,13 +89,11 @@ internal static class SpectrumPlot
         plot.YLabel(report.DbmOffset is null ? "Peak level (dBFS)" : "Peak level (dBm)");
         plot.ShowLegend(Edge.Right);
         plot.Axes.SetLimits(points[0].Mhz, points[^1].Mhz, lowDb - (0.05 * rangeDb), topDb);
-        plot.Save(
-            path,
-            Width,
-            Height,
-            Path.GetExtension(path).Equals(".svg", StringComparison.OrdinalIgnoreCase) ? ImageFormat.Svg : ImageFormat.Png
-        );
+        Save(plot, path, Width, Height);
     }
+
+    public static void Save(Plot plot, string path, int width, int height) =>
+        plot.Save(path, width, height, Path.GetExtension(path).Equals(".svg", StringComparison.OrdinalIgnoreCase) ? ImageFormat.Svg : ImageFormat.Png);
 
     private static double PeakOf(Emitter emitter, (double Mhz, double Db)[] points, double stepHz) =>
         points

@@ -42,6 +42,13 @@ internal sealed record HistorySettings
 
     [Range(1, 36_500)]
     public double RetentionDays { get; set; } = 90;
+
+    /// <summary>Whether it keeps the spectrum and each transmitter's level, as well as states and stays.</summary>
+    public bool Spectrum { get; set; } = true;
+
+    /// <summary>The most of the file that those may take.</summary>
+    [Range(1, 1e6)]
+    public double SpectrumMegabytes { get; set; } = 200;
 }
 
 internal sealed record EvidenceSettings

@@ -16,6 +16,9 @@ internal sealed class HistoryDatabase : IDisposable
     /// <summary>Whether any run is recorded. A file with none may lack the tables too.</summary>
     public bool HasRuns => Version > 0 && Execute("SELECT count(*) FROM runs") > 0;
 
+    /// <summary>Null in a file of an older format, which no node of this release has written to.</summary>
+    public SpectrumRows? Spectrum => Version < HistoryFormat.FirstWithSpectrum ? null : new SpectrumRows(_connection);
+
     private long Version => Execute("PRAGMA user_version");
 
     /// <exception cref="IOException">The file is not a history that this release can read.</exception>
@@ -91,6 +94,7 @@ internal sealed class HistoryDatabase : IDisposable
         {
             if (untilMs - fromMs >= leftMs)
             {
+                Spectrum?.Forget(run, untilMs - leftMs);
                 Execute("DELETE FROM emitters WHERE run < $1 OR (run = $1 AND to_ms < $2)", run, untilMs - leftMs);
                 Execute("DELETE FROM spans WHERE run < $1 OR (run = $1 AND to_ms < $2); DELETE FROM runs WHERE id < $1", run, untilMs - leftMs);
                 return;

@@ -130,7 +130,7 @@ internal static class HistoryFile
     }
 
     /// <summary>The log lies beside the file that a link leads to.</summary>
-    private static string Target(string path) =>
+    public static string Target(string path) =>
         new FileInfo(path) is { LinkTarget: not null } link ? link.ResolveLinkTarget(returnFinalTarget: true)!.FullName : path;
 
     private static long? LengthOf(string path) => new FileInfo(path) is { Exists: true } file ? file.Length : null;

@@ -6,6 +6,7 @@ namespace SdrSensor.Outputs.History;
 internal static class HistoryFormat
 {
     public const int FirstWithEmitters = 2;
+    public const int FirstWithSpectrum = 3;
 
     private const long ApplicationId = 0x53445253; // "SDRS"
 
@@ -22,6 +23,16 @@ internal static class HistoryFormat
             CREATE TABLE emitters (
                 id INTEGER PRIMARY KEY, run INTEGER NOT NULL REFERENCES runs, frequency_hz REAL NOT NULL, bandwidth_hz REAL NOT NULL, class TEXT NOT NULL,
                 name TEXT, cn0_db_hz REAL, power_dbfs REAL, dbm_offset REAL, from_ms INTEGER NOT NULL, to_ms INTEGER);
+            """,
+        """
+            CREATE TABLE minutes (
+                id INTEGER PRIMARY KEY, run INTEGER NOT NULL REFERENCES runs, from_ms INTEGER NOT NULL, to_ms INTEGER NOT NULL,
+                dbm_offset REAL, file_bytes INTEGER NOT NULL, summary BLOB NOT NULL);
+            CREATE INDEX minutes_by_time ON minutes (to_ms, from_ms, run, dbm_offset, file_bytes);
+            CREATE TABLE quarter_hours (
+                id INTEGER PRIMARY KEY, run INTEGER NOT NULL REFERENCES runs, from_ms INTEGER NOT NULL, to_ms INTEGER NOT NULL,
+                dbm_offset REAL, file_bytes INTEGER NOT NULL, summary BLOB NOT NULL);
+            CREATE INDEX quarter_hours_by_time ON quarter_hours (to_ms, from_ms, run, dbm_offset, file_bytes);
             """,
     ];
 

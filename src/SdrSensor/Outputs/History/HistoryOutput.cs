@@ -1,10 +1,11 @@
 using Microsoft.Data.Sqlite;
+using SdrSensor.Outputs.Minutes;
 
 namespace SdrSensor.Outputs.History;
 
 /// <summary>
-/// Commits each change of a channel's state and each emitter's coming and going at once, and otherwise only a heartbeat, to spare
-/// an SD card. A damaged file is set aside, and a new one takes its place.
+/// Commits each change of a channel's state and each emitter's coming and going at once, and otherwise only a heartbeat and each
+/// minute's spectrum, to spare an SD card. A damaged file is set aside, and a new one takes its place.
 /// </summary>
 internal sealed class HistoryOutput(string path, AppSettings settings, TimeProvider time, OutputHealth? health = null) : IOutput, IDisposable
 {
@@ -18,7 +19,10 @@ internal sealed class HistoryOutput(string path, AppSettings settings, TimeProvi
     private static readonly TimeSpan SetAsideEvery = TimeSpan.FromMinutes(10);
 
     private readonly Dictionary<TvChannel, (long Id, ChannelState State, string? Reason)> _open = [];
+    private readonly MinuteRecorder? _recorder = settings.History.Spectrum ? new(settings.Occupancy.StaleSeconds) : null;
+    private List<PackedSummary> _unsaved = [];
     private HistoryDatabase? _database;
+    private RecentSocket? _socket;
     private EmitterRows _emitters = new(default);
     private long? _run;
     private long? _setAsideAt;
@@ -39,6 +43,8 @@ internal sealed class HistoryOutput(string path, AppSettings settings, TimeProvi
 
     public Task PublishAsync(Report report)
     {
+        // What cannot be written is tried again with each report, for as long as the recorder itself would keep it.
+        _unsaved = [.. _unsaved.Concat(_recorder?.Add(report) ?? []).TakeLast(MinuteRecorder.MinutesKept)];
         try
         {
             RecordInASoundFile(report);
@@ -46,7 +52,7 @@ internal sealed class HistoryOutput(string path, AppSettings settings, TimeProvi
         catch (SqliteException e)
         {
             // The run ends at its last commit, so what could not be written reads as unknown.
-            Dispose();
+            Disconnect();
             throw new IOException($"{path}: {e.Message}", e);
         }
 
@@ -55,6 +61,14 @@ internal sealed class HistoryOutput(string path, AppSettings settings, TimeProvi
 
     public Task CloseAsync()
     {
+        _unsaved.AddRange(_recorder?.Finish() ?? []);
+        if (_run is { } run && _unsaved.Count > 0)
+        {
+            using SqliteTransaction transaction = _database!.Begin();
+            _database.Spectrum!.Add(run, _unsaved);
+            transaction.Commit();
+        }
+
         EndRun(Follows(time.GetUtcNow()) ? time.GetUtcNow() : _lastReport);
         _database?.Close();
         Dispose();
@@ -62,6 +76,13 @@ internal sealed class HistoryOutput(string path, AppSettings settings, TimeProvi
     }
 
     public void Dispose()
+    {
+        _socket?.Dispose();
+        _socket = null;
+        Disconnect();
+    }
+
+    private void Disconnect()
     {
         _database?.Dispose();
         (_database, _run) = (null, null);
@@ -88,7 +109,7 @@ internal sealed class HistoryOutput(string path, AppSettings settings, TimeProvi
         }
         catch (Exception e) when (HistoryFile.IsDamage(e))
         {
-            Dispose();
+            Disconnect();
             if (_setAsideAt is { } last && time.GetElapsedTime(last) < SetAsideEvery)
             {
                 throw new IOException($"{path} is damaged again ({e.Message.TrimEnd('.')}); the disk may be failing", e);
@@ -104,6 +125,11 @@ internal sealed class HistoryOutput(string path, AppSettings settings, TimeProvi
     private void Record(Report report)
     {
         _database ??= HistoryDatabase.Write(path);
+        if (_recorder is not null && report.Spectrum.Count > 0)
+        {
+            _socket ??= new RecentSocket(path, _recorder.Recent);
+        }
+
         if (!Follows(report.Time))
         {
             EndRun(_lastReport);
@@ -124,7 +150,7 @@ internal sealed class HistoryOutput(string path, AppSettings settings, TimeProvi
                 !_open.TryGetValue(status.Channel, out var span) || (span.State, span.Reason) != (status.State, status.Reason)
             ),
         ];
-        if (_emitters.Note(report.Show.Stays) || changed.Count > 0 || isHeartbeatDue)
+        if (_emitters.Note(report.Show.Stays) || changed.Count > 0 || _unsaved.Count > 0 || isHeartbeatDue)
         {
             Commit(_database, report, changed);
         }
@@ -152,6 +178,13 @@ internal sealed class HistoryOutput(string path, AppSettings settings, TimeProvi
         }
 
         _emitters.Write(database, run, report);
+        if (_unsaved.Count > 0)
+        {
+            SpectrumRows spectrum = database.Spectrum!;
+            spectrum.Add(run, _unsaved);
+            spectrum.KeepWithin(settings.History.SpectrumMegabytes);
+        }
+
         if ((report.Time - _lastPrune).Duration() >= PruneEvery)
         {
             database.KeepLatest(TimeSpan.FromDays(settings.History.RetentionDays));
@@ -159,6 +192,6 @@ internal sealed class HistoryOutput(string path, AppSettings settings, TimeProvi
         }
 
         transaction.Commit();
-        (_lastCommit, _isFileBehind) = (report.Time, true);
+        (_lastCommit, _isFileBehind, _unsaved) = (report.Time, true, []);
     }
 }

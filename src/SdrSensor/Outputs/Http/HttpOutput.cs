@@ -9,7 +9,7 @@ using Microsoft.Extensions.Hosting;
 namespace SdrSensor.Outputs.Http;
 
 /// <summary>Serves <see cref="Routes"/> on Kestrel. If the address cannot be had, it tries again with each report.</summary>
-internal sealed class HttpOutput : IOutput
+internal sealed class HttpOutput : IOutput, IDisposable
 {
     private const int ManyConnections = 40;
     private const int MostConnections = 256;
@@ -66,7 +66,10 @@ internal sealed class HttpOutput : IOutput
         // A cancelled token cuts off clients, which would otherwise be waited for.
         await using WebApplication server = await _server;
         await server.StopAsync(new CancellationToken(canceled: true));
+        Dispose();
     }
+
+    public void Dispose() => _routes.Dispose();
 
     private async Task<WebApplication> StartAsync()
     {

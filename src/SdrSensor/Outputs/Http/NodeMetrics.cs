@@ -1,5 +1,6 @@
 using System.Text;
 using Prometheus;
+using SdrSensor.Outputs.Minutes;
 
 namespace SdrSensor.Outputs.Http;
 
@@ -7,9 +8,10 @@ namespace SdrSensor.Outputs.Http;
 internal sealed class NodeMetrics(Func<IReadOnlyList<OutputHealth>> outputs, IReadOnlyList<TvChannel> watched)
 {
     /// <param name="report">The latest report, if there is one.</param>
+    /// <param name="receptions">The levels in the latest sweep.</param>
     /// <param name="isHealthy">What /healthz says.</param>
     /// <param name="isOld">Whether the report is too old for a channel to count as free.</param>
-    public async Task<string> RenderAsync(Report? report, bool isHealthy, bool isOld)
+    public async Task<string> RenderAsync(Report? report, IReadOnlyList<Reception> receptions, bool isHealthy, bool isOld)
     {
         // A registry for each scrape holds exactly one report, with no series left over from another.
         CollectorRegistry registry = Metrics.NewCustomRegistry();
@@ -81,12 +83,27 @@ internal sealed class NodeMetrics(Func<IReadOnlyList<OutputHealth>> outputs, IRe
                 Gauge("stranger", "1 for each of those.", "mhz").WithLabels(Mhz(arrival.FrequencyHz)).Set(1);
             }
 
-            foreach (KnownStatus status in known.Where(status => status.State == AirState.OnAir || status is { State: AirState.OffAir, IsBackup: false }))
+            foreach (KnownStatus status in known.Where(status => status is { State: AirState.OnAir } or { State: AirState.OffAir, IsBackup: false }))
             {
                 Gauge gauge = status.IsBackup
                     ? Gauge("backup_in_use", "1 for a backup frequency with something on it.", "name", "mhz")
                     : Gauge("known_on_air", "1 while a listed transmitter is on the air, and 0 while it is off.", "name", "mhz");
                 gauge.WithLabels(status.Name, Mhz(status.FrequencyHz)).Set(status.State == AirState.OnAir ? 1 : 0);
+            }
+
+            IEnumerable<(KnownStatus, double)> levels =
+                from status in known
+                where status is { State: AirState.OnAir, IsBackup: false }
+                join heard in receptions.Where(heard => heard.Transmitter.Name is not null) on status.FrequencyHz equals heard.Transmitter.FrequencyHz
+                select (status, heard.LevelDbfs);
+            foreach ((KnownStatus status, double dbfs) in levels)
+            {
+                string[] labels = [status.Name, Mhz(status.FrequencyHz)];
+                Gauge("known_level_dbfs", "A listed transmitter's level, while it is on the air.", "name", "mhz").WithLabels(labels).Set(Math.Round(dbfs, 1));
+                if (report.DbmOffset is { } offset)
+                {
+                    Gauge("known_level_dbm", "The same in dBm, on a calibrated node.", "name", "mhz").WithLabels(labels).Set(Math.Round(dbfs + offset, 1));
+                }
             }
         }
 

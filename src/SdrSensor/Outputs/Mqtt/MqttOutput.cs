@@ -29,6 +29,7 @@ internal sealed class MqttOutput : IOutput, IDisposable
     // Held while sending, so that the state sent on reconnection cannot overtake a newer report.
     private readonly SemaphoreSlim _sending = new(1);
     private volatile Posted? _latest;
+    private List<string> _transmitterTopics = [];
     private long _stateSentAt;
     private long _onlineSentAt;
     private long _eventsSent;
@@ -110,10 +111,10 @@ internal sealed class MqttOutput : IOutput, IDisposable
 
     private async Task GreetAsync(CancellationToken cancellation)
     {
-        if (_context.Settings.Mqtt.Retain)
+        foreach (string filter in _context.Settings.Mqtt.Retain ? _topics.Changeable : [])
         {
-            await _client.SubscribeAsync(_topics.AnyChannel, cancellationToken: cancellation);
-            await _client.UnsubscribeAsync(_topics.AnyChannel, cancellation);
+            await _client.SubscribeAsync(filter, cancellationToken: cancellation);
+            await _client.UnsubscribeAsync(filter, cancellation);
         }
 
         await SendLatestAsync();
@@ -141,7 +142,7 @@ internal sealed class MqttOutput : IOutput, IDisposable
         }
     }
 
-    /// <summary>A run that was killed may have left <c>free</c> retained, even on channels that this run does not sweep.</summary>
+    /// <summary>A run that was killed may have left <c>free</c> or <c>on</c> retained, even for channels and names that this run does not have.</summary>
     private Task NoteLeftOverAsync(MqttApplicationMessageReceivedEventArgs received)
     {
         if (received.ApplicationMessage.Retain)
@@ -174,11 +175,11 @@ internal sealed class MqttOutput : IOutput, IDisposable
                 throw new IOException("the connection is lost");
             }
 
-            // An empty payload clears a retained topic.
-            Dictionary<string, string> channels = _leftOver.Keys.Where(topic => _leftOver.TryRemove(topic, out _)).ToDictionary(topic => topic, _ => "");
+            // An empty payload clears a retained topic, such as that of a transmitter which has been taken off the list.
+            var states = _leftOver.Keys.Where(topic => _leftOver.TryRemove(topic, out _)).Union(_transmitterTopics).ToDictionary(topic => topic, _ => "");
             if (_latest is not { } posted)
             {
-                IEnumerable<string> stale = _context.Settings.Mqtt.Retain ? [.. channels.Keys, _topics.Report] : [];
+                IEnumerable<string> stale = _context.Settings.Mqtt.Retain ? [.. states.Keys, _topics.Report] : [];
                 await Task.WhenAll(stale.Select(topic => SendStateAsync(topic, "", null)));
                 return;
             }
@@ -191,10 +192,13 @@ internal sealed class MqttOutput : IOutput, IDisposable
 
             foreach (ChannelStatus status in report.Channels)
             {
-                channels[_topics.Channel(status.Channel.Name)] = validity.AddTo(ReportJson.Format(status, report));
+                states[_topics.Channel(status.Channel.Name)] = validity.AddTo(ReportJson.Format(status, report));
             }
 
-            await Task.WhenAll(channels.Select(message => SendStateAsync(message.Key, message.Value, validity)));
+            List<(string Topic, string Word)> transmitters = [.. _topics.Transmitters(report.Show.Known ?? [])];
+            transmitters.ForEach(transmitter => states[transmitter.Topic] = transmitter.Word);
+            await Task.WhenAll(states.Select(message => SendStateAsync(message.Key, message.Value, validity)));
+            _transmitterTopics = transmitters.ConvertAll(transmitter => transmitter.Topic);
             await SendStateAsync(_topics.Report, validity.AddTo(ReportJson.Format(report)), validity);
             Volatile.Write(ref _stateSentAt, _context.Time.GetTimestamp());
 

@@ -17,9 +17,27 @@ internal sealed class Topics(string node)
 
     public string Event => $"{Root}/event";
 
-    public string AnyChannel => $"{Root}/channel/+";
+    /// <summary>The filters that match every topic whose name depends on the settings or the list.</summary>
+    public string[] Changeable => [$"{Root}/channel/+", $"{Root}/transmitter/+"];
 
     public string Channel(string name) => $"{Root}/channel/{Escape(name)}";
+
+    /// <summary>Each listed transmitter's topic and its word for a tally board. Those that share a name have their frequency after it.</summary>
+    public IEnumerable<(string Topic, string Word)> Transmitters(IEnumerable<KnownStatus> known) =>
+        from status in known
+        where !status.IsBackup
+        group status by status.Name into namesakes
+        from status in namesakes
+        let name = namesakes.Count() > 1 ? $"{status.Name} {status.FrequencyHz / 1e6:0.000}" : status.Name
+        select ($"{Root}/transmitter/{Escape(name)}", WordFor(status));
+
+    private static string WordFor(KnownStatus status) =>
+        status.State switch
+        {
+            AirState.OnAir => status.IsMuted ? "muted" : "on",
+            AirState.OffAir => "off",
+            _ => "unknown",
+        };
 
     private static string Escape(string name) =>
         string.Concat(
