@@ -1,8 +1,13 @@
 // The page's canvases.
 
-import { MARKS, duration } from "./words.js";
+import { MARKS } from "./words.js";
 
-const AXIS_PX = 38, LABEL_PX = 14, LABEL_ROWS = 4;
+export const AXIS_PX = 38;
+
+const LABEL_PX = 14, LABEL_ROWS = 4;
+
+// Viridis, as in the command's plots. It has no grey, which is kept for what was not watched.
+const HEAT = [[68, 1, 84], [59, 82, 139], [33, 145, 140], [94, 201, 98], [253, 231, 37]], UNWATCHED = [150, 150, 150, 110];
 
 /** Clears a canvas and sizes it for the screen. @param {HTMLCanvasElement} canvas @returns {[CanvasRenderingContext2D, number, number]} */
 function surface(canvas) {
@@ -34,10 +39,11 @@ function place(label, x, y, width, taken) {
 }
 
 /**
- * @param {HTMLCanvasElement} canvas @param {object} sweep @param {[number, number]} range The levels at the bottom and the top.
+ * @param {HTMLCanvasElement} canvas @param {{lowHz: number, highHz: number, unit: string, levels: ?number[], mean?: ?number[]}} spectrum
+ * @param {[number, number]} range The levels at the bottom and the top.
  * @param {number[]} ticksHz @param {{emitter: object, label: ?HTMLElement}[]} markers Those that come first get the room for their labels.
  */
-export function drawSpectrum(canvas, { lowHz, highHz, levels, unit }, [lowDb, highDb], ticksHz, markers) {
+export function drawSpectrum(canvas, { lowHz, highHz, levels, mean, unit }, [lowDb, highDb], ticksHz, markers) {
   const [pen, width, height] = surface(canvas), bottom = height - 16, headroom = 20 + (markers.some(marker => marker.label) ? LABEL_ROWS * LABEL_PX : 0);
   const x = hertz => AXIS_PX + (width - AXIS_PX) * (hertz - lowHz) / (highHz - lowHz);
   const y = db => bottom - (bottom - headroom) * (db - lowDb) / (highDb - lowDb);
@@ -59,14 +65,25 @@ export function drawSpectrum(canvas, { lowHz, highHz, levels, unit }, [lowDb, hi
     }
   }
 
-  pen.beginPath();
-  levels.forEach((db, i) => db === null || pen[i > 0 && levels[i - 1] !== null ? "lineTo" : "moveTo"](x(lowHz + i * (highHz - lowHz) / levels.length), y(db)));
-  pen.strokeStyle = "#2f7fd1";
-  pen.stroke();
+  // Each column is a level line, so that one between two gaps still shows.
+  for (const [trace, colour] of [[mean ?? [], "#8a939e"], [levels, "#2f7fd1"]]) {
+    const edge = i => x(lowHz + i * (highHz - lowHz) / trace.length);
+    pen.beginPath();
+    trace.forEach((db, i) => {
+      if (db !== null) {
+        pen[i > 0 && trace[i - 1] !== null ? "lineTo" : "moveTo"](edge(i), y(db));
+        pen.lineTo(edge(i + 1), y(db));
+      }
+    });
+    pen.strokeStyle = colour;
+    pen.stroke();
+  }
 
   const spots = markers.map(({ emitter, label }) => {
-    const hertz = Math.max(lowHz, Math.min(highHz, emitter.frequencyHz)), column = Math.min(levels.length - 1, Math.round(levels.length * (hertz - lowHz) / (highHz - lowHz)));
-    return { kind: emitter.class, label, left: x(hertz), top: y(Math.max(...levels.slice(Math.max(0, column - 1), column + 2).map(db => db ?? lowDb))) - 3 };
+    const hertz = Math.max(lowHz, Math.min(highHz, emitter.frequencyHz));
+    const column = Math.min(levels.length - 1, Math.round(levels.length * (hertz - lowHz) / (highHz - lowHz)));
+    const peakDb = Math.max(...levels.slice(Math.max(0, column - 1), column + 2).map(db => db ?? lowDb));
+    return { kind: emitter.class, label, left: x(hertz), top: y(peakDb) - 3 };
   });
   const taken = spots.filter(spot => spot.kind !== "spur").map(({ left, top }) => ({ left: left - 2, right: left + 2, top: top - 12 }));
   pen.strokeStyle = "#8888";
@@ -81,35 +98,36 @@ export function drawSpectrum(canvas, { lowHz, highHz, levels, unit }, [lowDb, hi
   }
 }
 
-/** @param {HTMLCanvasElement} canvas @param {object[]} sweeps @param {[number, number]} range */
-export function drawWaterfall(canvas, sweeps, [lowDb, highDb]) {
-  const [pen, width, height] = surface(canvas), depth = Math.max(15, sweeps.length);
-  pen.fillText("now", 0, 10);
-  pen.fillText(`-${duration((Date.parse(sweeps.at(-1).time) - Date.parse(sweeps[0].time)) / 1000)}`, 0, Math.max(24, height * sweeps.length / depth - 2), AXIS_PX - 2);
+/** @param {number} share From 0 to 1. The weakest signals get the most of the colours. @returns {number[]} */
+function heat(share) {
+  const place = (HEAT.length - 1) * Math.max(0, Math.min(1, share)) ** 0.7, below = Math.min(HEAT.length - 2, Math.floor(place));
+  return [...HEAT[below].map((part, i) => part + (HEAT[below + 1][i] - part) * (place - below)), 255];
+}
 
-  // Each pixel takes the peak of its columns, so that a narrow line survives a narrow screen.
-  const columns = Math.min(sweeps.at(-1).levels.length, width - AXIS_PX), image = new ImageData(columns, depth);
-  sweeps.toReversed().forEach(({ levels }, row) => levels.forEach((db, i) => {
-    const at = 4 * (row * columns + Math.floor(i * columns / levels.length)), heat = (db - lowDb) / (highDb - lowDb);
-    if (db !== null && 20 + 290 * heat >= image.data[at + 1]) {
-      image.data.set([600 * heat - 110, 20 + 290 * heat, 80 + 260 * heat * (1 - heat), 255], at);
-    }
+/**
+ * @param {HTMLCanvasElement} canvas @param {?(?number[])[]} rows The oldest first. @param {[number, number]} range
+ * @param {[number, string][]} ticks Each label's place, in rows from the oldest. @param {number} [chosen] The row to mark.
+ */
+export function drawWaterfall(canvas, rows, [lowDb, highDb], ticks, chosen) {
+  const [pen, width, height] = surface(canvas), y = row => height * (1 - row / rows.length);
+  ticks.forEach(([row, text]) => pen.fillText(text, 0, Math.max(10, Math.min(height - 2, y(row) + 4)), AXIS_PX - 2));
+
+  // Each pixel takes the peak of its cells, so that a narrow line or a short burst survives a small screen.
+  const across = Math.min(rows.findLast(Boolean)?.length ?? 1, width - AXIS_PX), down = Math.min(rows.length, height);
+  const peaks = new Float32Array(across * down).fill(-Infinity), image = new ImageData(across, down);
+  rows.toReversed().forEach((levels, row) => levels?.forEach((db, i) => {
+    const at = Math.floor(row * down / rows.length) * across + Math.floor(i * across / levels.length);
+    peaks[at] = Math.max(peaks[at], db ?? -Infinity);
   }));
-  const pixels = new OffscreenCanvas(columns, depth);
+  const colours = Array.from({ length: 256 }, (_, i) => heat(i / 255));
+  const colourOf = db => colours[Math.max(0, Math.min(255, Math.round(255 * (db - lowDb) / (highDb - lowDb))))];
+  peaks.forEach((db, at) => image.data.set(db === -Infinity ? UNWATCHED : colourOf(db), 4 * at));
+  const pixels = new OffscreenCanvas(across, down);
   pixels.getContext("2d").putImageData(image, 0, 0);
   pen.imageSmoothingEnabled = false;
   pen.drawImage(pixels, AXIS_PX, 0, width - AXIS_PX, height);
-}
-
-/** One column for each slot, filled by its shares. Any occupied time shows, however short. @param {object} channel @param {number} slotSeconds @returns {HTMLCanvasElement} */
-export function dayStrip({ freeSeconds, occupiedSeconds }, slotSeconds) {
-  const height = 12, canvas = Object.assign(document.createElement("canvas"), { width: freeSeconds.length, height }), pen = canvas.getContext("2d");
-  freeSeconds.forEach((seconds, slot) => {
-    const occupied = occupiedSeconds[slot] && Math.max(3, Math.round(height * occupiedSeconds[slot] / slotSeconds));
-    pen.fillStyle = "#b3261e";
-    pen.fillRect(slot, height, 1, -occupied);
-    pen.fillStyle = "#7cc483";
-    pen.fillRect(slot, height - occupied, 1, -Math.round(height * seconds / slotSeconds));
-  });
-  return canvas;
+  if (chosen !== undefined) {
+    pen.strokeStyle = "#ff5a4d";
+    pen.strokeRect(AXIS_PX - 3, y(chosen + 1) - 1, width, y(chosen) - y(chosen + 1) + 2);
+  }
 }
