@@ -18,6 +18,8 @@ Dictionary<string, Action> benchmarks = new()
     ["storm"] = Delays.Storm,
     ["power-cuts"] = () => Console.WriteLine(PowerCuts.Run(200)),
     ["day"] = LongRun.Day,
+    ["rewind-day"] = Rewinding.Day,
+    ["rewind"] = Rewinding.Season,
     ["delay"] = Delays.Strong,
     ["lone-delay"] = Delays.Lone,
     ["weak-delay"] = Delays.Weak,

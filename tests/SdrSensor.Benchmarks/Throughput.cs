@@ -74,7 +74,7 @@ internal static class Throughput
     private static double[] Analyze(string path, string cores) => Time("taskset", "-c", cores, Paths.Program, "analyze", "--json", path);
 
     /// <returns>Wall, user and system seconds, and peak resident kB.</returns>
-    private static double[] Time(params string[] command)
+    public static double[] Time(params string[] command)
     {
         using var child = new Child("/usr/bin/time", ["-f", "%e %U %S %M", .. command]);
         Outcome outcome = child.Finish(TimeSpan.FromMinutes(10));

@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using Microsoft.Data.Sqlite;
 using Microsoft.Extensions.Time.Testing;
 using SdrSensor.Known;
 using SdrSensor.Outputs.History;
@@ -82,17 +81,11 @@ public sealed class EmitterHistoryTests : IDisposable
 
         _show.Sweep(3, Microphone());
         await RecordAsync(new AppSettings());
-        Assert.Equal((2L, before), (Sql("PRAGMA user_version"), Sql(Everything)));
+        Assert.Equal((3L, before), (Sql("PRAGMA user_version"), Sql(Everything)));
         Assert.Single(await StaysAsync());
     }
 
-    private object? Sql(string text)
-    {
-        using var connection = new SqliteConnection($"Data Source={Database};Pooling=False");
-        connection.Open();
-        using var command = new SqliteCommand(text, connection);
-        return command.ExecuteScalar();
-    }
+    private object? Sql(string text) => Sqlite.Run(Database, text);
 
     private async Task RecordAsync(AppSettings settings)
     {

@@ -1,6 +1,5 @@
 using System.Text.Json.Nodes;
 using CsCheck;
-using Microsoft.Data.Sqlite;
 using Microsoft.Extensions.Time.Testing;
 using SdrSensor.Outputs.History;
 using SdrSensor.Settings;
@@ -236,10 +235,7 @@ public sealed class HistoryTests : IDisposable
     private void Sql(string text)
     {
         Directory.CreateDirectory(_scratch["state"]);
-        using var connection = new SqliteConnection($"Data Source={Database};Pooling=False");
-        connection.Open();
-        using var command = new SqliteCommand(text, connection);
-        command.ExecuteNonQuery();
+        Sqlite.Run(Database, text);
     }
 
     /// <summary>One run of the daemon, with a report every minute of each stretch.</summary>

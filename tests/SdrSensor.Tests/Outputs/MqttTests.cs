@@ -92,6 +92,41 @@ public sealed class MqttTests : IDisposable
     }
 
     [SkippableFact]
+    public async Task Each_listed_transmitter_has_a_retained_word_that_outlives_neither_its_entry_nor_the_node()
+    {
+        using var broker = new Mosquitto();
+        const string Prefix = "sdr-sensor/n/transmitter/";
+        OutputSet Start() => new(new AppSettings { Node = "n", Mqtt = new MqttSettings { Url = broker.Url } }, null, Logger.None, TimeProvider.System);
+        async Task<string> WordsAsync() =>
+            string.Join(", ", from topic in await broker.RetainedAsync()
+                              where topic.Key.StartsWith(Prefix, StringComparison.Ordinal)
+                              orderby topic.Key
+                              select $"{topic.Key[Prefix.Length..]}={topic.Value}");
+        Task UntilAsync(OutputSet node, KnownStatus[] known, string expected)
+        {
+            node.Post(SmallNode.Report(DateTimeOffset.UtcNow, ChannelState.Occupied) with { Show = new ShowState { Known = known } });
+            return Eventually.Gets(WordsAsync, words => words == expected);
+        }
+
+        KnownStatus[] list =
+        [
+            new("A/#", 515e6, false, AirState.OnAir) { IsMuted = true },
+            new("Choir", 516e6, false, AirState.OnAir),
+            new("Choir", 517e6, false, AirState.OffAir),
+            new("A/#", 518e6, true, AirState.OffAir),
+        ];
+        OutputSet first = Start();
+        await UntilAsync(first, list, "A%2F%23=muted, Choir 516.000=on, Choir 517.000=off");
+        await UntilAsync(first, list[1..2], "Choir=on");
+        await first.CloseAsync();
+        Assert.Equal("Choir=unknown", await WordsAsync());
+
+        OutputSet second = Start();
+        await UntilAsync(second, list[..1], "A%2F%23=muted");
+        await second.CloseAsync();
+    }
+
+    [SkippableFact]
     public async Task One_subscriber_has_the_state_of_fifty_nodes()
     {
         using var broker = new Mosquitto();

@@ -1,4 +1,5 @@
 using Microsoft.Data.Sqlite;
+using SdrSensor.Outputs.History;
 
 namespace SdrSensor.Tests.Rigs;
 
@@ -30,7 +31,7 @@ internal static class PowerCuts
 
             AssertNothingIsLost(folder, before);
 
-            IEnumerable<string> own = Directory.GetFiles(folder).Where(path => !IsSetAside(path)).Order(StringComparer.Ordinal);
+            IEnumerable<string> own = Directory.GetFiles(folder).Where(path => !IsSetAside(path) && !IsSocket(path)).Order(StringComparer.Ordinal);
             IEnumerable<string> evidence = Directory.GetFiles(folder, "*.sigmf-*", SearchOption.AllDirectories).Order(StringComparer.Ordinal).TakeLast(2);
             own.Concat(evidence).Where(_ => random.Next(2) == 0).ToList().ForEach(path => Damage(path, random));
             before = Contents(folder);
@@ -68,11 +69,11 @@ internal static class PowerCuts
         File.WriteAllBytes(path, bytes);
     }
 
-    /// <summary>Every file but SQLite's index and a draft, which hold nothing of their own. Evidence is large, and only its name is taken.</summary>
+    /// <summary>Every file but SQLite's index, a draft and the socket, which hold nothing of their own. Evidence is large, and only its name is taken.</summary>
     public static Dictionary<string, byte[]> Contents(string folder) =>
         Directory
             .GetFiles(folder, "*", SearchOption.AllDirectories)
-            .Where(path => !path.EndsWith("-shm", StringComparison.Ordinal) && !path.EndsWith(".new", StringComparison.Ordinal))
+            .Where(path => !path.EndsWith("-shm", StringComparison.Ordinal) && !path.EndsWith(".new", StringComparison.Ordinal) && !IsSocket(path))
             .ToDictionary(path => path, path => Path.GetDirectoryName(path) == folder ? File.ReadAllBytes(path) : []);
 
     /// <summary>Each file is still there, or has been set aside. One that was set aside has the bytes that it had, and keeps them.</summary>
@@ -102,6 +103,8 @@ internal static class PowerCuts
 
     private static bool IsSetAside(string path) =>
         Path.GetExtension(path).StartsWith(".damaged", StringComparison.Ordinal) || path.Contains(".unread", StringComparison.Ordinal);
+
+    private static bool IsSocket(string path) => path.EndsWith(RecentSocket.Ending, StringComparison.Ordinal);
 
     private static bool IsCompanion(string path) => path.EndsWith("-wal", StringComparison.Ordinal) || path.EndsWith("-shm", StringComparison.Ordinal);
 
