@@ -7,6 +7,7 @@ internal static class SpectrumPlot
 {
     private const int Width = 1200;
     private const int Height = 560;
+    private const string UsualFont = "DejaVu Sans";
 
     private static readonly Dictionary<EmitterClass, (MarkerShape Shape, Color Colour)> Marks = new()
     {
@@ -83,7 +84,6 @@ internal static class SpectrumPlot
             (extent.Color, extent.LineWidth) = (Marks[emitter.Class].Colour, 2);
         }
 
-        plot.Font.Set(Fonts.Sans);
         plot.Title(Path.GetFileName(report.Source.Split(':', 2)[^1]));
         plot.XLabel("MHz");
         plot.YLabel(report.DbmOffset is null ? "Peak level (dBFS)" : "Peak level (dBm)");
@@ -92,8 +92,12 @@ internal static class SpectrumPlot
         Save(plot, path, Width, Height);
     }
 
-    public static void Save(Plot plot, string path, int width, int height) =>
+    public static void Save(Plot plot, string path, int width, int height)
+    {
+        // With no fontconfig behind it, ScottPlot's own choice of a sans font can be a serif one.
+        plot.Font.Set(Fonts.GetTypeface(UsualFont, bold: false, italic: false)?.FamilyName == UsualFont ? UsualFont : Fonts.Sans);
         plot.Save(path, width, height, Path.GetExtension(path).Equals(".svg", StringComparison.OrdinalIgnoreCase) ? ImageFormat.Svg : ImageFormat.Png);
+    }
 
     private static double PeakOf(Emitter emitter, (double Mhz, double Db)[] points, double stepHz) =>
         points

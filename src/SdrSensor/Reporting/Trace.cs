@@ -14,6 +14,9 @@ internal sealed record Trace(long FirstStep, double StepHz, float[] LevelsDbfs, 
 
     private const double HannNoiseBins = 1.5;
 
+    /// <summary>Where what it shows may have been made by the receiver, which had yet to be settled.</summary>
+    public IReadOnlyList<(double LowHz, double HighHz)> Doubts { get; init; } = [];
+
     public long EndStep => FirstStep + LevelsDbfs.Length;
 
     public IEnumerable<(double FrequencyHz, float LevelDbfs)> Points => LevelsDbfs.Select((level, i) => ((FirstStep + i) * StepHz, level));

@@ -99,6 +99,15 @@ public sealed class SpectrumHistoryTests : IDisposable
     }
 
     [Fact]
+    public async Task A_signal_that_may_be_a_copy_is_neither_kept_nor_called_quiet_until_it_is_known_to_be_on_the_air()
+    {
+        _show.Change = report => report with { Spectrum = [SpectrumOf(Microphone()) with { Doubts = [(515.1e6, 515.3e6)] }] };
+        await _show.Sweep(1 + 6).Sweep(6, Microphone()).RecordAsync(Database);
+        Assert.Contains("not known to be quiet: 515.125-515.275 MHz", (await ScanAsync(0, 1)).Error);
+        Assert.Equal(-30, (await LevelsAsync(0, 2))[PulpitHz]);
+    }
+
+    [Fact]
     public async Task Each_run_has_its_own_calibration_and_one_without_is_given_the_latest()
     {
         await _show.Sweep(1 + 6).RecordAsync(Database);

@@ -18,12 +18,16 @@ internal sealed record WatchedSweep(
 {
     public double Seconds => (To - From).TotalSeconds;
 
-    /// <summary>Of a channel that is deaf, clipped or stale, only its transmitters are taken: they are there, but the quiet between them may not be.</summary>
+    /// <summary>
+    /// Of a channel that is deaf, clipped or stale, only its transmitters are taken: they are there, but the quiet between them may not be.
+    /// A signal that may be a copy is left out until it is known to be on the air, since a peak would keep it for good.
+    /// </summary>
     public static WatchedSweep Of(Report report, DateTimeOffset from)
     {
         List<Reception> receptions = Reception.In(report);
         IEnumerable<ChannelStatus> watched = report.Channels.Where(status => status is { Coverage: >= 1, Reason: not "deaf" } or { Reason: "partial" });
-        List<Trace> traces = Cut(report.Spectrum, [.. Spans.Of(watched), .. receptions.Select(reception => reception.Span)]);
+        IEnumerable<(double LowHz, double HighHz)> sure = Spans.Except(Spans.Of(watched), report.Spectrum.SelectMany(trace => trace.Doubts));
+        List<Trace> traces = Cut(report.Spectrum, [.. sure, .. receptions.Select(reception => reception.Span)]);
         return new WatchedSweep(from, report.Time, report.DbmOffset, Spans.Of(report.Channels), traces, receptions);
     }
 

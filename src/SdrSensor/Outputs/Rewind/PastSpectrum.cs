@@ -77,7 +77,9 @@ internal sealed record PastSpectrum(Period Period, IReadOnlyList<(double LowHz, 
         IReadOnlyList<(double LowHz, double HighHz)> ranges = Spans.Join(
             Steps.Where(step => isWanted(Sums.SecondsAt(step))).Select(step => (step * StepHz, (step + 1) * StepHz))
         );
-        IEnumerable<string> named = ranges.Take(MostRangesNamed).Select(range => $"{range.LowHz / 1e6:0.000}-{(range.HighHz - StepHz) / 1e6:0.000}");
+        IEnumerable<string> named = ranges.Take(MostRangesNamed).Select(range =>
+            range.HighHz - range.LowHz > StepHz ? $"{range.LowHz / 1e6:0.000}-{(range.HighHz - StepHz) / 1e6:0.000}" : $"{range.LowHz / 1e6:0.000}"
+        );
         string rest = ranges.Count > MostRangesNamed ? $", and {ranges.Count - MostRangesNamed} more ranges" : "";
         return ranges.Count > 0 ? $"{string.Join(", ", named)} MHz{rest}" : null;
     }

@@ -15,12 +15,11 @@ internal sealed class WaterfallPlot
     private const int MostColumns = 1100;
     private const int MostTimeTicks = 12;
     private const int LongestName = 24;
+    private const int LetterPixels = 8;
 
     // A name stands upright, and takes this share of the band's width.
     private const double NameWidthShare = 0.0125;
     private const double LeastRangeDb = 20;
-
-    private static readonly PixelPadding Margins = new(left: 120, right: 110, bottom: 76, top: 190);
 
     private readonly PastWaterfall _waterfall;
     private readonly PastLevels _levels;
@@ -39,12 +38,11 @@ internal sealed class WaterfallPlot
         using var plot = new Plot();
         DrawLevels(plot, _waterfall, _past.Unit);
         MarkTimes(plot, _waterfall.Slots, zone);
-        Name(plot, _levels, _waterfall.Columns);
-        plot.Font.Set(Fonts.Sans);
+        int longest = Name(plot, _levels, _waterfall.Columns);
         plot.XLabel($"MHz\nPeak levels {_past.Period.Describe(zone)}. The node watched {_past.WatchedPercent}% of that; grey is the rest.", size: 14);
         plot.Axes.Bottom.Label.Bold = false;
         plot.HideGrid();
-        plot.Layout.Fixed(Margins);
+        plot.Layout.Fixed(new PixelPadding(left: 100, right: 120, bottom: 76, top: 24 + (LetterPixels * longest)));
         SpectrumPlot.Save(plot, path, Width, Height);
     }
 
@@ -86,25 +84,27 @@ internal sealed class WaterfallPlot
     }
 
     /// <summary>Where there is no room for all, those on the list come first, and then the strongest. The others keep their ticks.</summary>
-    private static void Name(Plot plot, PastLevels levels, Columns columns)
+    /// <returns>The length of the longest.</returns>
+    private static int Name(Plot plot, PastLevels levels, Columns columns)
     {
         double roomHz = NameWidthShare * (columns.HighHz - columns.LowHz);
         var ticks = new NumericManual();
-        List<double> namedHz = [];
+        List<(double Hz, int Length)> named = [];
         IEnumerable<Transmitter> byRank = levels
             .All.OrderByDescending(series => (series.Transmitter.Name is not null, series.BySlot.Values.Max(level => level.HighestDb)))
             .Select(series => series.Transmitter);
         foreach (Transmitter transmitter in byRank)
         {
-            bool fits = namedHz.TrueForAll(hz => Math.Abs(hz - transmitter.FrequencyHz) >= roomHz);
+            bool fits = named.TrueForAll(other => Math.Abs(other.Hz - transmitter.FrequencyHz) >= roomHz);
             string name = transmitter.Name ?? (transmitter.Class == EmitterClass.Tv ? "TV" : $"? {transmitter.FrequencyHz / 1e6:0.000}");
             string shown = string.Concat(name.ReplaceLineEndings(" ").EnumerateRunes().Where(letter => !System.Text.Rune.IsControl(letter)).Take(LongestName));
             ticks.AddMajor(transmitter.FrequencyHz / 1e6, fits ? shown : "");
-            namedHz.AddRange(fits ? [transmitter.FrequencyHz] : []);
+            named.AddRange(fits ? [(transmitter.FrequencyHz, shown.Length)] : []);
         }
 
         IXAxis top = plot.Axes.Top;
         (top.Min, top.Max, top.TickGenerator) = (columns.LowHz / 1e6, columns.HighHz / 1e6, ticks);
         (top.TickLabelStyle.Rotation, top.TickLabelStyle.Alignment) = (-90, Alignment.MiddleLeft);
+        return named.Select(entry => entry.Length).DefaultIfEmpty().Max();
     }
 }
