@@ -33,7 +33,7 @@ install -Dm644 -t "$root/usr/lib/systemd/system" systemd/sdr-sensor.service
 install -Dm644 -t "$root/usr/lib/udev/rules.d" hardware/60-sdr-sensor.rules
 install -Dm644 -t "$root/usr/lib/modprobe.d" hardware/sdr-sensor-blacklist.conf
 install -Dm644 deploy/debian/lintian-overrides "$root/usr/share/lintian/overrides/sdr-sensor"
-install -m644 -t "$docs" docs/{coordinator,operator,node,settings,outputs,recordings}.md
+install -m644 -t "$docs" docs/{coordinator,operator,node,settings,outputs,rewind,recordings}.md
 install -m644 docs/licences.md "$docs/copyright"
 packages=$(dotnet msbuild src/SdrSensor -getProperty:NuGetPackageRoot)
 find "$packages"/{microsoft.{netcore,aspnetcore}.app.runtime."$runtime",skiasharp.nativeassets.linux.nodependencies} -maxdepth 2 \( -iname 'license.txt' -o -iname 'third-party-notices.txt' \) -exec cat {} + |

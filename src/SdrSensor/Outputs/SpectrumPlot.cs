@@ -17,6 +17,9 @@ internal static class SpectrumPlot
         [EmitterClass.Spur] = (MarkerShape.OpenCircle, Color.FromHex("#555555")),
     };
 
+    /// <summary>With no fontconfig behind it, ScottPlot's own choice of a sans font can be a serif one.</summary>
+    public static string Font => Fonts.GetTypeface(UsualFont, bold: false, italic: false)?.FamilyName == UsualFont ? UsualFont : Fonts.Sans;
+
     /// <exception cref="InputException">No plot can be written there.</exception>
     public static void CheckPath(string? path)
     {
@@ -94,8 +97,7 @@ internal static class SpectrumPlot
 
     public static void Save(Plot plot, string path, int width, int height)
     {
-        // With no fontconfig behind it, ScottPlot's own choice of a sans font can be a serif one.
-        plot.Font.Set(Fonts.GetTypeface(UsualFont, bold: false, italic: false)?.FamilyName == UsualFont ? UsualFont : Fonts.Sans);
+        plot.Font.Set(Font);
         plot.Save(path, width, height, Path.GetExtension(path).Equals(".svg", StringComparison.OrdinalIgnoreCase) ? ImageFormat.Svg : ImageFormat.Png);
     }
 

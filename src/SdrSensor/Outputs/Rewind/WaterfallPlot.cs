@@ -64,7 +64,8 @@ internal sealed class WaterfallPlot
         heatmap.ManualRange = new ScottPlot.Range(seen.Min(), Math.Max(seen.Max(), seen.Min() + LeastRangeDb));
         heatmap.NaNCellColor = Color.FromHex("#c4c4c4");
         heatmap.Rectangle = new CoordinateRect(columns.LowHz / 1e6, columns.HighHz / 1e6, 0, slots.Count);
-        plot.Add.ColorBar(heatmap).Label = unit;
+        var scale = plot.Add.ColorBar(heatmap);
+        (scale.Label, scale.LabelStyle.FontName, scale.Axis.TickLabelStyle.FontName) = (unit, SpectrumPlot.Font, SpectrumPlot.Font);
         plot.Axes.SetLimits(columns.LowHz / 1e6, columns.HighHz / 1e6, 0, slots.Count);
     }
 

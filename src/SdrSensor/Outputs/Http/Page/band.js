@@ -57,7 +57,12 @@ function showLive(view, showsSpurs) {
 /** A moment is drawn to its period's scale, so that moving through it shows what changes. @param {import("./page.js").View} view */
 function showPast(view) {
   const { place, period, shown } = view, range = period && rangeOf([...period.peak, ...period.mean, ...shown?.mean ?? []]);
-  showSpectrum(view, shown && { ...shown, levels: shown.peak }, range, shown?.transmitters ?? []);
+
+  // The last moment stays until the next has come, so that moving through them does not flicker.
+  if (shown !== null || period === null || view.past.moment.error !== null) {
+    showSpectrum(view, shown && { ...shown, levels: shown.peak }, range, shown?.transmitters ?? []);
+  }
+
   if (period === null) {
     byId("waterfall").getContext("2d").reset();
     return;

@@ -4,7 +4,7 @@ import { addressOf, here } from "./address.js";
 import { showBand } from "./band.js";
 import { byId, element, fill, link } from "./dom.js";
 import { Past } from "./past.js";
-import { AXIS_PX, frequencyAt } from "./plots.js";
+import { frequencyAt } from "./plots.js";
 import { listenForRewinding, showRewind } from "./rewind.js";
 import { showEvents, showRoll } from "./roll.js";
 import { showSignals } from "./signals.js";
@@ -14,7 +14,10 @@ import { MARKS, duration } from "./words.js";
 const POLL_MS = 1000, TIMEOUT_MS = 4000, DAY_EVERY_MS = 10_000, WATERFALL_ROWS = 60;
 
 // The levels of a live page need only enough columns to tell which channels were watched.
-const MOST_COLUMNS = 1200, LIVE_COLUMNS = 200;
+const LIVE_COLUMNS = 200;
+
+// A period is asked for again only when the page's width has changed by this much.
+const COLUMNS_AT_A_TIME = 200, MOST_COLUMNS = 1200;
 
 const past = new Past(show);
 let report = null, sweeps = [], events = [], day = null, trouble = null, showsSpurs = false;
@@ -103,7 +106,7 @@ function show() {
     return;
   }
 
-  const place = here(), width = Math.max(1, Math.min(MOST_COLUMNS, byId("plot").clientWidth - AXIS_PX));
+  const place = here(), width = Math.min(MOST_COLUMNS, COLUMNS_AT_A_TIME * Math.ceil(byId("plot").clientWidth / COLUMNS_AT_A_TIME));
   past.follow(place, zoomed(), place.span ? width : LIVE_COLUMNS, currentView().now);
   const view = currentView(), count = state => `${report.channels.filter(channel => channel.state === state).length} ${state}`;
   const counts = view.isStale ? [] : [["free", "occupied", "unknown"].map(count).join(", ")];

@@ -2,9 +2,7 @@
 
 import { MARKS } from "./words.js";
 
-export const AXIS_PX = 38;
-
-const LABEL_PX = 14, LABEL_ROWS = 4;
+const AXIS_PX = 38, LABEL_PX = 14, LABEL_ROWS = 4;
 
 // Viridis, as in the command's plots. It has no grey, which is kept for what was not watched.
 const HEAT = [[68, 1, 84], [59, 82, 139], [33, 145, 140], [94, 201, 98], [253, 231, 37]], UNWATCHED = [150, 150, 150, 110];
