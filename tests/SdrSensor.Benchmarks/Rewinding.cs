@@ -20,7 +20,7 @@ internal static class Rewinding
         PassingTransmitter found = PassingTransmitter.MeasureAsync(86_400, (13 * 3600) + 20).Result;
         Console.WriteLine(
             $"Against scan: the peak of the 10 s {found.PeakErrorDb:+0.0;-0.0} dB, and the mean of the steady one {found.MeanErrorDb:+0.0;-0.0} dB. "
-                + $"Over the floor: the hour before {found.HourBeforeOverFloorDb:0.0} dB, and the highest step with no transmitter {found.CopyOverFloorDb:0.0} dB"
+                + $"Over the floor: the hour before {found.HourBeforeOverFloorDb:0.0} dB, and the highest empty step {found.CopyOverFloorDb:0.0} dB"
         );
     }
 

@@ -86,12 +86,12 @@ internal sealed class HistoryCommand
         [
             (_spectrum, _timeline), (_spectrum, _emitters), (_spectrum, _name), (_spectrum, _levels), (_levels, _timeline), (_levels, _emitters),
         ];
-        string? complaint = needs
-            .Where(rule => IsGiven(rule.Flag) && !IsGiven(rule.Needs))
-            .Select(rule => $"{rule.Flag.Name} needs {rule.Needs.Name}")
-            .Concat(clashes.Where(rule => IsGiven(rule.Flag) && IsGiven(rule.Excludes)).Select(rule => $"Give {rule.Flag.Name} or {rule.Excludes.Name}, not both"))
-            .FirstOrDefault();
-        if (complaint is not null)
+        string[] complaints =
+        [
+            .. from rule in needs where IsGiven(rule.Flag) && !IsGiven(rule.Needs) select $"{rule.Flag.Name} needs {rule.Needs.Name}",
+            .. from rule in clashes where IsGiven(rule.Flag) && IsGiven(rule.Excludes) select $"Give {rule.Flag.Name} or {rule.Excludes.Name}, not both",
+        ];
+        if (complaints is [var complaint, ..])
         {
             throw new InputException(complaint);
         }

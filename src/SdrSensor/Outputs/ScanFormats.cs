@@ -85,9 +85,8 @@ internal static class ScanFormats
         foreach (Trace trace in traces)
         {
             IEnumerable<string> levels = trace.LevelsDbfs.Append(trace.LevelsDbfs[^1]).Select(level => $"{level:0.00}");
-            writer.Write(
-                $"{time:yyyy-MM-dd, HH:mm:ss}, {trace.FirstStep * trace.StepHz:0}, {trace.EndStep * trace.StepHz:0}, {trace.StepHz:0.00}, {trace.Averages}, {string.Join(", ", levels)}\n"
-            );
+            writer.Write($"{time:yyyy-MM-dd, HH:mm:ss}, {trace.FirstStep * trace.StepHz:0}, {trace.EndStep * trace.StepHz:0}, {trace.StepHz:0.00}, ");
+            writer.Write($"{trace.Averages}, {string.Join(", ", levels)}\n");
         }
     }
 }

@@ -57,7 +57,8 @@ internal sealed class Panorama
         [
             .. from trace in joined
                orderby trace.FirstStep
-               select trace with { Doubts = doubts.FindAll(doubt => doubt.LowHz < trace.EndStep * trace.StepHz && doubt.HighHz >= trace.FirstStep * trace.StepHz) },
+               let within = doubts.FindAll(doubt => doubt.LowHz < trace.EndStep * trace.StepHz && doubt.HighHz >= trace.FirstStep * trace.StepHz)
+               select trace with { Doubts = within },
         ];
     }
 

@@ -21,7 +21,7 @@ internal sealed record Trace(long FirstStep, double StepHz, float[] LevelsDbfs, 
 
     public IEnumerable<(double FrequencyHz, float LevelDbfs)> Points => LevelsDbfs.Select((level, i) => ((FirstStep + i) * StepHz, level));
 
-    /// <summary>On the coordinators' grid a level is all the power in its step. On a plot's finer one it is the peak, as a CW of that power would read.</summary>
+    /// <summary>On the coordinators' grid a level is all the power in its step. On a plot's finer one it is the peak, as a CW would read.</summary>
     /// <param name="density">The dwell's power density, from -rate/2 up.</param>
     /// <param name="dwell">The dwell.</param>
     /// <param name="widthHz">How much of it to take, about its centre.</param>

@@ -163,6 +163,15 @@ public sealed class SpectrumHistoryTests : IDisposable
     }
 
     [Fact]
+    public async Task A_sweep_that_a_lost_radio_has_cut_in_two_is_not_counted_twice()
+    {
+        _show.Script.Tally = new Tally { SweepSeconds = 25 };
+        _show.Sweep(1 + 2).Reports.Add(_show.Reports[^1] with { Cause = ReportCause.RadioLost, Spectrum = [] });
+        await _show.Sweep(1).RecordAsync(Database);
+        Assert.Contains("watched 50%", (await ScanAsync(0, 1)).Error);
+    }
+
+    [Fact]
     public async Task The_plot_names_the_transmitters_as_text_and_the_other_formats_are_those_of_scan()
     {
         await _show.Sweep(1 + 12, Microphone(), Microphone(StrangerHz)).RecordAsync(Database);

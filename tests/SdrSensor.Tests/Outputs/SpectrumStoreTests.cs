@@ -26,7 +26,11 @@ public sealed class SpectrumStoreTests : IDisposable
         for (int trial = 0; trial < 20; trial++)
         {
             var summary = new BandSummary { From = Start, To = Start.AddMinutes(1) };
-            Enumerable.Range(0, 6).ToList().ForEach(_ => summary.Spectrum.Add(Noise(random, random.Next(7000, 9000), random.Next(1, 600), 200), random.Next(1, 20)));
+            for (int i = 0; i < 6; i++)
+            {
+                summary.Spectrum.Add(Noise(random, random.Next(7000, 9000), random.Next(1, 600), 200), random.Next(1, 20));
+            }
+
             BandSummary read = codec.Unpack(SummaryCodec.Pack(summary))!;
             foreach (Statistic statistic in Enum.GetValues<Statistic>())
             {
@@ -66,7 +70,8 @@ public sealed class SpectrumStoreTests : IDisposable
     {
         Trace Flat(float db) => new(20_480, Trace.CoordinationStepHz, [db], 1);
         PackedSummary quiet = Minute(0, Flat(-70));
-        using HistoryDatabase database = Store(200, [Minute(0, Flat(-30)), .. Enumerable.Range(1, (7 * DayMinutes) + 29).Select(minute => Moved(quiet, minute))]);
+        IEnumerable<PackedSummary> rest = Enumerable.Range(1, (7 * DayMinutes) + 29).Select(minute => Moved(quiet, minute));
+        using HistoryDatabase database = Store(200, [Minute(0, Flat(-30)), .. rest]);
         Assert.Equal((2L, 7L * DayMinutes), (Sqlite.Run(Database, "SELECT count(*) FROM quarter_hours"), Sqlite.Run(Database, "SELECT count(*) FROM minutes")));
 
         PastSpectrum first = Read(database, 0, 15);

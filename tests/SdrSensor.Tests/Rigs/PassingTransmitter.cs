@@ -41,7 +41,8 @@ internal sealed record PassingTransmitter(double PeakErrorDb, double HourBeforeO
         Dictionary<double, double> peak = await FileAsync("peak", 0, 86_400);
         Dictionary<double, double> mean = await FileAsync("mean", 0, 86_400);
         Dictionary<double, double> before = await FileAsync("peak", minute - 3600, minute);
-        var scan = (await NodeWith(passing).RunAsync(1)).Sweeps[0].Spectrum.SelectMany(trace => trace.Points).ToDictionary(point => point.FrequencyHz, point => (double)point.LevelDbfs);
+        Report sweep = (await NodeWith(passing).RunAsync(1)).Sweeps[0];
+        var scan = sweep.Spectrum.SelectMany(trace => trace.Points).ToDictionary(point => point.FrequencyHz, point => (double)point.LevelDbfs);
         double floorDb = scan.Values.Order().ElementAt(scan.Count / 2);
         static double Near(Dictionary<double, double> levels, double hz) => levels.Where(step => Math.Abs(step.Key - hz) <= ReachHz).Max(step => step.Value);
         static bool IsEmpty(double hz) => Math.Abs(hz - SteadyHz) > ReachHz && Math.Abs(hz - PassingHz) > ReachHz;

@@ -73,7 +73,8 @@ internal static class PowerCuts
     public static Dictionary<string, byte[]> Contents(string folder) =>
         Directory
             .GetFiles(folder, "*", SearchOption.AllDirectories)
-            .Where(path => !path.EndsWith("-shm", StringComparison.Ordinal) && !path.EndsWith(".new", StringComparison.Ordinal) && !IsSocket(path))
+            .Where(path => !path.EndsWith("-shm", StringComparison.Ordinal) && !path.EndsWith(".new", StringComparison.Ordinal))
+            .Where(path => !IsSocket(path))
             .ToDictionary(path => path, path => Path.GetDirectoryName(path) == folder ? File.ReadAllBytes(path) : []);
 
     /// <summary>Each file is still there, or has been set aside. One that was set aside has the bytes that it had, and keeps them.</summary>

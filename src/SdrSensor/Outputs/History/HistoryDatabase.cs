@@ -70,7 +70,10 @@ internal sealed class HistoryDatabase : IDisposable
 
     public long StartEmitter(long run, Stay stay, double? dbmOffset, DateTimeOffset from) =>
         Execute(
-            "INSERT INTO emitters (frequency_hz, bandwidth_hz, class, cn0_db_hz, power_dbfs, run, name, dbm_offset, from_ms) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9) RETURNING id",
+            """
+            INSERT INTO emitters (frequency_hz, bandwidth_hz, class, cn0_db_hz, power_dbfs, run, name, dbm_offset, from_ms)
+            VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9) RETURNING id
+            """,
             [.. ValuesOf(stay.Emitter), run, stay.Name, dbmOffset, from.ToUnixTimeMilliseconds()]
         );
 
@@ -110,7 +113,10 @@ internal sealed class HistoryDatabase : IDisposable
     /// <summary>The spans that reach into a period, uncut.</summary>
     public List<StateSpan> Spans(DateTimeOffset from, DateTimeOffset to) =>
         Query(
-            "SELECT channel, low_hz, high_hz, state, reason, from_ms, coalesce(to_ms, until_ms) AS end_ms FROM spans JOIN runs ON run = runs.id WHERE end_ms > $1 AND from_ms < $2",
+            """
+            SELECT channel, low_hz, high_hz, state, reason, from_ms, coalesce(to_ms, until_ms) AS end_ms
+            FROM spans JOIN runs ON run = runs.id WHERE end_ms > $1 AND from_ms < $2
+            """,
             row => new StateSpan(
                 ChannelOf(row),
                 Named<ChannelState>(row.GetString(3)),

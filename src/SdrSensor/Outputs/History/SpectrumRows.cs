@@ -62,7 +62,8 @@ internal sealed class SpectrumRows(SqliteConnection connection)
     public IEnumerable<PackedSummary> Between(long fromMs, long toMs)
     {
         const string InPeriod = "WHERE to_ms > $1 AND from_ms < $2";
-        return connection.Stream($"SELECT {Columns} FROM {QuarterHours} {InPeriod} UNION ALL SELECT {Columns} FROM {Minutes} {InPeriod}", SummaryOf, fromMs, toMs);
+        const string Both = $"SELECT {Columns} FROM {QuarterHours} {InPeriod} UNION ALL SELECT {Columns} FROM {Minutes} {InPeriod}";
+        return connection.Stream(Both, SummaryOf, fromMs, toMs);
     }
 
     private static PackedSummary SummaryOf(SqliteDataReader row) => new(row.GetInt64(0), row.GetInt64(1), row[2] as double?, row[3] as byte[] ?? []);

@@ -10,7 +10,8 @@ internal static class Health
         report is null ? "starting: there is no report yet"
         : report.Tally.IsRadioLost ? "radio-lost: the radio is not delivering samples"
         : isOld || report.Channels.Any(status => status.Reason == "stale") ? "stale: decisions have stopped, or are older than Occupancy:StaleSeconds"
-        : report.Channels is { Count: > 0 } channels && channels.All(status => status.Reason == "dead-stream") ? "dead-stream: the radio's samples hold no noise"
+        : report.Channels is { Count: > 0 } channels && channels.All(status => status.Reason == "dead-stream")
+            ? "dead-stream: the radio's samples hold no noise"
         : report.Tally.Deafness is { } deafness ? $"deaf: {deafness}; check the antenna"
         : WhyNoneCouldBeFree(report);
 

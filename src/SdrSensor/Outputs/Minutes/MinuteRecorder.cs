@@ -19,6 +19,7 @@ internal sealed class MinuteRecorder(double staleSeconds)
     // What has been vouched for of the current minute; never more than one between calls.
     private readonly List<BandSummary> _open = [];
     private WatchedSweep? _previous;
+    private DateTimeOffset _lastSweep;
     private int _inEndedRounds;
     private int _roundsToDistrust;
 
@@ -106,9 +107,13 @@ internal sealed class MinuteRecorder(double staleSeconds)
     /// </summary>
     private List<WatchedSweep> CutAtMinutes(Report report)
     {
-        WatchedSweep? previous = _previous is { } last && (report.Time - last.To).TotalSeconds is >= 0 and var apart && apart <= staleSeconds ? last : null;
-        double tookSeconds = double.MinNumber(double.MaxNumber(report.Tally.SweepSeconds, 1), staleSeconds);
-        WatchedSweep sweep = _previous = WatchedSweep.Of(report, previous?.To ?? report.Time.AddSeconds(-tookSeconds));
+        double apartSeconds = report.Time >= _lastSweep ? (report.Time - _lastSweep).TotalSeconds : double.PositiveInfinity;
+        WatchedSweep? previous = apartSeconds <= staleSeconds ? _previous : null;
+
+        // After a break it stands only for the time that it took.
+        double tookSeconds = Math.Min(double.MaxNumber(report.Tally.SweepSeconds, 1), Math.Min(apartSeconds, staleSeconds));
+        WatchedSweep sweep = WatchedSweep.Of(report, previous?.To ?? report.Time.AddSeconds(-tookSeconds));
+        (_previous, _lastSweep) = (sweep, report.Time);
         List<WatchedSweep> parts = [];
         DateTimeOffset start = sweep.From;
         for (DateTimeOffset end; (end = MinuteBefore(start.AddMilliseconds(1)).AddMinutes(1)) <= MinuteBefore(sweep.To); start = end)

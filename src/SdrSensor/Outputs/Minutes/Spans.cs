@@ -14,8 +14,10 @@ internal static class Spans
     ) =>
         holes.Aggregate(spans, (left, hole) =>
             [
-                .. left.SelectMany(span => new[] { span with { HighHz = Math.Min(span.HighHz, hole.LowHz) }, span with { LowHz = Math.Max(span.LowHz, hole.HighHz) } })
-                    .Where(span => span.HighHz > span.LowHz),
+                .. from span in left
+                   from side in new[] { span with { HighHz = Math.Min(span.HighHz, hole.LowHz) }, span with { LowHz = Math.Max(span.LowHz, hole.HighHz) } }
+                   where side.HighHz > side.LowHz
+                   select side,
             ]
         );
 

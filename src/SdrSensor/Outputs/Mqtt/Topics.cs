@@ -6,6 +6,9 @@ namespace SdrSensor.Outputs.Mqtt;
 /// <summary>One node's topics. A name is always one level: what MQTT gives a meaning to, or forbids, is percent-encoded.</summary>
 internal sealed class Topics(string node)
 {
+    // A list sets no limit on a name, and a topic that is too long would stop every message.
+    private const int LongestName = 200;
+
     public string Root { get; } = $"sdr-sensor/{Escape(node)}";
 
     /// <summary>Mosquitto, with an older authentication plugin, silently drops all that a client with /, + or # in its id publishes.</summary>
@@ -26,9 +29,9 @@ internal sealed class Topics(string node)
     public IEnumerable<(string Topic, string Word)> Transmitters(IEnumerable<KnownStatus> known) =>
         from status in known
         where !status.IsBackup
-        group status by status.Name into namesakes
+        group status by string.Concat(status.Name.EnumerateRunes().Take(LongestName)) into namesakes
         from status in namesakes
-        let name = namesakes.Count() > 1 ? $"{status.Name} {status.FrequencyHz / 1e6:0.000}" : status.Name
+        let name = namesakes.Count() > 1 ? $"{namesakes.Key} {status.FrequencyHz / 1e6:0.000}" : namesakes.Key
         select ($"{Root}/transmitter/{Escape(name)}", WordFor(status));
 
     private static string WordFor(KnownStatus status) =>

@@ -23,9 +23,11 @@ internal sealed record PastSpectrum(Period Period, IReadOnlyList<(double LowHz, 
 
     public bool IsEmpty => !Steps.Any(step => Sums.SecondsAt(step) > 0);
 
-    /// <summary>The mean over the steps.</summary>
+    /// <summary>The mean over the steps. Rounding never turns a little into none.</summary>
     public double WatchedPercent =>
-        Math.Round(100 * Steps.Select(step => Math.Min(1, Sums.SecondsAt(step) / Period.Seconds)).DefaultIfEmpty().Average(), 2);
+        Steps.Select(step => Math.Min(1, Sums.SecondsAt(step) / Period.Seconds)).DefaultIfEmpty().Average() is > 0 and var share
+            ? Math.Max(0.01, Math.Round(100 * share, 2))
+            : 0;
 
     /// <summary>What the user of its levels should know. It is all ASCII, and so fit for a header.</summary>
     public IEnumerable<string> Warnings
