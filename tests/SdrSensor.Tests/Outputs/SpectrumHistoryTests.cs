@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using SdrSensor.Outputs.History;
+using SdrSensor.Outputs.Minutes;
 using SdrSensor.Settings;
 using static SdrSensor.Tests.Rigs.PastShow;
 using static SdrSensor.Tests.Rigs.ScriptedShow;
@@ -71,6 +72,34 @@ public sealed class SpectrumHistoryTests : IDisposable
         Outcome deaf = await ScanAsync(1, 3);
         Assert.Equal((2, ""), (deaf.ExitCode, deaf.Out));
         Assert.Contains("None of that spectrum was watched", deaf.Error);
+    }
+
+    [Fact]
+    public async Task A_minute_with_the_antenna_off_never_shows_its_stations_as_quiet_wherever_in_a_sweep_that_began_and_ended()
+    {
+        Scene[] air = [Air.Of(Air.Station(21, 85), Air.Station(22, 85)), Air.Of()];
+        var node = new SweptNode(air[0], "21-22");
+        int now = 0;
+        (node.Radio.RetuneSeconds, node.Settings.Sensing.DwellMs, node.Settings.Sensing.Paper.MonteCarloTrials) = (1, 50, 400);
+        node.Radio.BeforeLook = _ =>
+        {
+            if ((node.Clock.Seconds is > 58 and < 122 ? 1 : 0) != now)
+            {
+                node.Change(air[now = 1 - now]);
+            }
+        };
+        var recorder = new MinuteRecorder(node.Settings.Occupancy.StaleSeconds);
+        node.Take = report => recorder.Add(report);
+        await node.RunForAsync(160);
+
+        using var codec = new SummaryCodec();
+        float[] Levels(PackedSummary minute) =>
+            [.. codec.Unpack(minute)!.Spectrum.Traces([(513e6, 517e6), (519e6, 523e6)], Statistic.Mean).SelectMany(trace => trace.LevelsDbfs)];
+        float[][] minutes = [.. recorder.Recent().Select(Levels)];
+        Assert.Equal(2, minutes.Length);
+
+        // 85 dB-Hz is -12.8 dBFS, and a step has 1/215 of that. The floor is 18 dB lower.
+        Assert.All(minutes.SelectMany(levels => levels), level => Assert.Equal(-36.1, level, 1.5));
     }
 
     [Theory]
