@@ -114,9 +114,9 @@ public sealed class PageTests : ServedNode
         browser.Find("#spans a:last-child").Click();
         browser.Until("paging", "The whole week");
         browser.Find("#paging a:nth-child(2)").Click();
-        browser.Until("known", $"^Stranger 520.000 ● on \\d+ s -25 dBFS {singer} ● on 15 min -30 dBFS$");
+        browser.Until("known", $"^{singer} ● on 15 min -30 dBFS Stranger 520.000 ● on \\d+ s -25 dBFS$");
         browser.Find("#channels li:first-child a").Click();
-        browser.Until("known", $"^{singer}");
+        browser.Until("known", $"^{singer} ● on 15 min -30 dBFS$");
         Assert.Equal(-30, await DownloadAsync(-60, 20, ScriptedShow.PulpitHz, "&channels=21"));
         Assert.Contains("The node watched 0.15%", browser.TextOf("saved"));
 

@@ -50,9 +50,12 @@ function entriesThen({ report, place, period, isInView }) {
     const words = 2 * series.mutedSeconds[i] > series.onSeconds[i] ? "● muted" : "● on air";
     return i < 0 ? absent(entry) : { ...entry, words, level: level(series.mean[i], period.unit), title: `down to ${level(series.lowest[i], period.unit)}` };
   };
+
+  // At a moment the strangers are the news. Over a week there may be a great many.
+  const rank = entry => Boolean(entry.name) === Boolean(place.at);
   return [...heard.map(present), ...silent.map(absent)]
     .filter(entry => entry.name || entry.state === "on-air")
-    .sort((a, b) => Boolean(a.name) - Boolean(b.name) || a.frequencyHz - b.frequencyHz);
+    .sort((a, b) => rank(a) - rank(b) || a.frequencyHz - b.frequencyHz);
 }
 
 /** @param {import("./page.js").View} view */
