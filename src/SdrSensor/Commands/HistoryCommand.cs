@@ -49,7 +49,7 @@ internal sealed class HistoryCommand
 
     private readonly Option<string> _format = new Option<string>("--format")
     {
-        Description = $"How to print the result. The last three are for --spectrum [default: table; {PastScan.Formats[0]} for --spectrum]",
+        Description = $"{string.Join(", ", Rows.Formats)}; or with --spectrum, {string.Join(", ", PastScan.Formats)} [default: the first]",
     }.AcceptOnlyFromAmong([.. Rows.Formats, .. PastScan.Formats]);
 
     public static Command Define(Cli cli) => new HistoryCommand().DefineIn(cli);

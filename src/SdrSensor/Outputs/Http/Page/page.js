@@ -28,7 +28,7 @@ let sweepsQuery = "", dayAsked = -Infinity, lastNews = "", polls = 0;
  * @property {object} report The latest.
  * @property {number} now The time by the node's clock, which may not be the browser's.
  * @property {boolean} isStale Whether the report can no longer be believed.
- * @property {object[]} sweeps The latest spectra.
+ * @property {object[]} sweeps The latest spectra of what is in view.
  * @property {import("./address.js").Place} place
  * @property {object} [channel] The one that is zoomed in on.
  * @property {(signal: {frequencyHz: number, bandwidthHz?: number}) => boolean} isInView
@@ -43,6 +43,9 @@ const get = path => fetch(path, { signal: AbortSignal.timeout(TIMEOUT_MS) });
 /** @returns {object|undefined} */
 const zoomed = () => report?.channels.find(channel => channel.channel === here().channel);
 
+/** @param {object} [channel] @returns {string} */
+const edgesOf = channel => channel ? `&lowHz=${channel.lowHz}&highHz=${channel.highHz}` : "";
+
 /** An impaired node can free no channel, but what it says is still true. @returns {boolean} */
 const isStale = () => trouble !== null && !/^(impaired|starting): /.test(trouble);
 
@@ -51,7 +54,8 @@ function currentView() {
   const place = here(), channel = zoomed(), { lowHz, highHz } = channel ?? { lowHz: -Infinity, highHz: Infinity };
   const isInView = ({ frequencyHz, bandwidthHz = 0 }) => frequencyHz + bandwidthHz / 2 >= lowHz && frequencyHz - bandwidthHz / 2 <= highHz;
   const now = Math.max(Date.parse(report?.time) || 0, Date.parse(day?.to) || 0), period = past.period.answer;
-  return { report, now, isStale: isStale(), sweeps, place, channel, isInView, past, period, shown: place.at ? past.moment.answer : period };
+  const shown = place.at ? past.moment.answer : period;
+  return { report, now, isStale: isStale(), sweeps: sweepsQuery === edgesOf(channel) ? sweeps : [], place, channel, isInView, past, period, shown };
 }
 
 /** @param {View} view */
@@ -126,8 +130,7 @@ function show() {
 
 /** The last known sweep is asked for again. If it does not come back the same, the node has restarted. @returns {Promise<[string, object[]]>} */
 async function fetchSweeps() {
-  const channel = zoomed(), query = channel ? `&lowHz=${channel.lowHz}&highHz=${channel.highHz}` : "";
-  const kept = query === sweepsQuery ? sweeps : [], last = kept.at(-1);
+  const query = edgesOf(zoomed()), kept = query === sweepsQuery ? sweeps : [], last = kept.at(-1);
   const fresh = await (await get(`api/spectrum?after=${(last?.sweep ?? 1) - 1}${query}`)).json();
   return [query, [...fresh[0]?.time === last?.time ? kept.slice(0, -1) : [], ...fresh].slice(-WATERFALL_ROWS)];
 }
