@@ -7,6 +7,7 @@ internal static class SpectrumPlot
 {
     private const int Width = 1200;
     private const int Height = 560;
+    private const string UsualFont = "DejaVu Sans";
 
     private static readonly Dictionary<EmitterClass, (MarkerShape Shape, Color Colour)> Marks = new()
     {
@@ -16,7 +17,18 @@ internal static class SpectrumPlot
         [EmitterClass.Spur] = (MarkerShape.OpenCircle, Color.FromHex("#555555")),
     };
 
-    public static bool CanWrite(string path) => Path.GetExtension(path).ToLowerInvariant() is ".png" or ".svg";
+    /// <summary>With no fontconfig behind it, ScottPlot's own choice of a sans font can be a serif one.</summary>
+    public static string Font => Fonts.GetTypeface(UsualFont, bold: false, italic: false)?.FamilyName == UsualFont ? UsualFont : Fonts.Sans;
+
+    /// <exception cref="InputException">No plot can be written there.</exception>
+    public static void CheckPath(string? path)
+    {
+        bool isPicture = Path.GetExtension(path)?.ToLowerInvariant() is ".png" or ".svg";
+        if (path is not null && !(isPicture && Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path)))))
+        {
+            throw new InputException(StrictBinder.Invalid("--plot", path, "a .png or .svg file in a folder that exists"));
+        }
+    }
 
     public static void Save(Report report, string path)
     {
@@ -75,18 +87,18 @@ internal static class SpectrumPlot
             (extent.Color, extent.LineWidth) = (Marks[emitter.Class].Colour, 2);
         }
 
-        plot.Font.Set(Fonts.Sans);
         plot.Title(Path.GetFileName(report.Source.Split(':', 2)[^1]));
         plot.XLabel("MHz");
         plot.YLabel(report.DbmOffset is null ? "Peak level (dBFS)" : "Peak level (dBm)");
         plot.ShowLegend(Edge.Right);
         plot.Axes.SetLimits(points[0].Mhz, points[^1].Mhz, lowDb - (0.05 * rangeDb), topDb);
-        plot.Save(
-            path,
-            Width,
-            Height,
-            Path.GetExtension(path).Equals(".svg", StringComparison.OrdinalIgnoreCase) ? ImageFormat.Svg : ImageFormat.Png
-        );
+        Save(plot, path, Width, Height);
+    }
+
+    public static void Save(Plot plot, string path, int width, int height)
+    {
+        plot.Font.Set(Font);
+        plot.Save(path, width, height, Path.GetExtension(path).Equals(".svg", StringComparison.OrdinalIgnoreCase) ? ImageFormat.Svg : ImageFormat.Png);
     }
 
     private static double PeakOf(Emitter emitter, (double Mhz, double Db)[] points, double stepHz) =>

@@ -16,6 +16,9 @@ internal sealed class HistoryDatabase : IDisposable
     /// <summary>Whether any run is recorded. A file with none may lack the tables too.</summary>
     public bool HasRuns => Version > 0 && Execute("SELECT count(*) FROM runs") > 0;
 
+    /// <summary>Null in a file of an older format, which no node of this release has written to.</summary>
+    public SpectrumRows? Spectrum => Version < HistoryFormat.FirstWithSpectrum ? null : new SpectrumRows(_connection);
+
     private long Version => Execute("PRAGMA user_version");
 
     /// <exception cref="IOException">The file is not a history that this release can read.</exception>
@@ -67,7 +70,10 @@ internal sealed class HistoryDatabase : IDisposable
 
     public long StartEmitter(long run, Stay stay, double? dbmOffset, DateTimeOffset from) =>
         Execute(
-            "INSERT INTO emitters (frequency_hz, bandwidth_hz, class, cn0_db_hz, power_dbfs, run, name, dbm_offset, from_ms) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9) RETURNING id",
+            """
+            INSERT INTO emitters (frequency_hz, bandwidth_hz, class, cn0_db_hz, power_dbfs, run, name, dbm_offset, from_ms)
+            VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9) RETURNING id
+            """,
             [.. ValuesOf(stay.Emitter), run, stay.Name, dbmOffset, from.ToUnixTimeMilliseconds()]
         );
 
@@ -91,6 +97,7 @@ internal sealed class HistoryDatabase : IDisposable
         {
             if (untilMs - fromMs >= leftMs)
             {
+                Spectrum?.Forget(run, untilMs - leftMs);
                 Execute("DELETE FROM emitters WHERE run < $1 OR (run = $1 AND to_ms < $2)", run, untilMs - leftMs);
                 Execute("DELETE FROM spans WHERE run < $1 OR (run = $1 AND to_ms < $2); DELETE FROM runs WHERE id < $1", run, untilMs - leftMs);
                 return;
@@ -106,7 +113,10 @@ internal sealed class HistoryDatabase : IDisposable
     /// <summary>The spans that reach into a period, uncut.</summary>
     public List<StateSpan> Spans(DateTimeOffset from, DateTimeOffset to) =>
         Query(
-            "SELECT channel, low_hz, high_hz, state, reason, from_ms, coalesce(to_ms, until_ms) AS end_ms FROM spans JOIN runs ON run = runs.id WHERE end_ms > $1 AND from_ms < $2",
+            """
+            SELECT channel, low_hz, high_hz, state, reason, from_ms, coalesce(to_ms, until_ms) AS end_ms
+            FROM spans JOIN runs ON run = runs.id WHERE end_ms > $1 AND from_ms < $2
+            """,
             row => new StateSpan(
                 ChannelOf(row),
                 Named<ChannelState>(row.GetString(3)),
