@@ -89,11 +89,13 @@ internal sealed record Invocation(ParseResult Arguments, AppSettings Settings, B
             return await SweepOnceAsync(open, analysis, describeProgress);
         }
 
-        if (last!.ClippedFraction > Settings.Sensing.ClippingLimit)
+        // A live radio, which has a site, turns down each hop that clips.
+        bool isLive = last!.Site is not null;
+        bool stillClips = last.Channels.Any(status => status.Reason == "clipped") || last.Emitters.Any(emitter => emitter.IsLowerBound);
+        if (last.ClippedFraction > Settings.Sensing.ClippingLimit && (!isLive || stillClips))
         {
-            Warn(
-                $"{last.Source}: clipping, with {100 * last.ClippedFraction:0.0}% of the samples in the worst dwell on a rail; lower the gain"
-            );
+            string advice = isLive ? "move the antenna or fit an attenuator, since the gain can go no lower" : "lower the gain";
+            Warn($"{last.Source}: clipping, with {100 * last.ClippedFraction:0.0}% of the samples in the worst dwell on a rail; {advice}");
         }
 
         return last;

@@ -61,7 +61,7 @@ internal static class RadioChecks
         return Array.Find(results, result => result.Quality == DwellQuality.Dead || Clips(result)) switch
         {
             { Quality: DwellQuality.Clipped } bad => new Finding(
-                FindingLevel.Fault,
+                Array.TrueForAll(results, result => result.Quality == DwellQuality.Clipped) ? FindingLevel.Fault : FindingLevel.Note,
                 $"Clipping at {Hertz.Format(bad.CentreHz)}: {100 * bad.ClippedFraction:0.0}% of samples are on a rail, and no lower gain clears it; move the antenna, or fit a filter or an attenuator"
             ),
             { } bad => new Finding(

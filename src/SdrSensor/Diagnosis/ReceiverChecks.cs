@@ -33,10 +33,10 @@ internal static class ReceiverChecks
             return new Finding(FindingLevel.Note, $"{gain} cannot be judged, because it cannot be lowered to show the converter's own noise");
         }
 
-        // Gain can be spared as far as the noise allows, and is worth sparing as far as strong signals take it anyway.
+        // Each hop turns itself down, so the rest of the band should give up only what the noise can spare.
         double[] cutsDb = [.. receiver.CutsDb.Order()];
         double moreDb = BestNoiseDb - noiseDb;
-        double lessDb = Math.Max(cutsDb[cutsDb.Length / 2], Math.Min(-moreDb, cutsDb[^1]));
+        double lessDb = Math.Min(-moreDb, cutsDb[^1]);
         int cut = cutsDb.Count(cutDb => cutDb > 0);
         string noise = $"the antenna's noise is {Math.Abs(noiseDb):0} dB {(noiseDb < 0 ? "under" : "over")} the converter's";
         string strong = cut == 0 ? "no channel needs less" : $"strong signals make {cut} of {cutsDb.Length} channel(s) need less, by up to {cutsDb[^1]:0} dB";
