@@ -46,6 +46,9 @@ public sealed record DwellResult(double LowHz, double HighHz, DwellQuality Quali
     /// <summary>Whether zero lies between two codes of its format, so that the last bit toggles however little comes in.</summary>
     internal bool IsUnsigned { get; init; }
 
+    /// <summary>Whether a cut in gain has left too little noise to dither the converter, whose rounding then distorts what is weak.</summary>
+    internal bool IsUndithered => AttenuationDb > 0 && !(Exposure?.Floor > 1.5 * RoundingDensity);
+
     /// <summary>Whether it was read through the receiver's known shape.</summary>
     internal bool IsEqualised { get; init; }
 

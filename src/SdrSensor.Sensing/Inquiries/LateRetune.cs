@@ -2,7 +2,7 @@ namespace SdrSensor.Sensing.Inquiries;
 
 /// <summary>
 /// Is each look wholly at its tuning? One that seems not to be has its retune made again, until that has gone wrong three times
-/// running. A radio may also be a whole look behind, which no one look shows, so each pass ends with a glance, out of
+/// more than right. A radio may also be a whole look behind, which no one look shows, so each pass ends with a glance, out of
 /// order, at some signal that it saw.
 /// </summary>
 /// <param name="runner">Runs the inquiries.</param>
@@ -65,7 +65,7 @@ internal sealed class LateRetune(InquiryRunner runner, bool isShared)
             (DwellResult from, DwellResult look) = _landmarks
                 .SkipLast(_landmarks.Count > 1 ? 1 : 0)
                 .Reverse()
-                .MaxBy(landmark => hasCopies && RetuneMarks.IsUnmistakable(landmark.Look));
+                .MaxBy(landmark => (hasCopies && RetuneMarks.IsUnmistakable(landmark.Look), landmark.From.Request is not { IsProbe: true }));
             _isChecked = true;
             runner.Open(Harm.Tuning, _landmarks, looks => looks.Probe(look.Retake with { IsGlance = true }), glance =>
             {
@@ -97,12 +97,20 @@ internal sealed class LateRetune(InquiryRunner runner, bool isShared)
         // Each tuning twice, so that a radio that is a look behind has arrived at the first before it is sent to the second.
         double attenuationDb = Math.Max(from.Request is { IsProbe: true } ? 0 : from.AttenuationDb, to.AttenuationDb);
         LookRequest[] retune = [.. new[] { from, from, to, to }.Select(look => look.Retake with { AttenuationDb = attenuationDb, IsProbe = true })];
-        for (; strikes < Strikes; strikes++)
+        for (int tries = 0; strikes < Strikes; tries++)
         {
             DwellResult[] taken = await looks.InARow(retune);
             (DwellResult before, DwellResult first, DwellResult second) = (taken[1], taken[2], taken[3]);
             WasBehind |= missed is not null && (second.Quality == DwellQuality.Good ? RetuneMarks.WasElsewhere(missed, before, second) : !RetuneMarks.IsUnmistakable(missed));
-            if (!RetuneMarks.WasBehind(before, first, second) && !IsTorn(before, first) && !IsTorn(null, second))
+            if (tries == 0 && missed is not null && RetuneMarks.SteadyCells(before).Length == 0 && RetuneMarks.SteadyCells(second).Length > 0)
+            {
+                // Only a signal that is left behind can show it, so the retune is turned round.
+                (missed, retune) = (null, [.. retune.Reverse()]);
+                continue;
+            }
+
+            strikes += RetuneMarks.WasBehind(before, first, second) || IsTorn(before, first) || IsTorn(null, second) ? 1 : -1;
+            if (strikes <= 0 || tries == 2 * Strikes)
             {
                 return false;
             }

@@ -60,7 +60,8 @@ internal sealed class LookBudget(TimeSpan stale)
         double debt = harm switch
         {
             <= Harm.Hearing => double.PositiveInfinity,
-            <= Harm.Copy => 2 * Reserve,
+            Harm.Change => 3 * Reserve,
+            Harm.Copy => 2 * Reserve,
             Harm.WeakSignal => _isFirstPass ? 2 * Reserve : Reserve,
             _ => Reserve / 2,
         };

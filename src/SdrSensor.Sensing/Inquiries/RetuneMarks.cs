@@ -13,6 +13,9 @@ internal static class RetuneMarks
     private const float Steady = 2.2f;
     private const float Unmistakable = 3000;
 
+    // Where a show's skirts lie over the floor, a signal has gone if it is this far down.
+    private const float GoneUnder = 100;
+
     // A transmitter that changes channel makes two.
     private const int FewestSignals = 3;
 
@@ -38,7 +41,7 @@ internal static class RetuneMarks
     public static bool WasBehind(DwellResult earlier, DwellResult first, DwellResult second) =>
         Across(earlier, first) is var (before, between)
         && Across(earlier, second) is var (_, now)
-        && Array.FindAll(SteadyCells(earlier), c => Around(now, c).All(near => TensorPrimitives.Max(now[near]) < Steady * now.Floor)) is var gone
+        && Array.FindAll(SteadyCells(earlier), c => TensorPrimitives.Max(now[c]) < Math.Max(Steady * now.Floor, before[c][^1] / GoneUnder)) is var gone
         && gone.Length < 2 * gone.Count(c => IsLike(before[c][^1], between[c][0]) && TensorPrimitives.Min(between[c]) > OnOverOff * now.Floor);
 
     /// <summary>Whether signals stop and others start at one moment, and few go on through it.</summary>

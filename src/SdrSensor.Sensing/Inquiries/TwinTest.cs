@@ -14,6 +14,8 @@ internal sealed class TwinTest(BandPicture picture, ReceiverModel receiver)
     // What is this far over it there is a transmitter.
     private const double BeyondTwinDb = 20;
 
+    private const double DeepestFadeDb = 35;
+
     // A monitor transmitter 2 m away has 150 dB-Hz.
     private const double StrongestTwinDbHz = 100;
 
@@ -34,6 +36,7 @@ internal sealed class TwinTest(BandPicture picture, ReceiverModel receiver)
             CopyVerdict twin = await TryOpposite(place, spacingHz, looks);
             if (twin == CopyVerdict.Copy)
             {
+                picture.Copies.NoteSource(source);
                 receiver.Copies.LearnTwin(Math.Abs(spacingHz), emitter.PowerDbfs - CopyPaths.PowerDbfsUnder(emitter, source));
                 return (twin, CopyPaths.AsTwin(emitter, Math.Abs(spacingHz), source.FrequencyHz));
             }
@@ -67,15 +70,13 @@ internal sealed class TwinTest(BandPicture picture, ReceiverModel receiver)
         double powerDbfs = there.LevelDbIn(glance) + (clips ? Headroom.OverdriveDb(glance.ClippedFraction) : 0);
 
         // It may be in a fade now, or share the converter with something stronger.
-        double overDb = Math.Max(powerDbfs, hasClipped ? loadDbfs : double.NegativeInfinity) - place.LevelDb;
+        double overDb = (hasClipped && powerDbfs > loadDbfs - DeepestFadeDb ? Math.Max(powerDbfs, loadDbfs) : powerDbfs) - place.LevelDb;
         if (!(overDb > CopyPaths.LeastTwinRejectionDb || (hasClipped && clips)))
         {
             return null;
         }
 
-        Emitter source = emitter with { FrequencyHz = sourceHz, PowerDbfs = emitter.PowerDbfs + overDb, Cn0DbHz = emitter.Cn0DbHz + overDb };
-        picture.Copies.NoteSource(source);
-        return source;
+        return emitter with { FrequencyHz = sourceHz, PowerDbfs = emitter.PowerDbfs + overDb, Cn0DbHz = emitter.Cn0DbHz + overDb };
     }
 
     /// <summary>Looks for the twin on the other side of a source.</summary>

@@ -13,6 +13,7 @@ internal sealed class Headroom
 
     // A peak is held through fades, halving with each look, but not once its signal is this far down.
     private const double Decay = 0.5;
+    private const double SkirtDecay = 0.2;
     private const double GoneShare = 1e-3;
 
     // Once every sample is on a rail, the signal is at least 3 dB over full scale, and this is a guess at the rest.
@@ -55,17 +56,17 @@ internal sealed class Headroom
             return this;
         }
 
-        double scale = isEasy ? 0 : profile.CellHz * Statistics.FromDb(look.AttenuationDb + (isClipped ? OverdriveDb(look.ClippedFraction) : 0));
+        double scale = profile.CellHz * Statistics.FromDb(look.AttenuationDb + (isClipped ? OverdriveDb(look.ClippedFraction) : 0));
         Dictionary<long, Load> loads = new(_loads);
         foreach (IGrouping<long, int> cells in Enumerable.Range(0, profile.Totals.Length).GroupBy(c => PlaceOf(profile.FrequencyOf(c))))
         {
+            // On the filter's skirt a signal reads low, so a load there only dies away.
             double now = scale * cells.Sum(c => profile.Totals[c]);
             Load before = loads.GetValueOrDefault(cells.Key);
-            bool isJudged = !isClipped && cells.Key > PlaceOf(look.LowHz) && cells.Key < PlaceOf(look.HighHz);
-            double held = isJudged ? (!before.IsGuess && now > GoneShare * before.Power ? Decay * before.Power : 0)
-                : before.IsGuess && !isClipped ? Decay * before.Power
-                : before.Power;
-            loads[cells.Key] = now > held ? new Load(now, isClipped) : before with { Power = held };
+            bool isUsable = cells.Key > PlaceOf(look.LowHz) && cells.Key < PlaceOf(look.HighHz);
+            bool isGone = before.IsGuess || now < GoneShare * before.Power;
+            double kept = isClipped ? 1 : isUsable ? (isGone || isEasy ? 0 : Decay) : isGone ? SkirtDecay : 1;
+            loads[cells.Key] = now > kept * before.Power && !isEasy ? new Load(now, isClipped) : before with { Power = kept * before.Power };
             if (loads[cells.Key].Power < Statistics.FromDb(LightestDbfs))
             {
                 loads.Remove(cells.Key);

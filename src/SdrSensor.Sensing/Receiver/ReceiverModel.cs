@@ -41,6 +41,7 @@ internal sealed class ReceiverModel
     private Emitter[] _sources = [];
     private Emitter[] _blockers = [];
     private float[]? _converter;
+    private bool _hasShownBlocking;
     private double _toggling;
     private double _latestFloor = double.NaN;
 
@@ -229,7 +230,19 @@ internal sealed class ReceiverModel
             where lossDb > LeastLossDb
             select (float)(Setup.BlockingDbfsAt(look.CentreHz) - cutDb - Statistics.ToDb(Statistics.FromDb(lossDb / 2) - 1)),
         ];
+        _hasShownBlocking |= limitsDbfs.Length > 1;
         Setup = limitsDbfs.Length > 1 ? Setup with { BlockingLimitDbfs = Statistics.Median(limitsDbfs) } : Setup;
+    }
+
+    /// <summary>A cut that is too deep hides the evidence against it, so the reasons for one wear off unless they are seen again.</summary>
+    public void EndSweep(TimeSpan took)
+    {
+        const double BlockingDbPerSweep = 3;
+        const double ProductDbPerMinute = 0.5;
+        double blockingDb = IsInShow && !_hasShownBlocking ? BlockingDbPerSweep : 0;
+        double productDb = IsInShow ? ProductDbPerMinute * took.TotalMinutes : 0;
+        _hasShownBlocking = false;
+        Setup = Setup with { BlockingLimitDbfs = Setup.BlockingLimitDbfs + blockingDb, ProductGainDb = Setup.ProductGainDb - productDb };
     }
 
     public void LearnCut(double cutDb, double realDb) => _realCutsDb[cutDb] = realDb;

@@ -30,7 +30,7 @@ internal sealed class BandPicture
         _coverage = [.. channels.Select(channel => new Coverage(channel))];
         _sensitivity = [.. channels.Select(channel => new Sensitivity(channel))];
         Spectrum = new JoinedSpectrum(receiver);
-        Copies = new CopySifter(channels, _emitters, receiver, copy => Array.ForEach(_sensitivity, sensitivity => sensitivity.Hide(copy)));
+        Copies = new CopySifter(channels, _emitters, receiver, (copy, staysPut) => Array.ForEach(_sensitivity, one => one.Hide(copy, staysPut)));
         Floor = new FloorSurvey(Spectrum, Copies, receiver);
         _stations = new StationMap(channels, Spectrum, receiver, _emitters);
     }
@@ -231,6 +231,7 @@ internal sealed class BandPicture
             ForgetLooks();
         }
 
+        _receiver.EndSweep(time - started);
         StartSweep();
     }
 

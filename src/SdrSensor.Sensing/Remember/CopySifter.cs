@@ -4,8 +4,8 @@ namespace SdrSensor.Sensing.Occupancy;
 /// <param name="channels">The channels that are swept.</param>
 /// <param name="emitters">What has been seen.</param>
 /// <param name="receiver">What is known of the radio.</param>
-/// <param name="hide">Told of each copy that may have hidden a microphone.</param>
-internal sealed class CopySifter(IReadOnlyList<TvChannel> channels, EmitterTracker emitters, ReceiverModel receiver, Action<Emitter> hide)
+/// <param name="hide">Told of each copy that may have hidden a microphone, and whether it is there at every tuning.</param>
+internal sealed class CopySifter(IReadOnlyList<TvChannel> channels, EmitterTracker emitters, ReceiverModel receiver, Action<Emitter, bool> hide)
 {
     // In a look that clips, what is further than this under the strongest may be made by the clipping.
     private const double ClippedRangeDb = 9;
@@ -176,10 +176,14 @@ internal sealed class CopySifter(IReadOnlyList<TvChannel> channels, EmitterTrack
         }
     }
 
+    /// <summary>Takes note of the source of a twin that has been proved, if only a glance has shown it.</summary>
     public void NoteSource(Emitter source)
     {
-        _copies.AddSource(source, _now);
-        FindSources();
+        if (!Sources.Contains(source))
+        {
+            _copies.AddSource(source, _now);
+            FindSources();
+        }
     }
 
     public void FindSources()
@@ -224,7 +228,7 @@ internal sealed class CopySifter(IReadOnlyList<TvChannel> channels, EmitterTrack
         // The floor follows a wide one, and has counted it already.
         if (hides && !copy.IsWide)
         {
-            hide(copy);
+            hide(copy, StaysPut(copy));
         }
     }
 

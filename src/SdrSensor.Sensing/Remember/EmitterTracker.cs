@@ -12,6 +12,9 @@ internal sealed class EmitterTracker(TimeSpan hold, bool isRecording)
     // A recording's other dwells are its second looks. Over many, something is bound to get a doubtful verdict now and then.
     private const int LooksToOutvote = 3;
 
+    // Eight steps of an 8-bit converter.
+    private const double OverRoundingDbfs = -24;
+
     private const double IndexHz = 50_000;
 
     private readonly List<Track> _tracks = [];
@@ -76,10 +79,11 @@ internal sealed class EmitterTracker(TimeSpan hold, bool isRecording)
             Track? matched = Near(sighting, known => MayBe(known) && known.Emitter.Overlaps(sighting.FrequencyHz, sighting.FrequencyHz))
                 ?? Near(sighting, known => MayBe(known) && !(sighting.Class == EmitterClass.Microphone && seen.Contains(known)));
 
-            // Clipping makes microphones of spurs. One that took the place of a true microphone would be held as muted for ever.
-            bool keepsPlace = !isRecording && dwell.Quality != DwellQuality.Good && matched is { GoodSightings: > 0, Emitter.Class: EmitterClass.Microphone };
+            // Clipping and rounding make microphones of spurs. One that took the place of a true microphone would be held as muted for ever.
+            bool isSound = dwell.Quality == DwellQuality.Good && (!dwell.IsUndithered || IsOverRounding(sighting, dwell));
+            bool keepsPlace = !isRecording && !isSound && matched is { GoodSightings: > 0, Emitter.Class: EmitterClass.Microphone };
             Track track = Record(keepsPlace ? matched!.Emitter : sighting, matched, time);
-            track.GoodSightings += dwell.Quality == DwellQuality.Good ? 1 : 0;
+            track.GoodSightings += isSound ? 1 : 0;
             track.Doubtful |= matched is null && !isRecording && Near(sighting, known => known != track && track.CouldBeMuted(known.Emitter)) is not null;
             if (matched is null || sighting.Class == EmitterClass.Other)
             {
@@ -98,8 +102,10 @@ internal sealed class EmitterTracker(TimeSpan hold, bool isRecording)
 
         // One at the very end of the view may have been seen just outside it.
         Emitter[] outside = [.. dwell.Emitters.Where(emitter => !IsInView(emitter, dwell))];
-        bool IsMissed(Track track) => !seen.Contains(track) && IsJudgedBy(dwell, track) && !Array.Exists(outside, track.Matches);
-        foreach (Track track in _tracks.Where(track => dwell.Quality == DwellQuality.Good && IsMissed(track)))
+        bool IsMissed(Track track) => !seen.Contains(track) && IsJudgedBy(dwell, track) && !IsTooDeaf(dwell, track.Emitter) && !Array.Exists(outside, track.Matches);
+        bool WouldShow(Track track) =>
+            dwell.Quality == DwellQuality.Good || (dwell is { Quality: DwellQuality.Dead, IsUndithered: true } && IsOverRounding(track.Emitter, dwell));
+        foreach (Track track in _tracks.Where(track => WouldShow(track) && IsMissed(track)))
         {
             track.Gone = true;
         }
@@ -146,6 +152,15 @@ internal sealed class EmitterTracker(TimeSpan hold, bool isRecording)
 
     private static bool IsInView(Emitter emitter, DwellResult dwell) =>
         emitter.IsWide ? emitter.Overlaps(dwell.LowHz, dwell.HighHz) : emitter.FrequencyHz >= dwell.LowHz && emitter.FrequencyHz <= dwell.HighHz;
+
+    private static bool IsOverRounding(Emitter emitter, DwellResult look) => emitter.PowerDbfs - look.AttenuationDb > OverRoundingDbfs;
+
+    /// <summary>A look with less gain says nothing of what it could not have found.</summary>
+    private static bool IsTooDeaf(DwellResult look, Emitter emitter) =>
+        emitter.Occupies
+        && look is { Profile: { } profile, Exposure: { } exposure }
+        && look.AttenuationDb > emitter.Exposure?.AttenuationDb
+        && emitter.PowerDbfs - look.AttenuationDb < Statistics.ToDb(Math.Max(exposure.Floor, look.RoundingDensity)) + profile.WeakestCn0DbHz;
 
     private bool IsJudgedBy(DwellResult dwell, Track track) =>
         dwell.SeesWhole(track.Emitter) && (!track.IsJudgedBySweep || dwell.Profile is null || IsUnconfirmed(track));

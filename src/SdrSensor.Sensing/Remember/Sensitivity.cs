@@ -19,6 +19,9 @@ internal sealed class Sensitivity
 
     private const double AsGoodDb = 2;
 
+    // What passes for a new copy may be a microphone that has come on since.
+    private static readonly TimeSpan JustBefore = TimeSpan.FromSeconds(1);
+
     private readonly TvChannel _channel;
     private readonly double _firstHz;
     private readonly double _stepHz;
@@ -63,13 +66,16 @@ internal sealed class Sensitivity
     }
 
     /// <summary>Takes note that a copy may have hidden a microphone from the look that it was in.</summary>
-    public void Hide(Emitter copy)
+    /// <param name="copy">The copy.</param>
+    /// <param name="staysPut">Whether it was in every other look with as much gain too.</param>
+    public void Hide(Emitter copy, bool staysPut)
     {
+        bool Holds(Exposure look) => look == copy.Exposure || (staysPut && look.AttenuationDb <= copy.Exposure?.AttenuationDb);
         foreach (int place in PlacesIn(copy.LowHz, copy.HighHz))
         {
             foreach (Reading?[] readings in (ReadOnlySpan<Reading?[]>)[_latest, _earlier])
             {
-                if (readings[place] is { } reading && reading.Look == copy.Exposure && reading.WeakestDbfs < copy.PowerDbfs + Levels.OverCopyDb)
+                if (readings[place] is { } reading && Holds(reading.Look) && reading.WeakestDbfs < copy.PowerDbfs + Levels.OverCopyDb)
                 {
                     readings[place] = reading with { WeakestDbfs = copy.PowerDbfs + Levels.OverCopyDb, Copy = copy };
                 }
@@ -109,7 +115,8 @@ internal sealed class Sensitivity
             // What the same hop heard before is no help if its floor has risen since, or its gain has gone.
             if (Corrected(_earlier[place], sweep - 1) is { } other && other.WeakestDbfs < best.WeakestDbfs - AsGoodDb)
             {
-                best = best.Copy is not null || Math.Abs(other.Look.CentreHz - best.Look.CentreHz) > receiver.Setup.UsableHz / 2 ? other : best;
+                bool isOtherHop = Math.Abs(other.Look.CentreHz - best.Look.CentreHz) > receiver.Setup.UsableHz / 2;
+                best = (best.Copy is null ? isOtherHop : best.Time - other.Time < JustBefore) ? other : best;
             }
 
             worst = best.WeakestDbfs <= worst?.WeakestDbfs ? worst : best;

@@ -183,8 +183,9 @@ internal sealed class CaptureStage(
         // A glance has to have the gain of the look that it is set beside.
         LookRequest bearable = steering.Receiver.LookAt(planned.Tuning.CentreHz);
         double attenuationDb = planned.IsGlance ? planned.Tuning.AttenuationDb : bearable.AttenuationDb;
-        Capture(radio, planned with { Tuning = planned.Tuning with { AttenuationDb = attenuationDb, CutsFrontEnd = bearable.CutsFrontEnd } });
-        plan.Took(planned, Seconds);
+        Look look = planned with { Tuning = planned.Tuning with { AttenuationDb = attenuationDb, CutsFrontEnd = bearable.CutsFrontEnd } };
+        Capture(radio, look);
+        plan.Took(look, Seconds);
         _lastVisit = planned.IsWatched ? setup.Time.GetTimestamp() : _lastVisit;
         if (planned is { IsGlance: true, IsWatched: true })
         {

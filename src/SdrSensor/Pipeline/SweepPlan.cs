@@ -14,6 +14,8 @@ internal sealed class SweepPlan
     private const double ShareOfStale = 0.85;
     private const double LatestShareOfStale = 0.95;
     private const double OverdueShareOfStale = 0.97;
+    private const double MostSweepsUnvisited = 2.25;
+    private const int MostRevisits = 2;
     private const double ShortestPassSeconds = 0.5;
 
     // A watched channel's microphone is found and confirmed within this, which leaves a little for its analysis.
@@ -110,21 +112,34 @@ internal sealed class SweepPlan
     /// <summary>Takes note of when a look really was, which extra looks may have made later than planned.</summary>
     public void Took(Look look, double now)
     {
-        foreach (Hop hop in _others.Where(hop => !look.IsGlance && hop.CentreHz == look.Tuning.CentreHz))
+        foreach (Hop hop in _others.Where(hop => hop.CentreHz == look.Tuning.CentreHz))
         {
-            hop.TakenAt = now;
+            (hop.VisitedAt, hop.TakenAt, hop.Visit) = (now, look.IsGlance ? hop.TakenAt : now, look.Tuning);
         }
     }
 
     /// <summary>Whether a planned look's hop has had an overdue one in this pass.</summary>
     public bool IsTaken(Look look) => _others.Any(hop => hop.CentreHz == look.Tuning.CentreHz && hop.TakenAt > _passStarted);
 
-    /// <summary>A full look at a hop that would go stale before its turn; null if there is none, or even a plain sweep would be too slow.</summary>
+    /// <summary>What cannot wait for its turn: a full look at a hop that is about to go stale, or a glance at one that extra looks have kept waiting.</summary>
     public Look? Overdue(double now)
     {
-        bool isInTime = Stretch * _others.Length * (RetuneSeconds + _dwellSeconds) < OverdueShareOfStale * _staleSeconds / 2;
-        Hop? oldest = _mayGlance && isInTime ? _others.Where(hop => now - hop.TakenAt < _staleSeconds).MinBy(hop => hop.TakenAt) : null;
-        return oldest is not null && now - oldest.TakenAt > OverdueShareOfStale * _staleSeconds ? new Look(new Tuning(oldest.CentreHz, _dwellSeconds)) : null;
+        double plainSeconds = Stretch * _others.Length * (RetuneSeconds + _dwellSeconds);
+        double latestSeconds = OverdueShareOfStale * _staleSeconds;
+        Hop[] hops = Array.FindAll(_others, hop => _mayGlance && now - hop.TakenAt < _staleSeconds);
+        if (2 * plainSeconds < latestSeconds && Array.Find(hops, hop => now - hop.TakenAt > latestSeconds) is { } ageing)
+        {
+            return new Look(new Tuning(ageing.CentreHz, _dwellSeconds));
+        }
+
+        bool IsWaiting(Hop hop) => hop.Revisits < MostRevisits && !hop.IsInStation && now - hop.VisitedAt > MostSweepsUnvisited * plainSeconds;
+        if (_others.Length < 2 || Array.Find(hops, hop => hop.Visit.CentreHz == hop.CentreHz && IsWaiting(hop)) is not { } waiting)
+        {
+            return null;
+        }
+
+        waiting.Revisits++;
+        return new Look(waiting.Visit with { Seconds = GlanceSeconds }, IsGlance: true);
     }
 
     private static Look GlanceAtWatched(Hop hop) => new(new Tuning(hop.CentreHz, GlanceSeconds, hop.AttenuationDb), IsGlance: true, IsWatched: true);
@@ -134,6 +149,7 @@ internal sealed class SweepPlan
     {
         // The golden ratio spreads the full looks evenly, and keeps each at the same point of a round of any length.
         Hop hop = _others[index];
+        (hop.IsInStation, hop.Revisits) = (advice.GetValueOrDefault(hop.CentreHz).IsInStation, 0);
         bool isDue = hop.Round != _round && ((int)(index * 0.6180339887 % 1 * _passes) <= _pass || (isAgeing && !_followsPlainSweep));
         if (!advice.TryGetValue(hop.CentreHz, out HopAdvice given) || isDue)
         {
@@ -222,6 +238,17 @@ internal sealed class SweepPlan
         /// <summary>When its last full look was planned for.</summary>
         public double LookedAt { get; set; }
 
+        /// <summary>When that really was.</summary>
         public double TakenAt { get; set; } = double.NegativeInfinity;
+
+        /// <summary>Its last look or glance.</summary>
+        public Tuning Visit { get; set; }
+
+        public double VisitedAt { get; set; }
+
+        public bool IsInStation { get; set; }
+
+        /// <summary>How many glances out of turn it has had in this pass.</summary>
+        public int Revisits { get; set; }
     }
 }
