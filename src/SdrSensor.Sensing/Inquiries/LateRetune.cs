@@ -10,10 +10,12 @@ namespace SdrSensor.Sensing.Inquiries;
 internal sealed class LateRetune(InquiryRunner runner, bool isShared)
 {
     private const int Strikes = 3;
+    private const double FarHz = 31e6;
 
     private readonly List<DwellResult> _recent = [];
     private readonly List<(DwellResult From, DwellResult Look)> _landmarks = [];
     private bool _isChecked;
+    private bool _hasSuspected;
 
     /// <summary>Set when the radio has been found late, until the caller has answered.</summary>
     public bool IsLate { get; set; }
@@ -46,6 +48,12 @@ internal sealed class LateRetune(InquiryRunner runner, bool isShared)
         if (isTorn)
         {
             Open(looks => Try(from, look, strikes: 1, missed: null, looks));
+        }
+        else if (!_hasSuspected && !isRepeat && last is not null && RetuneMarks.MayBeLate(last, look))
+        {
+            // Any burst does that, so it is tried only once in a pass.
+            _hasSuspected = true;
+            Open(looks => Try(from, look, strikes: 0, missed: null, looks));
         }
         else if (look is { IsGlance: false, Request: not { IsProbe: true } } && RetuneMarks.SteadyCells(look).Length > 0)
         {
@@ -80,7 +88,7 @@ internal sealed class LateRetune(InquiryRunner runner, bool isShared)
     public void StartPass()
     {
         _landmarks.Clear();
-        (_isChecked, WasBehind) = (false, false);
+        (_isChecked, _hasSuspected, WasBehind) = (false, false, false);
     }
 
     private void Open(Func<Looks, Inquiry<bool>> trial) => runner.Open(Harm.Settling, this, trial, isLate => IsLate = isLate);
@@ -94,22 +102,27 @@ internal sealed class LateRetune(InquiryRunner runner, bool isShared)
     /// <param name="looks">The radio.</param>
     private async Inquiry<bool> Try(DwellResult from, DwellResult to, int strikes, DwellResult? missed, Looks looks)
     {
-        // Each tuning twice, so that a radio that is a look behind has arrived at the first before it is sent to the second.
         double attenuationDb = Math.Max(from.Request is { IsProbe: true } ? 0 : from.AttenuationDb, to.AttenuationDb);
-        LookRequest[] retune = [.. new[] { from, from, to, to }.Select(look => look.Retake with { AttenuationDb = attenuationDb, IsProbe = true })];
+        (double fromHz, double toHz) = (from.CentreHz, to.CentreHz);
         for (int tries = 0; strikes < Strikes; tries++)
         {
-            DwellResult[] taken = await looks.InARow(retune);
+            // Each tuning twice, so that a radio that is a look behind has arrived at the first before it is sent to the second.
+            double[] tunings = [fromHz, fromHz, toHz, toHz];
+            DwellResult[] taken = await looks.InARow(Array.ConvertAll(tunings, hz => new LookRequest(hz, attenuationDb) { IsProbe = true }));
             (DwellResult before, DwellResult first, DwellResult second) = (taken[1], taken[2], taken[3]);
-            WasBehind |= missed is not null && (second.Quality == DwellQuality.Good ? RetuneMarks.WasElsewhere(missed, before, second) : !RetuneMarks.IsUnmistakable(missed));
-            if (tries == 0 && missed is not null && RetuneMarks.SteadyCells(before).Length == 0 && RetuneMarks.SteadyCells(second).Length > 0)
+            bool isStrike = RetuneMarks.WasBehind(before, first, second) || IsTorn(before, first) || IsTorn(null, second);
+            if (missed is not null)
             {
-                // Only a signal that is left behind can show it, so the retune is turned round.
-                (missed, retune) = (null, [.. retune.Reverse()]);
-                continue;
+                WasBehind |= second.Quality == DwellQuality.Good ? RetuneMarks.WasElsewhere(missed, before, second) : !RetuneMarks.IsUnmistakable(missed);
+
+                // Only a signal that is left behind can show it, and it shows best where no other is near.
+                DwellResult fuller = new[] { second, before }.MaxBy(look => RetuneMarks.SteadyCells(look).Length)!;
+                bool isUnexplained = WasBehind || (fuller == second && RetuneMarks.Shows(second, missed));
+                (missed, fromHz, toHz) = isUnexplained ? (null, fuller.CentreHz, fuller.CentreHz + FarHz) : ((DwellResult?)null, fromHz, toHz);
+                strikes += isUnexplained && !isStrike ? 2 : 0;
             }
 
-            strikes += RetuneMarks.WasBehind(before, first, second) || IsTorn(before, first) || IsTorn(null, second) ? 1 : -1;
+            strikes += isStrike ? 1 : -1;
             if (strikes <= 0 || tries == 2 * Strikes)
             {
                 return false;

@@ -36,6 +36,9 @@ internal sealed class LookBudget(TimeSpan stale)
     /// <summary>Whether the result of one sweep is all that is wanted, so that only the limits of a pass hold.</summary>
     public bool IsGenerous { get; set; }
 
+    /// <summary>Whether a show makes more weak doubts than any first sweep could settle.</summary>
+    public bool IsInShow { get; set; }
+
     /// <summary>A look is charged the time since the one before it.</summary>
     public void Charge(DwellResult look, DateTimeOffset time)
     {
@@ -62,7 +65,7 @@ internal sealed class LookBudget(TimeSpan stale)
             <= Harm.Hearing => double.PositiveInfinity,
             Harm.Change => 3 * Reserve,
             Harm.Copy => 2 * Reserve,
-            Harm.WeakSignal => _isFirstPass ? 2 * Reserve : Reserve,
+            Harm.WeakSignal => _isFirstPass && !IsInShow ? 4 * Reserve : Reserve,
             _ => Reserve / 2,
         };
 

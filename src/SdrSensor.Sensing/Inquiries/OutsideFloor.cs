@@ -41,7 +41,8 @@ internal sealed class OutsideFloor(InquiryContext context) : Doubt(context)
     /// <returns>Null if the range's own floor is as good as any.</returns>
     private async Inquiry<OutsideNoise?> Find(Exposure? inside, Looks looks)
     {
-        IEnumerable<double> places = DistancesHz.SelectMany(hz => new[] { Picture.LowHz - hz - (UsableHz / 2), Picture.HighHz + hz + (UsableHz / 2) });
+        // Near a show the tuner may be blocked by more than has been heard.
+        IEnumerable<double> places = DistancesHz.Skip(Receiver.IsInShow ? 1 : 0).SelectMany(hz => new[] { Picture.LowHz - hz - (UsableHz / 2), Picture.HighHz + hz + (UsableHz / 2) });
         LookRequest[] glances = [.. places.Where(hz => hz > 0 && !Receiver.IsBlocked(hz)).Select(GlanceAt)];
         if (glances.Length == 0)
         {

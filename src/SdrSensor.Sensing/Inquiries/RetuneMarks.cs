@@ -11,6 +11,7 @@ internal static class RetuneMarks
     // A signal has this many times the power of its cell without it, and noise stays within this many times of itself.
     private const float OnOverOff = 5;
     private const float Steady = 2.2f;
+    private const float Plain = 20;
     private const float Unmistakable = 3000;
 
     // Where a show's skirts lie over the floor, a signal has gone if it is this far down.
@@ -38,11 +39,30 @@ internal static class RetuneMarks
     }
 
     /// <summary>Whether it lasts through the whole of the next, and is gone from a second look at the same tuning.</summary>
-    public static bool WasBehind(DwellResult earlier, DwellResult first, DwellResult second) =>
-        Across(earlier, first) is var (before, between)
-        && Across(earlier, second) is var (_, now)
-        && Array.FindAll(SteadyCells(earlier), c => TensorPrimitives.Max(now[c]) < Math.Max(Steady * now.Floor, before[c][^1] / GoneUnder)) is var gone
-        && gone.Length < 2 * gone.Count(c => IsLike(before[c][^1], between[c][0]) && TensorPrimitives.Min(between[c]) > OnOverOff * now.Floor);
+    public static bool WasBehind(DwellResult earlier, DwellResult first, DwellResult second)
+    {
+        if (Across(earlier, first) is not var (before, between) || Across(earlier, second) is not var (_, now))
+        {
+            return false;
+        }
+
+        // The further a signal has fallen, the more it may have faded on the way and still be the same.
+        float Fall(int c) => TensorPrimitives.Min(between[c]) / TensorPrimitives.Max(now[c]);
+        bool IsGone(int c) => Lasts(between, c) && (TensorPrimitives.Max(now[c]) < Steady * now.Floor || Fall(c) > GoneUnder);
+        int[] gone = [.. Enumerable.Range(0, now.Count).Where(IsGone)];
+        return gone.Length < 2 * gone.Count(c => Lasts(before, c) && IsLike(before[c][^1], between[c][0], Math.Max(Steady, MathF.Cbrt(Fall(c)))));
+    }
+
+    /// <summary>Whether a look has a strong signal that stops short, and the look before it cannot say if that was left behind.</summary>
+    public static bool MayBeLate(DwellResult last, DwellResult look) =>
+        Across(last, look) is null
+        && look is { Quality: DwellQuality.Good, Snapshots: { } now }
+        && Enumerable.Range(0, now.Count).Any(c =>
+            !IsAtDc(now, c)
+            && now[c][0] > Plain * now.Floor
+            && StopOf(now[c], now.Floor) is { } stop
+            && IsLike(now[c][0], now[c][Math.Max(0, stop - 2)])
+            && Around(now, c).All(near => now[near][^1] < Steady * now.Floor));
 
     /// <summary>Whether signals stop and others start at one moment, and few go on through it.</summary>
     public static bool ChangesAtOnce(DwellResult look)
@@ -121,7 +141,7 @@ internal static class RetuneMarks
 
     private static IEnumerable<int> Around(Snapshots now, int cell) => Enumerable.Range(cell - 1, 3).Where(c => c >= 0 && c < now.Count && !IsAtDc(now, c));
 
-    private static bool IsLike(float first, float second) => first < Steady * second && second < Steady * first;
+    private static bool IsLike(float first, float second, float ratio = Steady) => first < ratio * second && second < ratio * first;
 
     /// <summary>The receiver's own line, in the middle, is no signal.</summary>
     private static bool IsAtDc(Snapshots now, int cell) => Math.Abs(cell - (now.Count / 2)) <= 1;

@@ -84,7 +84,7 @@ internal sealed class TwinTest(BandPicture picture, ReceiverModel receiver)
     {
         Place opposite = place.Moved(2 * spacingHz);
         double asideHz = double.CopySign(AsideHz, spacingHz);
-        double imbalanceDb = receiver.IsBlocked(opposite.CentreHz) ? BlockedImbalanceDb : ImbalanceDb;
+        double imbalanceDb = receiver.IsBlocked(opposite.CentreHz) && picture.Copies.ListedAs(place.Emitter) is null ? BlockedImbalanceDb : ImbalanceDb;
         double weakestDb = place.LevelDb;
         for (int tries = 0; tries < Tries; tries++)
         {

@@ -147,6 +147,7 @@ public sealed class OccupancyTracker
     public bool Review(DateTimeOffset time, bool isWhole)
     {
         _runner.Review();
+        _runner.Budget.IsInShow = _receiver.IsInShow;
 
         // It is dear, so it waits for the inquiries that the last one opened.
         if (isWhole && !(_isReviewed && _runner.IsBusy))
@@ -170,6 +171,10 @@ public sealed class OccupancyTracker
     {
         _isReviewed = false;
         _runner.Budget.StartPass();
+        if (_radioLost)
+        {
+            _runner.Budget.StartAfresh();
+        }
     }
 
     /// <summary>Closes a whole sweep, after its last review.</summary>

@@ -285,7 +285,12 @@ internal sealed class ReceiverModel
 
         _productGainsDb.Enqueue((float)(LevelAtFullGainDbHz(copy) - product.WeightDb));
         _ = _productGainsDb.Count > ProductsKept && _productGainsDb.TryDequeue(out _);
-        Setup = Setup with { ProductGainDb = _productGainsDb.Order().ElementAt((_productGainsDb.Count - 1) / 2) };
+
+        // In a show there is a product near any copy, so one alone may have been something else.
+        if (_productGainsDb.Count > 1 || !IsInShow)
+        {
+            Setup = Setup with { ProductGainDb = _productGainsDb.Order().ElementAt((_productGainsDb.Count - 1) / 2) };
+        }
     }
 
     /// <summary>The strongest product that would lie on an emitter, if any would.</summary>
@@ -294,7 +299,7 @@ internal sealed class ReceiverModel
 
     /// <summary>Whether the tuner has been found to make products strong enough for one to be an emitter.</summary>
     public bool CanMake(Emitter emitter, Product product) =>
-        _productGainsDb.Count > 0 && LevelAtFullGainDbHz(emitter) < product.WeightDb + _productGainsDb.Max() + ProductSwellDb;
+        Setup.ProductGainDb is not null && LevelAtFullGainDbHz(emitter) < product.WeightDb + _productGainsDb.Max() + ProductSwellDb;
 
     /// <summary>Whether a weak bump in a look that was not equalised is only the passband's.</summary>
     public bool IsPassband(Emitter bump, Profile look)

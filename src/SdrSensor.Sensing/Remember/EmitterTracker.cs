@@ -75,7 +75,7 @@ internal sealed class EmitterTracker(TimeSpan hold, bool isRecording)
             Emitter sighting = !isRecording && Near(emitter, known => HasGoneQuiet(known, emitter)) is { } muted ? AsMuted(emitter, muted) : emitter;
 
             // Two close neighbours in one look are two, and each keeps to its own track.
-            bool MayBe(Track known) => known.Matches(sighting) && !known.HasLeftPlaceTo(sighting);
+            bool MayBe(Track known) => known.Matches(sighting) && (isRecording || dwell.Quality != DwellQuality.Good || !known.HasLeftPlaceTo(sighting));
             Track? matched = Near(sighting, known => MayBe(known) && known.Emitter.Overlaps(sighting.FrequencyHz, sighting.FrequencyHz))
                 ?? Near(sighting, known => MayBe(known) && !(sighting.Class == EmitterClass.Microphone && seen.Contains(known)));
 

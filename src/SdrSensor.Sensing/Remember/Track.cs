@@ -95,8 +95,9 @@ internal sealed class Track(Emitter first, DateTimeOffset time)
     /// <summary>Whether a sighting is of this emitter, whatever the verdict on it, and not of something far weaker in its place.</summary>
     public bool Continues(Emitter other) => (Matches(other) || CouldBeMuted(other)) && other.PowerDbfs > _peakDbfs - DeepestFadeDb;
 
-    /// <summary>Whether a sighting is likelier to be a copy that lies where a strong transmitter has gone off, than that transmitter.</summary>
-    public bool HasLeftPlaceTo(Emitter other) => Gone && Trust == Trust.Proved && !other.IsWide && other.PowerDbfs < _peakDbfs - ReturnsWithinDb;
+    /// <summary>Whether a sighting is likelier to be a copy that lies where a strong transmitter was, than that transmitter.</summary>
+    public bool HasLeftPlaceTo(Emitter other) =>
+        other is { Occupies: true, IsWide: false } && AtItsPeak.Cn0DbHz > Levels.CopiedDbHz && other.PowerDbfs < _peakDbfs - (Gone ? ReturnsWithinDb : DeepestFadeDb);
 
     /// <summary>Whether it is a slice of a station, or its ripple.</summary>
     public bool IsPartOf(Emitter station) => new Track(station, LastSeen).Explains(Emitter);

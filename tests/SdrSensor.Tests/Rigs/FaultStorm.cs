@@ -204,7 +204,9 @@ internal sealed class FaultStorm : IDisposable
         _isCaught = ++_storms > Signs.Length;
         if (!_isCaught)
         {
-            _storm.Add((Signs[_storms - 1].Kind, now, now + (AloneSweeps * SweepSeconds)));
+            // Lateness shows only where a signal happens to be left behind, and this band has few.
+            string kind = Signs[_storms - 1].Kind;
+            _storm.Add((kind, now, now + ((kind.EndsWith("late", StringComparison.Ordinal) ? 3 : 1) * AloneSweeps * SweepSeconds)));
             return;
         }
 
