@@ -38,7 +38,10 @@ public sealed class GaussianNoise(int seed)
     private static Vector<float> Uniform(Vector<uint> key) =>
         (Vector.ConvertToSingle(Vector.AsVectorInt32(Hash(key) >> 9)) + new Vector<float>(0.5f)) * (1f / (1 << 23));
 
-    /// <summary>Of a part of one turn, from the series of half the angle. <see cref="Vector.SinCos(Vector{float})"/> works in doubles, and would take most of the time.</summary>
+    /// <summary>
+    /// Of a part of one turn, from the series of half the angle. <see cref="Vector.SinCos(Vector{float})"/> works in doubles, and would
+    /// take most of the time.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static (Vector<float> Sin, Vector<float> Cos) SinCosOf(Vector<float> turns)
     {

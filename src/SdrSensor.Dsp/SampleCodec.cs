@@ -25,7 +25,9 @@ public static class SampleCodec
         ArgumentOutOfRangeException.ThrowIfLessThan(raw.Length, output.Length * format.BytesPerSample());
         ArgumentOutOfRangeException.ThrowIfLessThan(window.Length, output.Length);
         int n = output.Length - (output.Length % Vector<ushort>.Count);
-        int clipped = format.BytesPerSample() == 2 ? DecodeBytes(raw, format, rails, window, output.Slice(0, n)) : DecodeWords(raw, format, rails, window, output.Slice(0, n));
+        int clipped = format.BytesPerSample() == 2
+            ? DecodeBytes(raw, format, rails, window, output.Slice(0, n))
+            : DecodeWords(raw, format, rails, window, output.Slice(0, n));
         for (; n < output.Length; n++)
         {
             float i = Component(raw, format, 2 * n), q = Component(raw, format, (2 * n) + 1);
@@ -50,7 +52,10 @@ public static class SampleCodec
         int lanes = Vector<float>.Count;
         Span<short> pairs = MemoryMarshal.Cast<byte, short>(raw);
         Vector<int> Counts(ReadOnlySpan<float> part) =>
-            Vector.Clamp(Vector.ConvertToInt32((new Vector<float>(part) * 128) + new Vector<float>(isSigned ? 128.5f : 128)), Vector<int>.Zero, new Vector<int>(255));
+            Vector.Clamp(
+                Vector.ConvertToInt32((new Vector<float>(part) * 128) + new Vector<float>(isSigned ? 128.5f : 128)),
+                Vector<int>.Zero,
+                new Vector<int>(255));
         int n = 0;
         for (; n + (2 * lanes) <= input.Length; n += 2 * lanes)
         {
@@ -109,7 +114,8 @@ public static class SampleCodec
                     clipped += Vector<ushort>.Count - Vector.Count(Vector.AsVectorUInt16(onRail), (ushort)0);
                 }
 
-                Vector<int> first = Vector.AsVectorInt32(Vector.WidenLower(Vector.AsVectorUInt16(codes))), second = Vector.AsVectorInt32(Vector.WidenUpper(Vector.AsVectorUInt16(codes)));
+                Vector<int> first = Vector.AsVectorInt32(
+                    Vector.WidenLower(Vector.AsVectorUInt16(codes))), second = Vector.AsVectorInt32(Vector.WidenUpper(Vector.AsVectorUInt16(codes)));
                 Vector<float> w0 = Vector.Load(w + n), w1 = Vector.Load(w + next);
                 (Vector.MultiplyAddEstimate(Vector.ConvertToSingle(first & lowByte), step, offset) * w0).Store(re + n);
                 (Vector.MultiplyAddEstimate(Vector.ConvertToSingle(second & lowByte), step, offset) * w1).Store(re + next);

@@ -75,7 +75,8 @@ public sealed record Emitter(double FrequencyHz, EmitterClass Class, double Band
         return joined;
     }
 
-    internal Emitter AsCopy(string evidence, double? sourceHz) => this with { Class = EmitterClass.Spur, Borderline = false, DecidedBy = [evidence], CopyOfHz = sourceHz };
+    internal Emitter AsCopy(string evidence, double? sourceHz) =>
+        this with { Class = EmitterClass.Spur, Borderline = false, DecidedBy = [evidence], CopyOfHz = sourceHz };
 
     /// <summary>This emitter, stretched over two others.</summary>
     internal Emitter Spanning(Emitter first, Emitter second)

@@ -42,5 +42,6 @@ internal sealed record Profile(double CentreHz, double CellHz, float[] Levels, f
         return ((Statistics.Sum(Totals.AsSpan(cells)) * CellHz) - floor, floor * (FloorError + (Sigma / Math.Sqrt(count))));
     }
 
-    private int CellFrom(double frequencyHz) => (int)Math.Clamp(Math.Ceiling(((frequencyHz - CentreHz) / CellHz) + (Levels.Length / 2.0) - 0.5), 0, Levels.Length);
+    private int CellFrom(double frequencyHz) =>
+        (int)Math.Clamp(Math.Ceiling(((frequencyHz - CentreHz) / CellHz) + (Levels.Length / 2.0) - 0.5), 0, Levels.Length);
 }

@@ -57,7 +57,8 @@ public sealed class Recall
     }
 
     /// <summary>Whether a proof holds for this look. The lines of each stripe of the band come due together, so that their combs are tried too.</summary>
-    internal static bool Holds(Proof proof) => (proof.Looks + ((long)(proof.LineHz / StripeHz) % AgainEvery)) % (TurnsAfterSecondProof * AgainEvery) != AgainEvery;
+    internal static bool Holds(Proof proof) =>
+        (proof.Looks + ((long)(proof.LineHz / StripeHz) % AgainEvery)) % (TurnsAfterSecondProof * AgainEvery) != AgainEvery;
 
     internal bool RulesOutTelevision(double centreHz) =>
         Math.Abs(centreHz - _centreHz) < 1 && _looksWithoutTelevision >= LooksToRuleOutTelevision && _looksWithoutTelevision % AgainEvery != 0;
@@ -67,6 +68,8 @@ public sealed class Recall
     {
         int found = Array.BinarySearch(_frequencies, lineHz - SameLineHz);
         int next = found < 0 ? ~found : found;
-        return next < _proofs.Length && _proofs[next] is var proof && proof.LineHz < lineHz + SameLineHz && Math.Abs(proof.Cn0DbHz - cn0DbHz) < SameLevelDb ? proof : null;
+        return next < _proofs.Length && _proofs[next] is var proof && proof.LineHz < lineHz + SameLineHz && Math.Abs(proof.Cn0DbHz - cn0DbHz) < SameLevelDb
+            ? proof
+            : null;
     }
 }

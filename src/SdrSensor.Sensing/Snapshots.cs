@@ -40,7 +40,8 @@ internal sealed record Snapshots(float[] Cells, double CellHz)
 
             for (int c = 0; c < count; c++)
             {
-                cells[(c * Moments) + moment] = System.Numerics.Tensors.TensorPrimitives.Sum(powers.Slice(((bank.Bins - (count * CellBins)) / 2) + (c * CellBins), CellBins));
+                cells[(c * Moments) + moment] =
+                    System.Numerics.Tensors.TensorPrimitives.Sum(powers.Slice(((bank.Bins - (count * CellBins)) / 2) + (c * CellBins), CellBins));
             }
         }
 

@@ -38,13 +38,27 @@ internal static class Bands
             foreach (TvChannel[] channels in Stretches(plan, Count))
             {
                 TvChannel[] taken = [.. channels.OrderBy(_ => random.Next()).Take(channels.Length / 2)];
-                SweptNode node = Sweep(channels, plan, Receiver(rateHz, random, -40), [.. taken.Select(channel => Station(channel, plan, 65 + (40 * random.NextDouble()), random))], Sweeps, random);
-                List<ChannelStatus> wrong = [.. node.Sweeps.SelectMany(sweep => sweep.Channels).Where(status => status.Reason != (taken.Contains(status.Channel) ? "tv" : null))];
-                List<Emitter> invented = [.. node.Reports.SelectMany(report => report.Emitters).Where(emitter => emitter.Class == EmitterClass.Microphone).DistinctBy(emitter => (long)(emitter.FrequencyHz / 1e5))];
+                SweptNode node = Sweep(
+                    channels,
+                    plan,
+                    Receiver(rateHz, random, -40),
+                    [.. taken.Select(channel => Station(channel, plan, 65 + (40 * random.NextDouble()), random))],
+                    Sweeps,
+                    random);
+                List<ChannelStatus> wrong =
+                    [.. node.Sweeps.SelectMany(sweep => sweep.Channels).Where(status => status.Reason != (taken.Contains(status.Channel) ? "tv" : null))];
+                List<Emitter> invented =
+                [
+                    .. node.Reports.SelectMany(report => report.Emitters)
+                        .Where(emitter => emitter.Class == EmitterClass.Microphone)
+                        .DistinctBy(emitter => (long)(emitter.FrequencyHz / 1e5)),
+                ];
                 all += channels.Length;
                 right += channels.Length - wrong.DistinctBy(status => status.Channel).Count();
                 ghosts += invented.Count;
-                wrong.GroupBy(status => (status.Channel.Name, status.Reason)).ToList().ForEach(same => Console.WriteLine($"  {same.Key} in {same.Count()} sweep(s): {Describe(same.First().Occupant)}"));
+                wrong.GroupBy(status => (status.Channel.Name, status.Reason))
+                    .ToList()
+                    .ForEach(same => Console.WriteLine($"  {same.Key} in {same.Count()} sweep(s): {Describe(same.First().Occupant)}"));
                 invented.ForEach(emitter => Console.WriteLine($"  {Describe(emitter)}"));
             }
 
@@ -69,9 +83,11 @@ internal static class Bands
                 List<SceneSignal> signals =
                 [
                     .. channels.SelectMany(channel =>
-                        Enumerable.Range(0, SpursEach).Select(i => kinds[i % kinds.Length] with { FrequencyHz = Within(channel), Cn0DbHz = 36 + (24 * random.NextDouble()) })
+                        Enumerable.Range(0, SpursEach)
+                            .Select(i => kinds[i % kinds.Length] with { FrequencyHz = Within(channel), Cn0DbHz = 36 + (24 * random.NextDouble()) })
                     ),
-                    .. channels.Where((_, i) => i % 2 == 0).Select((channel, i) => i % 2 == 0 ? scenes.DisplayLeakage(Within(channel)) : scenes.UsbLeakage(Within(channel))),
+                    .. channels.Where((_, i) => i % 2 == 0)
+                        .Select((channel, i) => i % 2 == 0 ? scenes.DisplayLeakage(Within(channel)) : scenes.UsbLeakage(Within(channel))),
                 ];
                 SceneReceiver receiver = Receiver(rateHz, random, -34);
                 SweptNode node = Sweep(channels, "us", receiver, signals, Sweeps, random);
@@ -80,13 +96,16 @@ internal static class Bands
                 foreach (var same in swept.Where(status => status.State != ChannelState.Free).GroupBy(status => (status.Channel.Name, status.Reason)))
                 {
                     Emitter? ghost = same.First().Occupant;
-                    IEnumerable<SceneSignal> under = signals.Where(signal => ghost?.Overlaps(signal.FrequencyHz - 30e3 - (signal.WidthHz / 2), signal.FrequencyHz + 30e3 + (signal.WidthHz / 2)) == true);
-                    Console.WriteLine($"  {same.Key} in {same.Count()} sweep(s): {Describe(ghost)}; there: {string.Join(", ", under.Select(signal => Describe(signal, receiver)))}");
+                    IEnumerable<SceneSignal> under = signals.Where(signal =>
+                        ghost?.Overlaps(signal.FrequencyHz - 30e3 - (signal.WidthHz / 2), signal.FrequencyHz + 30e3 + (signal.WidthHz / 2)) == true);
+                    Console.WriteLine(
+                        $"  {same.Key} in {same.Count()} sweep(s): {Describe(ghost)}; there: {string.Join(", ", under.Select(signal => Describe(signal, receiver)))}");
                 }
 
                 if (statuses.Count % 500 == 0)
                 {
-                    Console.WriteLine($"{rateHz / 1e6} MS/s: {statuses.Count(status => status.State == ChannelState.Free)} of {statuses.Count} channel-sweeps read free");
+                    Console.WriteLine(
+                        $"{rateHz / 1e6} MS/s: {statuses.Count(status => status.State == ChannelState.Free)} of {statuses.Count} channel-sweeps read free");
                 }
             }
         }
@@ -122,7 +141,8 @@ internal static class Bands
 
     /// <summary>Runs of adjacent channels of a plan's UHF band, until there are enough.</summary>
     public static IEnumerable<TvChannel[]> Stretches(string plan, int channels) =>
-        Enumerable.Range(0, channels / 10).Select(i => Band.From(new AppSettings { Sweep = new SweepSettings { Plan = plan } }).Swept.Skip(i % 2 * 12).Take(10).ToArray());
+        Enumerable.Range(0, channels / 10)
+            .Select(i => Band.From(new AppSettings { Sweep = new SweepSettings { Plan = plan } }).Swept.Skip(i % 2 * 12).Take(10).ToArray());
 
     public static SceneReceiver Receiver(double rateHz, Random random, double noiseDbfs) =>
         new()
@@ -148,7 +168,14 @@ internal static class Bands
             }),
         ];
 
-    public static SweptNode Sweep(TvChannel[] channels, string plan, SceneReceiver receiver, List<SceneSignal> signals, int sweeps, Random random, SceneRadio.Addition? add = null)
+    public static SweptNode Sweep(
+        TvChannel[] channels,
+        string plan,
+        SceneReceiver receiver,
+        List<SceneSignal> signals,
+        int sweeps,
+        Random random,
+        SceneRadio.Addition? add = null)
     {
         var scene = new Scene { Seed = random.Next(), Receiver = receiver, Signals = signals };
         var node = new SweptNode(scene, string.Join(',', channels.Select(channel => channel.Name)), plan);
@@ -164,7 +191,9 @@ internal static class Bands
     }
 
     public static string Describe(Emitter? emitter) =>
-        emitter is null ? "" : $"{emitter.Class} at {emitter.FrequencyHz / 1e6:0.000} MHz, {emitter.BandwidthHz / 1e3:0} kHz, {emitter.Cn0DbHz:0.0} dB-Hz, by {string.Join('+', emitter.DecidedBy)}";
+        emitter is null
+            ? ""
+            : $"{emitter.Class} at {emitter.FrequencyHz / 1e6:0.000} MHz, {emitter.BandwidthHz / 1e3:0} kHz, {emitter.Cn0DbHz:0.0} dB-Hz, by {string.Join('+', emitter.DecidedBy)}";
 
     public static SceneSignal Station(TvChannel channel, string plan, double cn0DbHz, Random random) =>
         new()

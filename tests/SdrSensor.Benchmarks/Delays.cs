@@ -10,7 +10,8 @@ internal static class Delays
 {
     private const int Trials = 30;
 
-    private static readonly (string Name, double RateHz, double RetuneSeconds)[] Radios = [("RTL-SDR", 2.4e6, 0.064), ("rtl_tcp", 2.4e6, 0.386), ("HackRF", 20e6, 0.022)];
+    private static readonly (string Name, double RateHz, double RetuneSeconds)[] Radios =
+        [("RTL-SDR", 2.4e6, 0.064), ("rtl_tcp", 2.4e6, 0.386), ("HackRF", 20e6, 0.022)];
 
     public static void Strong()
     {
@@ -18,8 +19,10 @@ internal static class Delays
         {
             foreach (bool hasTelevision in name == "rtl_tcp" ? [true] : new[] { false, true })
             {
-                List<double> delays = Measure(rateHz, retuneSeconds, hasTelevision, 59, [SignalKind.Silent, SignalKind.Speech, SignalKind.Digital], out double passSeconds);
-                Console.WriteLine($"{name}, {(hasTelevision ? "half TV" : "empty")}: a pass takes {passSeconds:0.00} s; 59 dB-Hz is listed after {delays.Average():0.00} s on average and {delays.Max():0.00} s at most");
+                List<double> delays =
+                    Measure(rateHz, retuneSeconds, hasTelevision, 59, [SignalKind.Silent, SignalKind.Speech, SignalKind.Digital], out double passSeconds);
+                Console.WriteLine(
+                    $"{name}, {(hasTelevision ? "half TV" : "empty")}: a pass takes {passSeconds:0.00} s; 59 dB-Hz is listed after {delays.Average():0.00} s on average and {delays.Max():0.00} s at most");
             }
         }
     }
@@ -36,8 +39,10 @@ internal static class Delays
     {
         foreach ((string name, double rateHz, double retuneSeconds) in Radios.Where(radio => radio.Name != "rtl_tcp" && Bands.Rates.Contains(radio.RateHz)))
         {
-            List<double> delays = Measure(rateHz, retuneSeconds, false, 69 - 27, [SignalKind.Silent, SignalKind.Soft, SignalKind.Loud, SignalKind.Speech], out _);
-            Console.WriteLine($"{name}: {delays.Count(delay => delay <= 60)} of {delays.Count} at -27 dB are listed within 60 s, half within {delays.Order().ElementAt(delays.Count / 2):0.0} s");
+            List<double> delays =
+                Measure(rateHz, retuneSeconds, false, 69 - 27, [SignalKind.Silent, SignalKind.Soft, SignalKind.Loud, SignalKind.Speech], out _);
+            Console.WriteLine(
+                $"{name}: {delays.Count(delay => delay <= 60)} of {delays.Count} at -27 dB are listed within 60 s, half within {delays.Order().ElementAt(delays.Count / 2):0.0} s");
         }
     }
 
@@ -57,7 +62,14 @@ internal static class Delays
     }
 
     /// <summary>Microphones come on at random times and places after the first sweep, about one to a pass, and go off again.</summary>
-    private static List<double> Measure(double rateHz, double retuneSeconds, bool hasTelevision, double cn0DbHz, SignalKind[] kinds, out double passSeconds, bool isLone = false)
+    private static List<double> Measure(
+        double rateHz,
+        double retuneSeconds,
+        bool hasTelevision,
+        double cn0DbHz,
+        SignalKind[] kinds,
+        out double passSeconds,
+        bool isLone = false)
     {
         var random = new Random(4 + Bands.Seed);
         TvChannel[] channels = [.. Band.From(new AppSettings()).Swept.OrderBy(_ => random.Next())];
@@ -68,7 +80,8 @@ internal static class Delays
         [
             .. Enumerable.Range(0, Trials).Select(i =>
             {
-                double start = sweepSeconds * (1.5 + (isLone ? (1.5 * i) + (0.4 * random.NextDouble()) : (cn0DbHz < 50 ? 0.4 : 0.6) * (i + random.NextDouble())));
+                double start =
+                    sweepSeconds * (1.5 + (isLone ? (1.5 * i) + (0.4 * random.NextDouble()) : (cn0DbHz < 50 ? 0.4 : 0.6) * (i + random.NextDouble())));
                 return new SceneSignal
                 {
                     Kind = kinds[i % kinds.Length],
@@ -94,7 +107,8 @@ internal static class Delays
             passes.AddRange(report is { Cause: ReportCause.Sweep, Tally.Sweeps: > 1 } ? [report.Tally.SweepSeconds] : []);
             foreach ((int i, SceneSignal microphone) in microphones.Index())
             {
-                bool isListed = report.Emitters.Any(emitter => emitter.Class == EmitterClass.Microphone && Math.Abs(emitter.FrequencyHz - microphone.FrequencyHz) < 70e3);
+                bool isListed =
+                    report.Emitters.Any(emitter => emitter.Class == EmitterClass.Microphone && Math.Abs(emitter.FrequencyHz - microphone.FrequencyHz) < 70e3);
                 delays[i] ??= isListed ? now - microphone.StartSeconds : null;
             }
 

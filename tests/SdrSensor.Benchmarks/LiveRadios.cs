@@ -65,7 +65,10 @@ internal static class LiveRadios
         }
     }
 
-    /// <summary>Through rtl_tcp the fake's own work is in another process; on the HackRF it is not, so only memory counts there. HTTP and history are on, as in the service.</summary>
+    /// <summary>
+    /// Through rtl_tcp the fake's own work is in another process; on the HackRF it is not, so only memory counts there. HTTP and
+    /// history are on, as in the service.
+    /// </summary>
     public static void Footprint()
     {
         foreach (string kind in new[] { "rtl_tcp", "hackrf" })

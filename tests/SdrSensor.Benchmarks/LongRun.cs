@@ -8,7 +8,8 @@ internal static class LongRun
     public static void Day()
     {
         var random = new Random(1);
-        SceneSignal Anywhere(SignalKind kind) => new() { Kind = kind, FrequencyHz = NarrowNode.LowHz + (2 * NarrowNode.ChannelHz * random.NextDouble()), Cn0DbHz = 44 + (25 * random.NextDouble()) };
+        SceneSignal Anywhere(SignalKind kind) =>
+            new() { Kind = kind, FrequencyHz = NarrowNode.LowHz + (2 * NarrowNode.ChannelHz * random.NextDouble()), Cn0DbHz = 44 + (25 * random.NextDouble()) };
         Scene Draw() => new()
         {
             Seed = random.Next(),
@@ -32,7 +33,8 @@ internal static class LongRun
             node.Warnings.Clear();
             if (node.Clock.Seconds > nextReading)
             {
-                Console.WriteLine($"hour {nextReading / Hour}: {GC.GetTotalMemory(forceFullCollection: true) >> 10} kB live after {report.Tally.Dwells} looks at {scenes} scenes");
+                Console.WriteLine(
+                    $"hour {nextReading / Hour}: {GC.GetTotalMemory(forceFullCollection: true) >> 10} kB live after {report.Tally.Dwells} looks at {scenes} scenes");
                 nextReading = nextReading < 4 * Hour ? 4 * Hour : nextReading + (4 * Hour);
             }
 

@@ -9,7 +9,8 @@ internal static class Portability
         Child.Run("dpkg-deb", "--extract", Directory.GetFiles(Path.Combine(Paths.Repository, "artifacts"), "*_arm64.deb").Max()!, scratch.Folder);
         string[] recordings =
         [
-            .. Enumerable.Range(0, 6).Select(i => Child.Run(Paths.Program, "simulate", scratch[$"band{i}"], "--rate", "6M", "--frequency", $"{478 + (18 * i)}M").Out),
+            .. Enumerable.Range(0, 6)
+                .Select(i => Child.Run(Paths.Program, "simulate", scratch[$"band{i}"], "--rate", "6M", "--frequency", $"{478 + (18 * i)}M").Out),
             .. Directory.GetFiles(Path.GetDirectoryName(Paths.Recording("sigmf-schema.json"))!, "*.c?8"),
         ];
         using var emulated = new Child("qemu-aarch64", ["-L", "/usr/aarch64-linux-gnu", scratch["usr/bin/sdr-sensor"], "analyze", "--json", .. recordings]);

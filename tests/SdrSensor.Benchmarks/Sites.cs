@@ -20,7 +20,8 @@ internal static class Sites
 
     public static void Run()
     {
-        foreach ((string name, bool isHall, RadioKind radio, int count, double seconds) in Groups.Where(group => group.Name.Contains(Setting("ONLY") ?? "", StringComparison.Ordinal)))
+        foreach ((string name, bool isHall, RadioKind radio, int count, double seconds) in Groups.Where(group =>
+            group.Name.Contains(Setting("ONLY") ?? "", StringComparison.Ordinal)))
         {
             List<Result> results = [];
             foreach (int seed in Enumerable.Range(Bands.Seed, (int)(Number("SITES") ?? count)))
@@ -44,7 +45,10 @@ internal static class Sites
     {
         var score = new Score(site, site.Node(site.Transmitters, site.IsCalibrated).RunForAsync(site.Seconds).Result);
         return site.Kind == SiteKind.Hall
-            ? new Result(score, new Score(site, site.Node(site.Stations, site.IsCalibrated).RunForAsync(Math.Max(site.Seconds / 4, 1.5 * score.FirstSweepSeconds)).Result), null)
+            ? new Result(
+                score,
+                new Score(site, site.Node(site.Stations, site.IsCalibrated).RunForAsync(Math.Max(site.Seconds / 4, 1.5 * score.FirstSweepSeconds)).Result),
+                null)
             : new Result(score, null, Accuracy.MeasureAsync(site).Result);
     }
 

@@ -45,7 +45,9 @@ internal static class Throughput
         string path = Record(scratch, "crowded", spurs, ShortSeconds);
         double empty = Report("an empty band, 6 s, one core", ShortSeconds, Analyze(Record(scratch, "empty", [], ShortSeconds), "0"));
         double crowded = Report("800 spurs, 6 s, one core", ShortSeconds, Analyze(path, "0"));
-        int occupying = Child.Run(Paths.Program, "analyze", "--json", path).Reports[0]["emitters"]!.AsArray().Count(emitter => (string?)emitter!["class"] != "spur");
+        int occupying = Child.Run(Paths.Program, "analyze", "--json", path)
+            .Reports[0]["emitters"]!.AsArray()
+            .Count(emitter => (string?)emitter!["class"] != "spur");
         Console.WriteLine($"They cost {empty / crowded:0.0} times the empty band, and {occupying} occupy.");
     }
 

@@ -35,18 +35,25 @@ internal static class WeakStations
         foreach (TvChannel[] channels in Bands.Stretches(plan, Channels))
         {
             SceneReceiver receiver = RandomReceivers.Draw(random, rateHz, NoiseDbfs);
-            Dictionary<TvChannel, List<SceneEcho>> stations = channels.Where((_, i) => i % 2 == 1).ToDictionary(channel => channel, _ => echoMicroseconds > 0 ? Bands.Echoes(random, echoMicroseconds) : []);
+            Dictionary<TvChannel, List<SceneEcho>> stations = channels.Where((_, i) => i % 2 == 1)
+                .ToDictionary(channel => channel, _ => echoMicroseconds > 0 ? Bands.Echoes(random, echoMicroseconds) : []);
             TvChannel[] spurred = [.. channels.Where((channel, i) => i % 4 == 0 && channel.CanCarryAtsc)];
-            List<SceneSignal> spurs = [.. spurred.Select(channel => new SceneSignal { FrequencyHz = channel.LowHz + TvChannel.AtscPilotOffsetHz, Cn0DbHz = 36 + (20 * random.NextDouble()) })];
+            List<SceneSignal> spurs =
+            [
+                .. spurred.Select(channel =>
+                    new SceneSignal { FrequencyHz = channel.LowHz + TvChannel.AtscPilotOffsetHz, Cn0DbHz = 36 + (20 * random.NextDouble()) }),
+            ];
             (IqBuffer echoed, IqBuffer sum) = (new(), new());
-            double[] passband = [.. Enumerable.Range(0, Steps).Select(step => Statistics.FromDb(Curve.SmoothAt(receiver.Passband, (step - (Steps / 2)) * rateHz / Steps) / 2))];
+            double[] passband =
+                [.. Enumerable.Range(0, Steps).Select(step => Statistics.FromDb(Curve.SmoothAt(receiver.Passband, (step - (Steps / 2)) * rateHz / Steps) / 2))];
             void Add(IqSpan samples, Tuning tuning)
             {
                 var fft = Fft.AtLeast((int)(0.15 * rateHz));
                 IqSpan air = sum.Take(fft.Length);
                 air.Re.Clear();
                 air.Im.Clear();
-                foreach ((TvChannel channel, List<SceneEcho> echoes) in stations.Where(station => Math.Abs(station.Key.CentreHz - tuning.CentreHz) < (station.Key.WidthHz + rateHz) / 2))
+                foreach ((TvChannel channel, List<SceneEcho> echoes) in stations.Where(station =>
+                    Math.Abs(station.Key.CentreHz - tuning.CentreHz) < (station.Key.WidthHz + rateHz) / 2))
                 {
                     IqSpan y = echoed.Take(bins);
                     spectrum.Take(bins).Re.CopyTo(y.Re);
@@ -71,7 +78,9 @@ internal static class WeakStations
         }
 
         string Free(bool isTaken, bool? hasSpur) =>
-            judged.FindAll(one => one.IsTaken == isTaken && one.HasSpur == (hasSpur ?? one.HasSpur)) is var some ? $"{some.Count(one => one.Status.State == ChannelState.Free)} of {some.Count}" : "";
+            judged.FindAll(one => one.IsTaken == isTaken && one.HasSpur == (hasSpur ?? one.HasSpur)) is var some
+                ? $"{some.Count(one => one.Status.State == ChannelState.Free)} of {some.Count}"
+                : "";
         Console.WriteLine(
             $"{rateHz / 1e6} MS/s, {kind} at {snrDb} dB: after the time of three sweeps {Free(true, null)} stations' channels are free, and {Free(false, null)} empty ones ({Free(false, true)} with a spur at the pilot)"
         );

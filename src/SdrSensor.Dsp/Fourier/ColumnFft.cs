@@ -83,7 +83,22 @@ internal sealed unsafe class ColumnFft<T>
 
     /// <summary>Stores the transform of four values, with output k turned by the root at <c>root + k turn</c>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Put4(T ar, T ai, T br, T bi, T cr, T ci, T dr, T di, float* re, float* im, nint to, bool turnsFirst, bool turnsRest, float* root, nint turn)
+    private static void Put4(
+        T ar,
+        T ai,
+        T br,
+        T bi,
+        T cr,
+        T ci,
+        T dr,
+        T di,
+        float* re,
+        float* im,
+        nint to,
+        bool turnsFirst,
+        bool turnsRest,
+        float* root,
+        nint turn)
     {
         (ar, cr, br, dr) = (ar + cr, ar - cr, br + dr, br - dr);
         (ai, ci, bi, di) = (ai + ci, ai - ci, bi + di, bi - di);

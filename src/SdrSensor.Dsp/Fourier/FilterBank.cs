@@ -109,7 +109,8 @@ public sealed class FilterBank
         fixed (float* re = store.Re, im = store.Im, outRe = output.Re, outIm = output.Im, w = weights)
         {
             // Each frame's phase starts afresh; a band on an odd bin turns half a cycle a hop.
-            Synthesis.Of(width).Run(new Rows(re + Stride + first, im + Stride + first, Stride), FrameCount, w, centreBin % 2 == 1, new Rows(outRe, outIm, hop), _synthesis);
+            Synthesis.Of(width)
+                .Run(new Rows(re + Stride + first, im + Stride + first, Stride), FrameCount, w, centreBin % 2 == 1, new Rows(outRe, outIm, hop), _synthesis);
         }
 
         return output.Slice(hop, Math.Max(0, FrameCount - 1) * hop);

@@ -13,7 +13,8 @@ internal readonly unsafe struct Tile(Vector128<float> a, Vector128<float> b, Vec
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Tile LoadTransposed(float* from, nint stride)
     {
-        Vector128<float> p = Vector128.Load(from), q = Vector128.Load(from + stride), r = Vector128.Load(from + (2 * stride)), s = Vector128.Load(from + (3 * stride));
+        Vector128<float> p =
+            Vector128.Load(from), q = Vector128.Load(from + stride), r = Vector128.Load(from + (2 * stride)), s = Vector128.Load(from + (3 * stride));
         (p, r, q, s) = (ZipLow(p, r), ZipHigh(p, r), ZipLow(q, s), ZipHigh(q, s));
         return new Tile(ZipLow(p, q), ZipHigh(p, q), ZipLow(r, s), ZipHigh(r, s));
     }

@@ -72,7 +72,10 @@ public sealed class RecordingRadio : IRadio
         }
     }
 
-    /// <summary>A short remainder joins the last dwell instead of being judged alone. Where the length is not known, that takes reading half a dwell ahead.</summary>
+    /// <summary>
+    /// A short remainder joins the last dwell instead of being judged alone. Where the length is not known, that takes reading half a
+    /// dwell ahead.
+    /// </summary>
     private Dwell? Next(int dwellBytes, Memory<byte> buffer)
     {
         int length = Fill(dwellBytes, buffer.Span);

@@ -1,6 +1,9 @@
 namespace SdrSensor.Radios.Simulation;
 
-/// <summary>A tuner's third-order products of pairs of microphones. Each has the right frequency and level, and a modulation like its nearer source's.</summary>
+/// <summary>
+/// A tuner's third-order products of pairs of microphones. Each has the right frequency and level, and a modulation like its nearer
+/// source's.
+/// </summary>
 internal static class Intermodulation
 {
     private const double WeakestDbHz = 30;

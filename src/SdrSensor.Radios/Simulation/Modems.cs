@@ -125,7 +125,10 @@ internal static class Modems
     }
 
     private static float[] PulseOf(SceneSignal signal) =>
-        [.. Enumerable.Range(-PulseSymbols * PulseSteps, (2 * PulseSymbols * PulseSteps) + 2).Select(i => RootRaisedCosine((i + 1e-3) / PulseSteps, signal.RollOff))];
+        [
+            .. Enumerable.Range(-PulseSymbols * PulseSteps, (2 * PulseSymbols * PulseSteps) + 2)
+                .Select(i => RootRaisedCosine((i + 1e-3) / PulseSteps, signal.RollOff)),
+        ];
 
     private static float RootRaisedCosine(double t, double rollOff) =>
         (float)(

@@ -57,7 +57,15 @@ internal sealed class Transmitter
         };
 
     /// <summary>Whether it is noise that never changes, which can be drawn bin by bin, and only where it is in view.</summary>
-    public bool IsSteadyNoise => Signal is { Kind: SignalKind.Atsc or SignalKind.Noise, WidthHz: > 1e6, FadingHz: 0, KeySeconds: null, StartSeconds: null, StopSeconds: null };
+    public bool IsSteadyNoise => Signal is
+    {
+        Kind: SignalKind.Atsc or SignalKind.Noise,
+        WidthHz: > 1e6,
+        FadingHz: 0,
+        KeySeconds: null,
+        StartSeconds: null,
+        StopSeconds: null,
+    };
 
     public bool IsOffBetween(double fromSeconds, double toSeconds) => toSeconds < Signal.StartSeconds || fromSeconds >= Signal.StopSeconds;
 
@@ -163,7 +171,9 @@ internal sealed class Transmitter
         Span<float> radians = stackalloc float[y.Length];
         Span<float> amplitudes = stackalloc float[y.Length];
         var carrier = new IqSpan(stackalloc float[y.Length], stackalloc float[y.Length]);
-        bool isSteady = Signal is { KeySeconds: null, AmDepth: 0 } && !(startSeconds < Signal.StartSeconds) && !(startSeconds + (y.Length / rateHz) >= Signal.StopSeconds);
+        bool isSteady = Signal is { KeySeconds: null, AmDepth: 0 }
+            && !(startSeconds < Signal.StartSeconds)
+            && !(startSeconds + (y.Length / rateHz) >= Signal.StopSeconds);
         for (int n = 0; n < y.Length; n++)
         {
             double t = startSeconds + (n / rateHz);

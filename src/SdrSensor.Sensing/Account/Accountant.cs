@@ -97,7 +97,9 @@ internal sealed class Accountant
         }
 
         _hints.Add(new Hint(explanation.Emitter, explanation.Clues));
-        return explanation.Chance < _dwell.Bench.Settings.SidebandFalseAlarmRate ? explanation with { Emitter = explanation.Emitter with { Borderline = true } } : null;
+        return explanation.Chance < _dwell.Bench.Settings.SidebandFalseAlarmRate
+            ? explanation with { Emitter = explanation.Emitter with { Borderline = true } }
+            : null;
     }
 
     /// <summary>
@@ -142,9 +144,14 @@ internal sealed class Accountant
         _entries.Add(new Entry(emitter, subject));
     }
 
-    /// <summary>Each sideband of a tone key carries a copy of the sound, and is FM in its own right. A neighbour is stronger, and clear of the signal.</summary>
+    /// <summary>
+    /// Each sideband of a tone key carries a copy of the sound, and is FM in its own right. A neighbour is stronger, and clear of the
+    /// signal.
+    /// </summary>
     private static bool IsNeighbour(Emitter emitter, Emitter near) =>
-        Math.Abs(emitter.FrequencyHz - near.FrequencyHz) > OwnHz && !emitter.Overlaps(near.LowHz, near.HighHz) && emitter.PowerDbfs > near.PowerDbfs - SidebandsDownDb;
+        Math.Abs(emitter.FrequencyHz - near.FrequencyHz) > OwnHz
+        && !emitter.Overlaps(near.LowHz, near.HighHz)
+        && emitter.PowerDbfs > near.PowerDbfs - SidebandsDownDb;
 
     private void Claim(Explanation explanation, Candidate subject, double centre)
     {
@@ -192,7 +199,8 @@ internal sealed class Accountant
 
     /// <summary>A line with nothing opposite it is not part of a symmetric signal, and gets its own verdict.</summary>
     private IEnumerable<Line> SymmetricLines(double centre, double lowBin, double highBin) =>
-        _dwell.Findings.Lines.Between(lowBin, highBin).Where(line => Math.Abs(line.Bin - centre) < 1.5 || _dwell.Findings.Lines.HasEnergyOpposite(line, centre));
+        _dwell.Findings.Lines.Between(lowBin, highBin)
+            .Where(line => Math.Abs(line.Bin - centre) < 1.5 || _dwell.Findings.Lines.HasEnergyOpposite(line, centre));
 
     private Emitter? MicrophoneNear(double frequencyHz)
     {

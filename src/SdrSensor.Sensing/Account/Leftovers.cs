@@ -48,7 +48,10 @@ internal sealed class Leftovers(Findings findings, Ledger ledger, List<Entry> en
 
         // A pulsed or unevenly loaded signal comes out of the scans in pieces.
         List<Emitter> others = Emitter.Join([.. blocks, .. narrow.Where(emitter => emitter.Occupies)], Emitter.MicrophoneChannelHz / 2);
-        return [.. television, .. microphones.Select(DoubtedInLeakage), .. spurs, .. narrow.Where(emitter => !emitter.Occupies), .. others.Select(DoubtedInLeakage)];
+        return
+        [
+            .. television, .. microphones.Select(DoubtedInLeakage), .. spurs, .. narrow.Where(emitter => !emitter.Occupies), .. others.Select(DoubtedInLeakage),
+        ];
     }
 
     private static Piece PieceOf(Candidate candidate) => new(candidate.Low, candidate.High, candidate.Power, candidate.Noise);
@@ -80,7 +83,10 @@ internal sealed class Leftovers(Findings findings, Ledger ledger, List<Entry> en
             .Concat(humps)
             .Concat(racks.SelectMany(ledger.OpenPieces).Where(piece => piece.Cn0DbHz >= Levels.StrongDbHz))
             .Where(piece => piece.Power > 0 && !ledger.Excuses(piece))
-            .Select(piece => piece.Cn0DbHz < Levels.StrongDbHz ? Describe(piece, EmitterClass.Spur, Evidence.Weak) : Describe(piece, EmitterClass.Other, Evidence.Unexplained));
+            .Select(piece =>
+                piece.Cn0DbHz < Levels.StrongDbHz
+                    ? Describe(piece, EmitterClass.Spur, Evidence.Weak)
+                    : Describe(piece, EmitterClass.Other, Evidence.Unexplained));
     }
 
     /// <summary>A block stands whole with a microphone on top of it. One that is mostly microphones and the gaps between them is a rack.</summary>

@@ -52,7 +52,8 @@ internal static class Profiler
         double seconds = survey.GoodFrames * survey.FrameSeconds;
         profile = profile with
         {
-            WeakestCn0DbHz = Math.Max(dwell.Bench.Settings.MinimumCn0DbHz + 1, Levels.ReliableDbHz + Math.Max(0, Statistics.ToDb(0.95 * FullDwellSeconds / seconds))),
+            WeakestCn0DbHz =
+                Math.Max(dwell.Bench.Settings.MinimumCn0DbHz + 1, Levels.ReliableDbHz + Math.Max(0, Statistics.ToDb(0.95 * FullDwellSeconds / seconds))),
             Peaks =
             [
                 .. from line in findings.Lines.Between(survey.OuterBins, survey.Bins - survey.OuterBins)
@@ -70,7 +71,8 @@ internal static class Profiler
 
     private static void MaskNarrowSignals(Profile profile, Findings findings, IReadOnlyList<Emitter> emitters)
     {
-        void Mask(double lowHz, double highHz) => profile.Levels.AsSpan(profile.CellsIn(lowHz - (profile.CellHz / 2), highHz + (profile.CellHz / 2))).Fill(float.NaN);
+        void Mask(double lowHz, double highHz) =>
+            profile.Levels.AsSpan(profile.CellsIn(lowHz - (profile.CellHz / 2), highHz + (profile.CellHz / 2))).Fill(float.NaN);
         Survey survey = findings.Survey;
         Mask(survey.CentreHz - DcHz, survey.CentreHz + DcHz);
         foreach (Line line in findings.Lines.All)
@@ -79,7 +81,8 @@ internal static class Profiler
         }
 
         // What is unexplained, or only a bump, may be the ripple of a station.
-        foreach (Emitter emitter in emitters.Where(emitter => emitter is { IsWide: false, Tp: null, DecidedBy: not [Evidence.Unexplained or Evidence.Energy or Evidence.Weak] } or { Class: EmitterClass.Microphone }))
+        foreach (Emitter emitter in emitters.Where(emitter =>
+            emitter is { IsWide: false, Tp: null, DecidedBy: not [Evidence.Unexplained or Evidence.Energy or Evidence.Weak] } or { Class: EmitterClass.Microphone }))
         {
             Mask(emitter.LowHz - (emitter.BandwidthHz / 4), emitter.HighHz + (emitter.BandwidthHz / 4));
         }
@@ -94,9 +97,11 @@ internal static class Profiler
         foreach (IGrouping<Grid, Line> lines in dwell.Findings.Grids.GroupBy(entry => entry.Value, entry => entry.Key))
         {
             Grid grid = lines.Key;
-            if (lines.Average(line => line.Cn0DbHz) > SmearingDbHz && lines.OrderByDescending(line => line.Power).Take(LinesTried).Any(line => dwell.Of(line).IsGated))
+            if (lines.Average(line => line.Cn0DbHz) > SmearingDbHz
+                && lines.OrderByDescending(line => line.Power).Take(LinesTried).Any(line => dwell.Of(line).IsGated))
             {
-                profile.Levels.AsSpan(profile.CellsIn(survey.FrequencyOf(grid.Low) - grid.SpacingHz, survey.FrequencyOf(grid.High) + grid.SpacingHz)).Fill(float.NaN);
+                profile.Levels.AsSpan(profile.CellsIn(survey.FrequencyOf(grid.Low) - grid.SpacingHz, survey.FrequencyOf(grid.High) + grid.SpacingHz))
+                    .Fill(float.NaN);
             }
         }
     }

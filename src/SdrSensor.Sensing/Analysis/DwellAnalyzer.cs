@@ -61,7 +61,8 @@ public sealed class DwellAnalyzer
     }
 
     /// <summary>Only the spectrum of a short dwell, to be set beside that of a full one.</summary>
-    public DwellResult Glance(Dwell dwell) => Load(dwell, null, out bool hasFloor) with { IsGlance = true, Profile = hasFloor ? Profiler.Of(_survey, _floor) : null };
+    public DwellResult Glance(Dwell dwell) =>
+        Load(dwell, null, out bool hasFloor) with { IsGlance = true, Profile = hasFloor ? Profiler.Of(_survey, _floor) : null };
 
     /// <summary>The paper's statistics for whatever lies at a frequency in the last dwell, found by the scan or not.</summary>
     public Probe ProbeAt(double frequencyHz)

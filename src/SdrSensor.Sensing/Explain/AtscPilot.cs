@@ -66,5 +66,6 @@ internal static class AtscPilot
 
     /// <summary>What leakage smears between its lines raises the floor too, so the far edge of the channel has to decide.</summary>
     private static bool HasLeakageAbove(Line pilot, MeasuredSlice slice) =>
-        slice.Dwell.Findings.Grids.Values.Any(grid => grid.Power > pilot.Power && grid.High > pilot.Bin && grid.Low < pilot.Bin + slice.Survey.BinsIn(FloorStep.AboveHz));
+        slice.Dwell.Findings.Grids.Values.Any(grid =>
+            grid.Power > pilot.Power && grid.High > pilot.Bin && grid.Low < pilot.Bin + slice.Survey.BinsIn(FloorStep.AboveHz));
 }

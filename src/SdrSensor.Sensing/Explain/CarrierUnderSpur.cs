@@ -45,7 +45,8 @@ internal static class CarrierUnderSpur
             return null;
         }
 
-        if (spur.SidebandsBeneath is { Rivals: < 2, Pairs: [{ ToneHz: > Sidebands.AudioTopHz, Quadrature: > SidebandPair.Sure } key, ..] } && key.Quadrature > 4 * key.InPhase)
+        if (spur.SidebandsBeneath is { Rivals: < 2, Pairs: [{ ToneHz: > Sidebands.AudioTopHz, Quadrature: > SidebandPair.Sure } key, ..] }
+            && key.Quadrature > 4 * key.InPhase)
         {
             return new Explanation(second with { BandwidthHz = 2 * key.ToneHz, DecidedBy = [Evidence.Sidebands] }, rest.Kurtosis.Power) { Lines = [] };
         }

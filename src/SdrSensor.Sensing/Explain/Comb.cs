@@ -20,7 +20,11 @@ internal static class Comb
     public static Explanation? Explain(MeasuredHump hump)
     {
         double cn0DbHz = Statistics.ToDb(hump.Hump.ContinuumPower / hump.Candidate.Noise);
-        if (hump.Hump.Kind != HumpKind.Raised || cn0DbHz < Levels.StrongDbHz || hump.Lines.Share < LeastShare || IsNearlyConstant(hump) || MayBeNoteInLeakage(hump))
+        if (hump.Hump.Kind != HumpKind.Raised
+            || cn0DbHz < Levels.StrongDbHz
+            || hump.Lines.Share < LeastShare
+            || IsNearlyConstant(hump)
+            || MayBeNoteInLeakage(hump))
         {
             return null;
         }

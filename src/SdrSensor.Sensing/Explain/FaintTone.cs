@@ -18,7 +18,8 @@ internal static class FaintTone
         SidebandPair[] notes = [.. carrier.Sidebands.Pairs.Where(pair => pair.IsNote)];
         if (
             Math.Sqrt(notes.Sum(note => note.DeviationHz * note.DeviationHz) / 2) < Levels.QuietestToneHz
-            || carrier.Sidebands.Pairs.Where(pair => pair is { IsBalanced: true, Quadrature: > SidebandPair.Sure }).Sum(pair => Math.Pow(pair.DeviationHz / pair.ToneHz, 2)) > StrongestIndex * StrongestIndex
+            || carrier.Sidebands.Pairs.Where(pair => pair is { IsBalanced: true, Quadrature: > SidebandPair.Sure })
+                .Sum(pair => Math.Pow(pair.DeviationHz / pair.ToneHz, 2)) > StrongestIndex * StrongestIndex
             || carrier.Sidebands.Pairs.Where(pair => pair.IsBalanced).Sum(pair => pair.InPhase) > notes.Sum(note => note.Quadrature) / 2
             || carrier.IsInComb
             || GoOnPastSound(carrier.Sidebands, notes)
@@ -37,8 +38,10 @@ internal static class FaintTone
     {
         const double SameToneHz = 10;
         const int HighestHarmonic = 4;
-        SidebandPair[] above = [.. sidebands.Pairs.Where(pair => pair is { IsBalanced: true, ToneHz: > Sidebands.AudioTopHz } && 10 * pair.Quadrature > notes[0].Quadrature)];
+        SidebandPair[] above =
+            [.. sidebands.Pairs.Where(pair => pair is { IsBalanced: true, ToneHz: > Sidebands.AudioTopHz } && 10 * pair.Quadrature > notes[0].Quadrature)];
         return above.Count(pair => 3 * pair.Quadrature > notes[0].Quadrature) > 1
-            || above.Any(pair => notes.Any(note => pair.ToneHz < (HighestHarmonic + 0.5) * note.ToneHz && Math.Abs(Math.IEEERemainder(pair.ToneHz, note.ToneHz)) < SameToneHz));
+            || above.Any(pair =>
+                notes.Any(note => pair.ToneHz < (HighestHarmonic + 0.5) * note.ToneHz && Math.Abs(Math.IEEERemainder(pair.ToneHz, note.ToneHz)) < SameToneHz));
     }
 }

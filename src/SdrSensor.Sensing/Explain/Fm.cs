@@ -69,7 +69,9 @@ internal static class Fm
         }
 
         // A line that the peak scan has missed, or that was left when its neighbour was taken out, is steady too.
-        yield return Fits(hump.Own, hump) ? hump.Own with { Unrelated = Math.Clamp(2 - Math.Pow(hump.Lines.StrongestShare, 2), 1, hump.Own.Unrelated) } : hump.Own;
+        yield return Fits(hump.Own, hump)
+            ? hump.Own with { Unrelated = Math.Clamp(2 - Math.Pow(hump.Lines.StrongestShare, 2), 1, hump.Own.Unrelated) }
+            : hump.Own;
         yield return hump.Whole == hump.Own ? Envelope.Unreadable : hump.Whole;
         yield return hump.Restored;
     }
@@ -93,7 +95,10 @@ internal static class Fm
 
     /// <summary>The peak scan may take some lines of a note, and the width and movement of the rest then say nothing.</summary>
     private static bool IsPartOfNote(MeasuredHump hump, Envelope best) =>
-        hump.Cn0DbHz > Levels.StrongDbHz && best.Kurtosis.Value < BareCarrierKurtosis && best.Unrelated > CarrierKurtosis && hump.Own.Kurtosis.Value > DcCarrierKurtosis;
+        hump.Cn0DbHz > Levels.StrongDbHz
+        && best.Kurtosis.Value < BareCarrierKurtosis
+        && best.Unrelated > CarrierKurtosis
+        && hump.Own.Kurtosis.Value > DcCarrierKurtosis;
 
     private static bool IsSomethingElse(MeasuredHump hump, Envelope best) =>
         (hump.CoreHz < Levels.NarrowestSpeechHz && (hump.Cn0DbHz < Levels.StrongestWhineDbHz || hump.Movement.RmsHz < Levels.QuietestToneHz) && !IsPartOfNote(hump, best))

@@ -24,7 +24,9 @@ internal static class Keyed
         {
             _ when measured.Cn0DbHz < Math.Max(WeakestMeanDbHz, measured.Settings.MinimumCn0DbHz) => Switching.Never,
             MeasuredLine { Grid: not { IsWiderThanMicrophones: true }, IsKeyed: true, IsTwoTones: false } line => line.Switching,
-            MeasuredHump { Cn0DbHz: > WeakestOnDbHz, WidthHz: < WidestHz, Hump.Kind: not HumpKind.Comb, IsMostlyProven: false } hump when !IsLeakage(hump) && !hump.IsSkirtOfLeakage && hump.IsKeyed => hump.Switching,
+            MeasuredHump { Cn0DbHz: > WeakestOnDbHz, WidthHz: < WidestHz, Hump.Kind: not HumpKind.Comb, IsMostlyProven: false } hump when !IsLeakage(hump)
+            && !hump.IsSkirtOfLeakage
+            && hump.IsKeyed => hump.Switching,
             _ => Switching.Never,
         };
         double onDbHz = Statistics.ToDb(switching.OnPower / candidate.Noise);
@@ -41,5 +43,6 @@ internal static class Keyed
         };
     }
 
-    private static bool IsLeakage(MeasuredHump hump) => hump.Hump.Lines is [var strongest, ..] && hump.Dwell.Of(strongest).Grid is { IsWiderThanMicrophones: true };
+    private static bool IsLeakage(MeasuredHump hump) =>
+        hump.Hump.Lines is [var strongest, ..] && hump.Dwell.Of(strongest).Grid is { IsWiderThanMicrophones: true };
 }

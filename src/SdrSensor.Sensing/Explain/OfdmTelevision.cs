@@ -18,7 +18,9 @@ internal static class OfdmTelevision
     public static Explanation? Explain(MeasuredSlice slice)
     {
         PrefixReading prefix = slice.Prefix;
-        if (prefix.Statistic < CyclicPrefix.Threshold || prefix.Pulsing > MostPulsing || (prefix.Control > ControlInNoise && prefix.Statistic < OverControl * prefix.Control))
+        if (prefix.Statistic < CyclicPrefix.Threshold
+            || prefix.Pulsing > MostPulsing
+            || (prefix.Control > ControlInNoise && prefix.Statistic < OverControl * prefix.Control))
         {
             return null;
         }

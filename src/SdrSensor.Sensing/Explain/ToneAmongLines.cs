@@ -25,7 +25,9 @@ internal static class ToneAmongLines
             return null;
         }
 
-        if (tone.Quadrature < FmOverAm * Math.Max(1, tone.InPhase) || tone.DeviationHz < Levels.LeastKeyDeviationHz || tone.DeviationHz > StrongestIndex * tone.ToneHz)
+        if (tone.Quadrature < FmOverAm * Math.Max(1, tone.InPhase)
+            || tone.DeviationHz < Levels.LeastKeyDeviationHz
+            || tone.DeviationHz > StrongestIndex * tone.ToneHz)
         {
             return null;
         }

@@ -54,7 +54,9 @@ internal static class ToneKey
 
     private static Explanation? From(SidebandSet sidebands, MeasuredLine carrier, Emitter microphone)
     {
-        double strongest = sidebands.Pairs.Where(pair => pair.IsBalanced && pair.ToneHz > 2 * Carriers.SpeechTopHz).Select(pair => pair.Quadrature).FirstOrDefault();
+        double strongest = sidebands.Pairs.Where(pair => pair.IsBalanced && pair.ToneHz > 2 * Carriers.SpeechTopHz)
+            .Select(pair => pair.Quadrature)
+            .FirstOrDefault();
         Clue[] clues =
         [
             .. from pair in sidebands.Pairs
@@ -89,7 +91,8 @@ internal static class ToneKey
         && !MayBeStrangers(pair, carrier);
 
     /// <summary>Whether other signals' lines lie where the sidebands do.</summary>
-    private static bool MayBeStrangers(SidebandPair pair, MeasuredLine carrier) => IsOnOwnGrid(pair, carrier) || IsInCluster(pair, carrier) || IsOnSkirtOfLine(pair, carrier);
+    private static bool MayBeStrangers(SidebandPair pair, MeasuredLine carrier) =>
+        IsOnOwnGrid(pair, carrier) || IsInCluster(pair, carrier) || IsOnSkirtOfLine(pair, carrier);
 
     private static bool IsOnOwnGrid(SidebandPair pair, MeasuredLine carrier) =>
         carrier.Grid is { } grid && Math.Abs(Math.IEEERemainder(pair.ToneHz, grid.SpacingHz)) < GridError * pair.ToneHz;
@@ -102,7 +105,8 @@ internal static class ToneKey
     /// <summary>A pair this faint is far under the peak scan, so a line at either of its places is a stranger, whose skirt it is read on.</summary>
     private static bool IsOnSkirtOfLine(SidebandPair pair, MeasuredLine carrier) =>
         pair.IsFaint
-        && new[] { -pair.ToneHz, pair.ToneHz }.Any(toneHz => carrier.Dwell.Findings.Lines.Within(SkirtBins, carrier.Candidate.Bin + (toneHz / carrier.Survey.BinHz)).Count > 0);
+        && new[] { -pair.ToneHz, pair.ToneHz }.Any(toneHz =>
+            carrier.Dwell.Findings.Lines.Within(SkirtBins, carrier.Candidate.Bin + (toneHz / carrier.Survey.BinHz)).Count > 0);
 
     private static Clue ClueOf(SidebandPair pair, SidebandSet sidebands, MeasuredLine carrier)
     {

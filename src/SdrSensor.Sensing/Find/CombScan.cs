@@ -1,6 +1,9 @@
 namespace SdrSensor.Sensing.Find;
 
-/// <summary>FM by a steady tone is a comb of lines that is symmetric about its carrier, which may itself be missing. This finds such sets among stray lines.</summary>
+/// <summary>
+/// FM by a steady tone is a comb of lines that is symmetric about its carrier, which may itself be missing. This finds such sets among
+/// stray lines.
+/// </summary>
 internal sealed class CombScan(Survey survey, LineSet lines, HashSet<Line> leakage)
 {
     // With less than this in its sidebands a signal is a carrier, and is measured as one.

@@ -39,7 +39,8 @@ internal sealed class Finder(Survey survey, NoiseFloor floor, SensingSettings se
         ];
         guesses.RemoveAll(guess => IsPassband(guess) || IsOnLineBeside(guess));
         raised.AddRange(OnDcSkirts(raised, cutter));
-        List<Hump> humps = [.. WithoutRepeats([.. raised, .. guesses]).Where(hump => hump.Cn0DbHz > weakestDbHz), .. new CombScan(survey, lines, leakage).Find(weakestDbHz)];
+        List<Hump> humps =
+            [.. WithoutRepeats([.. raised, .. guesses]).Where(hump => hump.Cn0DbHz > weakestDbHz), .. new CombScan(survey, lines, leakage).Find(weakestDbHz)];
         if (lines.All.Count >= Recall.FewestLines)
         {
             ChanceGroups.Drop(humps);

@@ -19,7 +19,10 @@ internal sealed record Grid(double Power, double SpacingHz, int Low, int High, b
     /// <summary>Whether this much power at one of its places is more than leakage alone would put there.</summary>
     public bool IsOutdoneBy(double power) => power > StrongestLine * LinePower;
 
-    /// <summary>The most that it can leave in a run of bins: the smear of the lines there, and a line that was not counted if one belongs in the middle.</summary>
+    /// <summary>
+    /// The most that it can leave in a run of bins: the smear of the lines there, and a line that was not counted if one belongs in the
+    /// middle.
+    /// </summary>
     public double MostIn(int low, int high, double binHz)
     {
         double spacing = SpacingHz / binHz;

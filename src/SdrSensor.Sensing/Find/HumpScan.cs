@@ -3,7 +3,10 @@ using System.Runtime.CompilerServices;
 
 namespace SdrSensor.Sensing.Find;
 
-/// <summary>Finds signals that need not show a peak, such as speech and digital microphones: an energy scan of the continuum at widths from 4 to 130 kHz.</summary>
+/// <summary>
+/// Finds signals that need not show a peak, such as speech and digital microphones: an energy scan of the continuum at widths from 4 to
+/// 130 kHz.
+/// </summary>
 internal sealed class HumpScan(Survey survey, NoiseFloor floor)
 {
     private const double Sigmas = 5;

@@ -69,7 +69,10 @@ internal sealed class NoiseFloor(Survey survey)
         }
     }
 
-    /// <summary>Gains that give the bins from <paramref name="first"/> up unit density, with narrow signals cut down to the floor so that none dominates.</summary>
+    /// <summary>
+    /// Gains that give the bins from <paramref name="first"/> up unit density, with narrow signals cut down to the floor so that none
+    /// dominates.
+    /// </summary>
     public void Whiten(int first, Span<float> gains)
     {
         ReadOnlySpan<float> density = Density.Slice(first, gains.Length);

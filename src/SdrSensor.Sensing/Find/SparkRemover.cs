@@ -68,7 +68,11 @@ internal sealed class SparkRemover(FilterBank bank)
 
         int early = _isHit.AsSpan(0, Cells / 2).Count(true);
         int late = _isHit.AsSpan(Cells / 2).Count(true);
-        return new Impulses((early + late) / (double)Cells, longest / (double)Cells, _caught / (Statistics.Sum(energies) + double.Epsilon), early > late ? frame - 1 : frame + 1);
+        return new Impulses(
+            (early + late) / (double)Cells,
+            longest / (double)Cells,
+            _caught / (Statistics.Sum(energies) + double.Epsilon),
+            early > late ? frame - 1 : frame + 1);
     }
 
     /// <summary>Takes out what <see cref="Find"/> has just found in a frame.</summary>

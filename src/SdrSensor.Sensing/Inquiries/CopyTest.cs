@@ -45,7 +45,8 @@ internal sealed class CopyTest(InquiryContext context) : Doubt(context)
 
     /// <summary>Whether it is on a listed frequency, and known to be stronger than the tuner's products are there.</summary>
     private bool IsExpected(Emitter emitter) =>
-        IsListed(emitter) && (Receiver.ProductAt(emitter) is not { } product || (Receiver.Setup.ProductGainDb is not null && !Receiver.CanMake(emitter, product)));
+        IsListed(emitter)
+        && (Receiver.ProductAt(emitter) is not { } product || (Receiver.Setup.ProductGainDb is not null && !Receiver.CanMake(emitter, product)));
 
     private void Conclude(Track track, CopyVerdict? verdict, Emitter? copy)
     {
@@ -69,7 +70,7 @@ internal sealed class CopyTest(InquiryContext context) : Doubt(context)
         }
         else if (verdict is not null)
         {
-            Copies.Withdraw(track, copy);
+            Picture.Withdraw(track, copy);
         }
     }
 

@@ -20,7 +20,8 @@ internal sealed class GainSteps(InquiryContext context) : Doubt(context)
         IEnumerable<double> used = Picture.Spectrum.LatestExposures.Select(look => look.AttenuationDb).Append(calibratedDb);
 
         // A show's copies are tested at every cut.
-        used = used.Concat(Enumerable.Range(1, Receiver.IsInShow ? (int)(Receiver.MaxAttenuationDb / Headroom.StepDb) : 0).Select(steps => steps * Headroom.StepDb)).Distinct();
+        int steps = Receiver.IsInShow ? (int)(Receiver.MaxAttenuationDb / Headroom.StepDb) : 0;
+        used = used.Concat(Enumerable.Range(1, steps).Select(step => step * Headroom.StepDb)).Distinct();
         double[] cutsDb = [.. used.Where(cutDb => cutDb != 0 && !Receiver.HasMeasured(cutDb) && !(now - _tried.GetValueOrDefault(cutDb) < RetryAfter))];
 
         // More gain than the configured one must not clip either. In a show, anything but a station may be products.

@@ -44,7 +44,8 @@ internal sealed class Landmarks
     public static IEnumerable<Landmark> Of(DwellResult look, Profile profile)
     {
         float floor = profile.Levels.Where(float.IsFinite).ToArray() is { Length: > 0 } levels ? Statistics.Quantile(levels, 0.1) : float.NaN;
-        IEnumerable<Landmark> lines = profile.Peaks.Select(peak => new Landmark(peak.FrequencyHz - look.CentreHz, LineSlackHz, peak.Cn0DbHz > SureDbHz) { IsLine = true });
+        IEnumerable<Landmark> lines =
+            profile.Peaks.Select(peak => new Landmark(peak.FrequencyHz - look.CentreHz, LineSlackHz, peak.Cn0DbHz > SureDbHz) { IsLine = true });
         IEnumerable<Landmark> microphones =
             from emitter in look.Emitters
             where emitter.Class == EmitterClass.Microphone && look.SeesWhole(emitter)

@@ -93,7 +93,8 @@ internal sealed class LateRetune(InquiryRunner runner, bool isShared)
 
     private void Open(Func<Looks, Inquiry<bool>> trial) => runner.Open(Harm.Settling, this, trial, isLate => IsLate = isLate);
 
-    private bool IsTorn(DwellResult? before, DwellResult look) => (isShared && RetuneMarks.ChangesAtOnce(look)) || (before is not null && RetuneMarks.IsLate(before, look));
+    private bool IsTorn(DwellResult? before, DwellResult look) =>
+        (isShared && RetuneMarks.ChangesAtOnce(look)) || (before is not null && RetuneMarks.IsLate(before, look));
 
     /// <param name="from">A look at the tuning that the radio came from.</param>
     /// <param name="to">One at the tuning that it went to.</param>

@@ -42,7 +42,8 @@ internal sealed class OutsideFloor(InquiryContext context) : Doubt(context)
     private async Inquiry<OutsideNoise?> Find(Exposure? inside, Looks looks)
     {
         // Near a show the tuner may be blocked by more than has been heard.
-        IEnumerable<double> places = DistancesHz.Skip(Receiver.IsInShow ? 1 : 0).SelectMany(hz => new[] { Picture.LowHz - hz - (UsableHz / 2), Picture.HighHz + hz + (UsableHz / 2) });
+        IEnumerable<double> places = DistancesHz.Skip(Receiver.IsInShow ? 1 : 0)
+            .SelectMany(hz => new[] { Picture.LowHz - hz - (UsableHz / 2), Picture.HighHz + hz + (UsableHz / 2) });
         LookRequest[] glances = [.. places.Where(hz => hz > 0 && !Receiver.IsBlocked(hz)).Select(GlanceAt)];
         if (glances.Length == 0)
         {
@@ -51,8 +52,11 @@ internal sealed class OutsideFloor(InquiryContext context) : Doubt(context)
 
         // A show's products may fill the band, and fall faster than its noise does.
         bool mayCut = Receiver.IsInShow && Receiver.MaxAttenuationDb >= CutDb;
-        DwellResult[] taken = await looks.InARow([.. glances, .. glances.Where(_ => mayCut).Select(glance => glance with { AttenuationDb = CutDb, CutsFrontEnd = true })]);
-        DwellResult low = taken.Where(glance => glance.AttenuationDb == 0 || glance.Exposure?.Floor > ClearOfConverter * Receiver.Converter).DefaultIfEmpty(taken[0]).MinBy(NoiseDb)!;
+        DwellResult[] taken =
+            await looks.InARow([.. glances, .. glances.Where(_ => mayCut).Select(glance => glance with { AttenuationDb = CutDb, CutsFrontEnd = true })]);
+        DwellResult low = taken.Where(glance => glance.AttenuationDb == 0 || glance.Exposure?.Floor > ClearOfConverter * Receiver.Converter)
+            .DefaultIfEmpty(taken[0])
+            .MinBy(NoiseDb)!;
         var outside = new OutsideNoise(low.CentreHz, NoiseDb(low));
         if (inside is null || !(outside.NoiseDb < Receiver.NoiseDbOf(inside) - LowerDb))
         {
@@ -81,7 +85,8 @@ internal sealed class OutsideFloor(InquiryContext context) : Doubt(context)
 
     /// <summary>The antenna's noise about a frequency. What clips is taken for very loud.</summary>
     private double NoiseDb(DwellResult glance, double frequencyHz) =>
-        glance is { Quality: DwellQuality.Good, Profile: { } profile } && profile.Totals[profile.CellsIn(frequencyHz - (UsableHz / 8), frequencyHz + (UsableHz / 8))] is { Length: > 0 } cells
+        glance is { Quality: DwellQuality.Good, Profile: { } profile }
+        && profile.Totals[profile.CellsIn(frequencyHz - (UsableHz / 8), frequencyHz + (UsableHz / 8))] is { Length: > 0 } cells
             ? Receiver.NoiseDbOf(glance.Exposure! with { Floor = Statistics.Quantile(cells, Receiver.IsInShow ? 0.25 : 0.5) })
             : double.PositiveInfinity;
 }

@@ -137,7 +137,8 @@ internal static class RetuneMarks
     /// Whether a look that seemed to be at a tuning was somewhere else: a sound look there has signals that it lacked, or
     /// its own are at the tuning before. A signal that has merely gone off gives neither.
     /// </summary>
-    public static bool WasElsewhere(DwellResult look, DwellResult before, DwellResult there) => !Shows(there, look) && (Shows(before, look) || !Shows(look, there));
+    public static bool WasElsewhere(DwellResult look, DwellResult before, DwellResult there) =>
+        !Shows(there, look) && (Shows(before, look) || !Shows(look, there));
 
     private static IEnumerable<int> Around(Snapshots now, int cell) => Enumerable.Range(cell - 1, 3).Where(c => c >= 0 && c < now.Count && !IsAtDc(now, c));
 

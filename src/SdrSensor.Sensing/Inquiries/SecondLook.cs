@@ -32,7 +32,8 @@ internal sealed class SecondLook(InquiryContext context) : Doubt(context)
             bool isPassband = Receiver.Setup.Equaliser is not null && look.Profile is { } profile && Receiver.IsPassband(emitter, profile);
 
             // One look serves every doubt that it holds whole.
-            bool isServed = !emitter.IsWide && Runner.Wants(centreHz => Math.Abs(centreHz - emitter.FrequencyHz) < (UsableHz - Emitter.MicrophoneChannelHz) / 2);
+            bool isServed = !emitter.IsWide
+                && Runner.Wants(centreHz => Math.Abs(centreHz - emitter.FrequencyHz) < (UsableHz - Emitter.MicrophoneChannelHz) / 2);
             if (!isServed && (isInDoubt || !(isPassband || Receiver.IsInShow)))
             {
                 Runner.Ask(emitter.Cn0DbHz > Levels.StrongDbHz ? Harm.Change : Harm.WeakSignal, Elsewhere(emitter, look.CentreHz), emitter.Cn0DbHz);

@@ -103,7 +103,9 @@ internal sealed class StuckTuner(InquiryRunner runner, bool isShared)
 
     /// <returns>Null if it clipped or the tuner did not lock.</returns>
     private Look? Read(DwellResult result) =>
-        result is { Quality: DwellQuality.Good, Profile: { } profile } ? new Look(result, new Landmarks(Landmarks.Of(result, profile).Where(mark => !_own.Has(mark)))) : null;
+        result is { Quality: DwellQuality.Good, Profile: { } profile }
+            ? new Look(result, new Landmarks(Landmarks.Of(result, profile).Where(mark => !_own.Has(mark))))
+            : null;
 
     /// <summary>Opens a trial if the last few looks are alike.</summary>
     private void Suspect(int looks)
@@ -202,7 +204,8 @@ internal sealed class StuckTuner(InquiryRunner runner, bool isShared)
         }
 
         DwellResult cut = await looks.Probe(home.Result.Retake with { AttenuationDb = home.Result.AttenuationDb + CutDb });
-        double PowerDb(DwellResult look, Landmark mark) => Statistics.ToDb(look.Profile!.PowerIn(look.CentreHz + mark.OffsetHz, look.CentreHz + mark.OffsetHz).Power);
+        double PowerDb(DwellResult look, Landmark mark) =>
+            Statistics.ToDb(look.Profile!.PowerIn(look.CentreHz + mark.OffsetHz, look.CentreHz + mark.OffsetHz).Power);
         bool hasFloorFallen = cut.Quality == DwellQuality.Good && cut.NoiseDbfsPerHz < home.Result.NoiseDbfsPerHz - FarFloorDb;
         return !isShared || (hasFloorFallen && kept.Sure.All(mark => PowerDb(cut, mark) > PowerDb(home.Result, mark) - FarFloorDb));
     }

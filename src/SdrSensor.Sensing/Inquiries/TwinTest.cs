@@ -56,7 +56,10 @@ internal sealed class TwinTest(BandPicture picture, ReceiverModel receiver)
         bool isSwept = picture.Channels.Any(channel => channel.LowHz < sourceHz && sourceHz < channel.HighHz);
 
         // In a show, a source may have come on since its hop was last looked at, or have clipped past recognition.
-        bool mayBeNew = Math.Abs(spacingHz) > picture.UsableHz * 2 && receiver.IsInShow && picture.Spectrum.Sweep > 0 && picture.Copies.ListedAs(emitter) is null;
+        bool mayBeNew = Math.Abs(spacingHz) > picture.UsableHz * 2
+            && receiver.IsInShow
+            && picture.Spectrum.Sweep > 0
+            && picture.Copies.ListedAs(emitter) is null;
         double loadDbfs = receiver.Setup.Headroom.LoadDbfsAt(sourceHz);
         bool hasClipped = loadDbfs > emitter.PowerDbfs + CopyPaths.LeastTwinRejectionDb;
         if (known is not null || (isSwept && !mayBeNew && !hasClipped) || sourceHz <= picture.UsableHz || emitter.Cn0DbHz > StrongestTwinDbHz)

@@ -8,7 +8,10 @@ internal sealed record Envelope(Kurtosis Kurtosis, double Unrelated, double Cent
 {
     public static Envelope Unreadable { get; } = new(new Kurtosis(2, double.Epsilon, double.PositiveInfinity, 1), 2, 0);
 
-    /// <summary>By how many standard errors it is steadier than unrelated parts would be. A reading under 1 fits a constant envelope no better than 1 does.</summary>
+    /// <summary>
+    /// By how many standard errors it is steadier than unrelated parts would be. A reading under 1 fits a constant envelope no better
+    /// than 1 does.
+    /// </summary>
     public double Sigmas =>
         (Kurtosis.Value >= 1 ? Unrelated - Kurtosis.Value : Math.Sqrt((Unrelated - 1) * (Unrelated + 1 - (2 * Kurtosis.Value)))) / Kurtosis.Sigma;
 

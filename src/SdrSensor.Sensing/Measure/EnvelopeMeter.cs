@@ -95,7 +95,11 @@ internal sealed class EnvelopeMeter(Survey survey)
         _fine.Load(band, densities);
         _fine.DropUnmirrored(((comb.Bin - first) * survey.BinHz / _fine.CellHz) - 0.5, 0.75 * survey.BinHz);
         return _fine.Power > 2 * _fine.Noise
-            ? Envelope.Of(Kurtosis.Of(band.With(_fine.Signal(band.Length)), _fine.Noise / _fine.KeptHz, _fine.KeptHz), _fine.StrongestLines(LinesCounted), _fine.Power, comb.Bin)
+            ? Envelope.Of(
+                Kurtosis.Of(band.With(_fine.Signal(band.Length)), _fine.Noise / _fine.KeptHz, _fine.KeptHz),
+                _fine.StrongestLines(LinesCounted),
+                _fine.Power,
+                comb.Bin)
             : Envelope.Unreadable;
     }
 

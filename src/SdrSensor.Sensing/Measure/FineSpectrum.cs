@@ -90,7 +90,8 @@ internal sealed class FineSpectrum
     }
 
     /// <summary>The powers of the strongest lines, strongest first.</summary>
-    public List<double> StrongestLines(int count) => PeakCells(count).ConvertAll(cell => Statistics.Sum(Statistics.Between(Cells, cell - LineCells, cell + LineCells + 1)));
+    public List<double> StrongestLines(int count) =>
+        PeakCells(count).ConvertAll(cell => Statistics.Sum(Statistics.Between(Cells, cell - LineCells, cell + LineCells + 1)));
 
     /// <summary>Finds the centre of symmetry near a guess, and drops each cell that has far less opposite it.</summary>
     public void DropUnmirrored(double centreCell, double slackHz)

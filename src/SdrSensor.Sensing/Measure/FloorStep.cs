@@ -63,12 +63,18 @@ internal sealed record FloorStep(double Below, double Step, double Sigma)
         );
     }
 
-    /// <summary>The rise over some bins that the slopes on the two sides of a pilot's roll-off account for. The passband rises on both, and ATSC on neither.</summary>
+    /// <summary>
+    /// The rise over some bins that the slopes on the two sides of a pilot's roll-off account for. The passband rises on both, and ATSC
+    /// on neither.
+    /// </summary>
     private static double Curving(int pilot, Survey survey, LineSet lines, double bins)
     {
         int part = survey.BinsIn(BelowHz / 2);
         double Slope(int from) =>
-            Math.Log(LevelOf(lines.Continuum.Between(from + part, from + (2 * part)), survey.RelativeSigma) / LevelOf(lines.Continuum.Between(from, from + part), survey.RelativeSigma)) / part;
+            Math.Log(
+                LevelOf(
+                    lines.Continuum.Between(from + part, from + (2 * part)),
+                    survey.RelativeSigma) / LevelOf(lines.Continuum.Between(from, from + part), survey.RelativeSigma)) / part;
         int rollOff = survey.BinsIn(TvChannel.AtscPilotOffsetHz);
         double below = Slope(pilot - rollOff - (2 * part));
         double above = Slope(pilot + rollOff);
@@ -88,7 +94,9 @@ internal sealed record FloorStep(double Below, double Step, double Sigma)
             cells[c] = (float)Statistics.Mean(part.Between(c * CellBins, (c + 1) * CellBins));
         }
 
-        double spread = Math.Max(3 * relativeSigma * Math.Sqrt(FilterBank.BinCorrelation / CellBins), 2 * ((Statistics.Median(cells) / Statistics.Quantile(cells, 0.15)) - 1));
+        double spread = Math.Max(
+            3 * relativeSigma * Math.Sqrt(FilterBank.BinCorrelation / CellBins),
+            2 * ((Statistics.Median(cells) / Statistics.Quantile(cells, 0.15)) - 1));
         double ceiling = Statistics.Median(cells) * (1 + spread);
         return cells.Where(cell => cell <= ceiling).Average();
     }

@@ -39,10 +39,19 @@ internal sealed class MeasuredHump(Hump hump, Measurements dwell) : Measured(hum
     /// <summary>The envelope of its continuum alone.</summary>
     public Envelope Bare => field ??= HasLines ? Bench.Envelopes.Plain(hump, [.. hump.Lines, .. hump.Strangers]) : Whole;
 
-    /// <summary>Whether its envelope is surely that of noise, with nothing on top that could have made it so. A station's ripple makes dozens of these.</summary>
-    public bool IsBareNoise => !HasLines && !Survey.IsImpulsive && !hump.Contains(Survey.DcBin) && Whole.Kurtosis.Value - (3 * Whole.Kurtosis.Sigma) > NoiseKurtosis;
+    /// <summary>
+    /// Whether its envelope is surely that of noise, with nothing on top that could have made it so. A station's ripple makes dozens of
+    /// these.
+    /// </summary>
+    public bool IsBareNoise => !HasLines
+    && !Survey.IsImpulsive
+    && !hump.Contains(Survey.DcBin)
+    && Whole.Kurtosis.Value - (3 * Whole.Kurtosis.Sigma) > NoiseKurtosis;
 
-    /// <summary>The envelope with a spur taken from on top of it: its strongest line, its middle one, or the receiver's own at DC, whichever leaves it steadiest.</summary>
+    /// <summary>
+    /// The envelope with a spur taken from on top of it: its strongest line, its middle one, or the receiver's own at DC, whichever
+    /// leaves it steadiest.
+    /// </summary>
     public Envelope Restored
     {
         get
@@ -51,7 +60,10 @@ internal sealed class MeasuredHump(Hump hump, Measurements dwell) : Measured(hum
             return field ??= suspects
                 .Where(line => line.Power > EnvelopeMeter.SmallestSpoilerShare * hump.Power)
                 .Select(line => Bench.Envelopes.Restored(hump, line, Dwell.Of(line).Paper.FrequencyHz))
-                .Append(hump.Contains(Survey.DcBin) ? Bench.Envelopes.Restored(hump, Dwell.Findings.Lines.Within(1, Survey.DcBin).FirstOrDefault(), Survey.CentreHz) : Envelope.Unreadable)
+                .Append(
+                    hump.Contains(Survey.DcBin)
+                        ? Bench.Envelopes.Restored(hump, Dwell.Findings.Lines.Within(1, Survey.DcBin).FirstOrDefault(), Survey.CentreHz)
+                        : Envelope.Unreadable)
                 .MinBy(reading => reading.Kurtosis.Value)!;
         }
     }
@@ -60,7 +72,10 @@ internal sealed class MeasuredHump(Hump hump, Measurements dwell) : Measured(hum
 
     public bool IsKeyed => Switching.IsKeyed && !SwingsOut && !PulsesWithTheNoise;
 
-    /// <summary>Whether it comes in bursts. A strong microphone that is switched on or off during the dwell does not. A weak one cannot be told from the end of an FSK packet.</summary>
+    /// <summary>
+    /// Whether it comes in bursts. A strong microphone that is switched on or off during the dwell does not. A weak one cannot be told
+    /// from the end of an FSK packet.
+    /// </summary>
     public bool IsBursty => IsKeyed && !(Switching.StartsOrStops && Cn0DbHz > Levels.StrongDbHz);
 
     public Movement Movement => field ??= Deviation.Of(Isolate(out double passedHz), hump.Noise * passedHz);
@@ -162,7 +177,10 @@ internal sealed class MeasuredHump(Hump hump, Measurements dwell) : Measured(hum
 
     private List<Line> Spoilers => field ??= [.. hump.Strangers.Where(line => line.Power > EnvelopeMeter.SmallestSpoilerShare * hump.Power)];
 
-    /// <summary>Whether most of what a reading shows can only be a grid's lines. Less its steady part, a gated line may well have a constant envelope.</summary>
+    /// <summary>
+    /// Whether most of what a reading shows can only be a grid's lines. Less its steady part, a gated line may well have a constant
+    /// envelope.
+    /// </summary>
     public bool IsLeakage(Envelope reading)
     {
         double leaked = hump.Lines.Concat(hump.Strangers).Where(IsOnWideGrid).Sum(line => line.Power);

@@ -63,7 +63,11 @@ internal sealed class MeasuredLine(Candidate line, Measurements dwell) : Measure
 
     public Switching Switching => field ??= Bench.Keying.Measure(Locked, Candidate.Noise, Locked.NoiseHz);
 
-    public SidebandSet Sidebands => field ??= Bench.Sidebands.Measure(LineSet, Candidate, Paper.FrequencyHz + (StrongerToneHz ?? 0), IsTwoTones ? Following.OneOfTwo : Following.Drift);
+    public SidebandSet Sidebands => field ??= Bench.Sidebands.Measure(
+        LineSet,
+        Candidate,
+        Paper.FrequencyHz + (StrongerToneHz ?? 0),
+        IsTwoTones ? Following.OneOfTwo : Following.Drift);
 
     /// <summary>The sidebands that move with the carrier as quiet speech moves it.</summary>
     public SidebandSet MovingSidebands => field ??= Bench.Sidebands.Measure(LineSet, Candidate, Paper.FrequencyHz, Following.Sound);
@@ -89,7 +93,8 @@ internal sealed class MeasuredLine(Candidate line, Measurements dwell) : Measure
     public bool IsGated => Grid is { IsWiderThanMicrophones: true } && Gating != Repetition.Never;
 
     /// <summary>A wide grid that reaches across it, whether or not it is one of that grid's lines.</summary>
-    public Grid? GridAround => Dwell.Findings.Grids.Values.FirstOrDefault(grid => grid.IsWiderThanMicrophones && grid.Low < Candidate.Bin && Candidate.Bin < grid.High);
+    public Grid? GridAround => Dwell.Findings.Grids.Values.FirstOrDefault(grid =>
+        grid.IsWiderThanMicrophones && grid.Low < Candidate.Bin && Candidate.Bin < grid.High);
 
     /// <summary>Whether it is the middle, or one end, of three evenly spaced lines a few kHz apart and of much the same strength.</summary>
     public bool IsInComb => _isInComb ??= Candidate is Line own && HasLevelNeighbours(own);
@@ -136,19 +141,28 @@ internal sealed class MeasuredLine(Candidate line, Measurements dwell) : Measure
         double ApartHz(Line other) => Math.Abs(other.Bin - Candidate.Bin) * Survey.BinHz;
         Line? sibling = LineSet
             .Within(FurthestSiblingHz / Survey.BinHz, Candidate.Bin)
-            .Where(other => ApartHz(other) > NearestSiblingHz && other.Power < SiblingRatio * Candidate.Power && Candidate.Power < MostOverSibling * other.Power)
+            .Where(other =>
+                ApartHz(other) > NearestSiblingHz && other.Power < SiblingRatio * Candidate.Power && Candidate.Power < MostOverSibling * other.Power)
             .OrderBy(ApartHz)
             .FirstOrDefault(other => Dwell.Of(other).Gating.IsInStepWith(Gating));
         return sibling is null
             ? run
-            : new Grid(Candidate.Power + sibling.Power, ApartHz(sibling), Math.Min(Candidate.Low, sibling.Low), Math.Max(Candidate.High, sibling.High), IsWiderThanMicrophones: true)
+            : new Grid(
+                Candidate.Power + sibling.Power,
+                ApartHz(sibling),
+                Math.Min(Candidate.Low, sibling.Low),
+                Math.Max(Candidate.High, sibling.High),
+                IsWiderThanMicrophones: true)
             {
                 Bin = Candidate.Bin,
                 LinePower = (Candidate.Power + sibling.Power) / 2,
             };
     }
 
-    /// <summary>A clock's own line stands over its grid too, but only by what is steady in it. A transmitter that happens to lie there does so by the rest.</summary>
+    /// <summary>
+    /// A clock's own line stands over its grid too, but only by what is steady in it. A transmitter that happens to lie there does so
+    /// by the rest.
+    /// </summary>
     private bool IsSomethingOn(Grid grid) =>
         Cn0DbHz > Levels.StrongDbHz
         && grid.IsOutdoneBy(Candidate.Power)

@@ -34,7 +34,9 @@ internal sealed class MeasuredSlice(Slice slice, Measurements dwell) : Measured(
 
     /// <summary>A signal that shows by its energy may be off the plan, and so is tried in the modes of other channel widths too.</summary>
     public PrefixReading Prefix =>
-        field ??= Block is null && Dwell.Recall.RulesOutTelevision(Survey.CentreHz) ? PrefixReading.None : Bench.CyclicPrefix.Measure(Channel, anyWidth: Block is not null);
+        field ??= Block is null && Dwell.Recall.RulesOutTelevision(Survey.CentreHz)
+            ? PrefixReading.None
+            : Bench.CyclicPrefix.Measure(Channel, anyWidth: Block is not null);
 
     /// <summary>Whether the power in its middle comes and goes from frame to frame.</summary>
     public bool Pulses

@@ -70,7 +70,10 @@ internal class Measured(Candidate candidate, Measurements dwell)
 
     public ImageCoherence Image => field ??= ImageCoherence.Of(Survey, candidate);
 
-    /// <summary>The power that the receiver's imbalance copies into its bins from the other side of the centre, for a candidate too wide to be tested bin by bin.</summary>
+    /// <summary>
+    /// The power that the receiver's imbalance copies into its bins from the other side of the centre, for a candidate too wide to be
+    /// tested bin by bin.
+    /// </summary>
     public double WideImagePower =>
         dwell.ImageRatio * Statistics.Sum(Survey.Psd.Between(Survey.Bins - candidate.High, Survey.Bins - candidate.Low + 1)) * Survey.BinHz;
 

@@ -74,6 +74,8 @@ internal sealed class MirrorFilter
     {
         ReadOnlySpan<float> power = _spectrum.Power;
         int mirror = sum - cell;
-        return (uint)cell < power.Length && (uint)mirror < power.Length && MostImbalance * TensorPrimitives.Max(power.Between(mirror - Slack, mirror + Slack + 1)) > power[cell];
+        return (uint)cell < power.Length
+            && (uint)mirror < power.Length
+            && MostImbalance * TensorPrimitives.Max(power.Between(mirror - Slack, mirror + Slack + 1)) > power[cell];
     }
 }

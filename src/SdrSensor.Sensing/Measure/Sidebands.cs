@@ -143,12 +143,16 @@ internal sealed class Sidebands(Survey survey)
 
             // A spur may lie beside one of two sure lines.
             double crowd = Math.Min(z[cell].Norm(), z[z.Length - cell].Norm()) > SidebandPair.Sure * noise ? Math.Min(upper, lower) : (upper + lower) / 2;
-            double under = Math.Max(crowd > CrowdOverNoise * noise && cell * stepHz > VoiceTopHz ? crowd : noise, Statistics.Median(q.Between(cell - Around, cell + Around + 1)));
+            double under = Math.Max(
+                crowd > CrowdOverNoise * noise && cell * stepHz > VoiceTopHz ? crowd : noise,
+                Statistics.Median(q.Between(cell - Around, cell + Around + 1)));
             pairs.Add(Refine(z, band.Length, cell, stepHz, under));
         }
 
         pairs.Sort((a, b) => b.Quadrature.CompareTo(a.Quadrature));
-        (int rivals, bool hasStrongerAm) = pairs.Find(pair => pair.IsBalanced) is { Quadrature: > 2 * WeakestKey } best ? CompanyOf(best, z, stepHz, end) : default;
+        (int rivals, bool hasStrongerAm) = pairs.Find(pair => pair.IsBalanced) is { Quadrature: > 2 * WeakestKey } best
+            ? CompanyOf(best, z, stepHz, end)
+            : default;
         return new SidebandSet(pairs, rivals, hasStrongerAm, 3 * band.Seconds);
     }
 
@@ -207,7 +211,12 @@ internal sealed class Sidebands(Survey survey)
             (double i, double q) = Split(upper, lower);
             if (best is null || q / noise > best.Quadrature)
             {
-                best = new SidebandPair(k * stepHz, q / noise, i / noise, Math.Min(upper.Norm(), lower.Norm()) / noise, k * stepHz * Math.Sqrt(2 * q / z[0].Norm()));
+                best = new SidebandPair(
+                    k * stepHz,
+                    q / noise,
+                    i / noise,
+                    Math.Min(upper.Norm(), lower.Norm()) / noise,
+                    k * stepHz * Math.Sqrt(2 * q / z[0].Norm()));
             }
         }
 

@@ -44,6 +44,11 @@ internal sealed class TwoTones
         _spectrum.Load(carrier);
         double cellHz = carrier.RateHz / _spectrum.Power.Length;
         int middle = _spectrum.Power.Length / 2;
-        return [.. Enumerable.Range(0, MostParts).Select(_ => _spectrum.TakeStrongest((int)(reachHz / cellHz))).Select(part => ((part.Cell - middle) * cellHz, part.Power))];
+        return
+        [
+            .. Enumerable.Range(0, MostParts)
+                .Select(_ => _spectrum.TakeStrongest((int)(reachHz / cellHz)))
+                .Select(part => ((part.Cell - middle) * cellHz, part.Power)),
+        ];
     }
 }

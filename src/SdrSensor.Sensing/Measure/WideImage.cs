@@ -2,7 +2,10 @@ using System.Numerics;
 
 namespace SdrSensor.Sensing.Measure;
 
-/// <summary>The receiver's image rejection, read where it shows best: at the stretch of spectrum that is furthest above its own mirror. <see cref="ImageCoherence"/> has the equation.</summary>
+/// <summary>
+/// The receiver's image rejection, read where it shows best: at the stretch of spectrum that is furthest above its own mirror.
+/// <see cref="ImageCoherence"/> has the equation.
+/// </summary>
 internal static class WideImage
 {
     private const int Bins = 64;

@@ -60,7 +60,10 @@ public sealed class OccupancyTracker
     /// <summary>Whether one sweep is all that is wanted, so that its doubts may take several times as long as it does.</summary>
     public bool IsThorough { get => _runner.Budget.IsGenerous; init => _runner.Budget.IsGenerous = value; }
 
-    /// <summary>Whether the caller sweeps, and calls <see cref="Review"/> and <see cref="EndSweep"/>. No channel is then free before its first review.</summary>
+    /// <summary>
+    /// Whether the caller sweeps, and calls <see cref="Review"/> and <see cref="EndSweep"/>. No channel is then free before its first
+    /// review.
+    /// </summary>
     public bool IsSwept { get; init => (field, _picture.Copies.IsTesting) = (value, value && !_isRecording); }
 
     /// <summary>Whether the looks themselves are in doubt, so that none of them frees a channel for now.</summary>
@@ -114,7 +117,10 @@ public sealed class OccupancyTracker
     /// <summary>The receiver's copies in the looks at a tuning, at the frequencies that it gives them.</summary>
     public IEnumerable<Emitter> CopiesAt(double centreHz) => _picture.Copies.At(centreHz);
 
-    /// <summary>Whether a look would be part of the picture of the band. One that only answers a question is not, nor one that is to be taken again with another gain.</summary>
+    /// <summary>
+    /// Whether a look would be part of the picture of the band. One that only answers a question is not, nor one that is to be taken
+    /// again with another gain.
+    /// </summary>
     public bool Counts(DwellResult dwell) => dwell.Request is not { IsProbe: true } && !IsRetaken(dwell);
 
     public void Observe(DwellResult dwell, DateTimeOffset time)
@@ -234,7 +240,10 @@ public sealed class OccupancyTracker
             Sensitivity.Reading? deafest = _picture.DeafestIn(i, oldest);
             Emitter? occupant = occupants.Find(emitter => emitter.Overlaps(channel.LowHz, channel.HighHz));
             bool isNew = IsInPass && _freeSince[i] is null;
-            bool isUnsettled = DoubtsLooks || isNew || unconfirmed.Exists(emitter => emitter.Overlaps(channel.LowHz, channel.HighHz)) || (IsSwept && _picture.IsUnsettled(i, oldest));
+            bool isUnsettled = DoubtsLooks
+                || isNew
+                || unconfirmed.Exists(emitter => emitter.Overlaps(channel.LowHz, channel.HighHz))
+                || (IsSwept && _picture.IsUnsettled(i, oldest));
 
             // Until a pass has been reviewed, the receiver may be yet to be learned, or a blind spot to be looked into.
             bool isDeaf = deafest?.WeakestDbfs > deafDbfs;
@@ -288,7 +297,8 @@ public sealed class OccupancyTracker
         Product? product = emitter is { Occupies: true, IsWide: false } && ListedAs(emitter) is null
             ? Setup.Products.At(emitter, OnProductHz).MinBy(found => ReferenceEquals(found.A, found.B) ? 0 : 1)
             : null;
-        return _receiver.AtAntenna(product is null ? emitter : emitter with { ProductOfHz = [product.A.FrequencyHz, product.B.FrequencyHz, product.C.FrequencyHz] });
+        return _receiver.AtAntenna(
+            product is null ? emitter : emitter with { ProductOfHz = [product.A.FrequencyHz, product.B.FrequencyHz, product.C.FrequencyHz] });
     }
 
     /// <summary>The source of the copy that lies in a channel, or else the strongest signal near enough to cost it gain.</summary>
@@ -297,7 +307,8 @@ public sealed class OccupancyTracker
         IEnumerable<Emitter> strong = _picture.Copies.Sources.Where(source => source.Cn0DbHz > Levels.CopiedDbHz);
         Emitter? cause =
             copy is not null ? strong.MinBy(source => copy.CopyOfHz is { } hz ? Math.Abs(source.FrequencyHz - hz) : -source.PowerDbfs)
-            : strong.Where(source => source.Overlaps(channel.LowHz - Levels.BlockingReachHz, channel.HighHz + Levels.BlockingReachHz)).MaxBy(source => source.PowerDbfs);
+            : strong.Where(source => source.Overlaps(channel.LowHz - Levels.BlockingReachHz, channel.HighHz + Levels.BlockingReachHz))
+                .MaxBy(source => source.PowerDbfs);
         return cause is null ? null : _receiver.AtAntenna(cause);
     }
 }

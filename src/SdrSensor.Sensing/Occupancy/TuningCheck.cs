@@ -16,12 +16,15 @@ public sealed class TuningCheck
     public TuningCheck()
         : this(new InquiryRunner(new LookBudget(TimeSpan.MaxValue)), isShared: true) => _ownsRunner = true;
 
-    internal TuningCheck(InquiryRunner runner, bool isShared) => (_runner, _stuck, _late) = (runner, new StuckTuner(runner, isShared), new LateRetune(runner, isShared));
+    internal TuningCheck(InquiryRunner runner, bool isShared) =>
+        (_runner, _stuck, _late) = (runner, new StuckTuner(runner, isShared), new LateRetune(runner, isShared));
 
     /// <summary>What is wrong and how to mend it; null if nothing is.</summary>
     public string? Trouble =>
-        _isIncurable ? "its tuning changes in the middle of a dwell, however long it is left to settle; stop any other program that tunes it, or use a faster link"
-        : _stuck.IsStuck ? "the same signals sit at the same offsets whatever the tuning, so it ignores our commands; stop any other client of its server, or plug it in again"
+        _isIncurable
+            ? "its tuning changes in the middle of a dwell, however long it is left to settle; stop any other program that tunes it, or use a faster link"
+        : _stuck.IsStuck
+            ? "the same signals sit at the same offsets whatever the tuning, so it ignores our commands; stop any other client of its server, or plug it in again"
         : null;
 
     /// <summary>Whether looks have been asked for that will tell.</summary>

@@ -32,7 +32,9 @@ internal static class Passband
         }
 
         float[] known = Array.FindAll(shape, float.IsFinite);
-        return known.Length < FewestCells ? null : new Equaliser(Array.ConvertAll(Fill(shape), level => MathF.Exp(level - Statistics.Median(known))), converter);
+        return known.Length < FewestCells
+            ? null
+            : new Equaliser(Array.ConvertAll(Fill(shape), level => MathF.Exp(level - Statistics.Median(known))), converter);
     }
 
     /// <summary>A look's floor with its noise smoothed away.</summary>
@@ -47,7 +49,8 @@ internal static class Passband
         [
             .. looks
                 .TakeLast(MostLooks)
-                .Select(look => look.Levels.Select((level, c) => isTaken(look.FrequencyOf(c)) ? float.NaN : MathF.Log(MathF.Exp(level) - converter[c])).ToArray())
+                .Select(look =>
+                    look.Levels.Select((level, c) => isTaken(look.FrequencyOf(c)) ? float.NaN : MathF.Log(MathF.Exp(level) - converter[c])).ToArray())
                 .Where(levels => levels.Count(float.IsFinite) >= FewestCells),
         ];
         float[] shape = new float[converter.Length];

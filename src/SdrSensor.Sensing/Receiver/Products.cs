@@ -28,7 +28,9 @@ internal sealed class Products
     {
         Emitter[] strong =
         [
-            .. sources.Where(source => source is { IsWide: false, Cn0DbHz: > WeakestSourceDbHz }).OrderByDescending(source => source.PowerDbfs).Take(MostSources),
+            .. sources.Where(source => source is { IsWide: false, Cn0DbHz: > WeakestSourceDbHz })
+                .OrderByDescending(source => source.PowerDbfs)
+                .Take(MostSources),
         ];
         _products =
         [

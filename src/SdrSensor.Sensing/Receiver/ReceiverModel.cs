@@ -80,7 +80,8 @@ internal sealed class ReceiverModel
     public double? NoiseDb => ReferenceHz is { } hz ? Response?.NoiseDbAt(hz) : Response?.UsualDb;
 
     /// <summary>The whole floor at the configured gain, in dBFS/Hz. Before the first review it is the latest look's.</summary>
-    public double FloorDb => Statistics.ToDb(Response is null ? _latestFloor : Statistics.FromDb(Response.UsualDb) + SureConverter(Statistics.FromDb(Response.UsualDb) + Converter));
+    public double FloorDb => Statistics.ToDb(
+        Response is null ? _latestFloor : Statistics.FromDb(Response.UsualDb) + SureConverter(Statistics.FromDb(Response.UsualDb) + Converter));
 
     /// <summary>Whether something is strong enough to take gain from the hops around it.</summary>
     public bool IsInShow => _blockers.Length > 0;
@@ -110,7 +111,8 @@ internal sealed class ReceiverModel
         }
 
         double expectedDb = Response.NoiseDbAt(look.CentreHz);
-        double heardDb = Statistics.ToDb(Math.Max(look.Floor - (Converter * (isWorstCase ? 1 : 1 - ConverterError)), ConverterError * ConverterError * Converter));
+        double heardDb =
+            Statistics.ToDb(Math.Max(look.Floor - (Converter * (isWorstCase ? 1 : 1 - ConverterError)), ConverterError * ConverterError * Converter));
         double noise = Statistics.FromDb(expectedDb);
         bool showsGain = noise > SureNoiseShare * (noise + Converter) && noise > ShowingShare * Converter * Statistics.FromDb(cutDb);
 
@@ -178,7 +180,9 @@ internal sealed class ReceiverModel
         double floor = least.Exposure?.Floor ?? 0;
         Converter = isRounding ? least.RoundingDensity : Math.Max(least.RoundingDensity, floor - (Math.Max(0, usual.Floor - floor) * left / (1 - left)));
         _toggling = isRounding && least.IsUnsigned ? Toggling * least.RoundingDensity * Statistics.FromDb(FloorWanderDb) : 0;
-        _converter = isRounding || !least.Profile!.Levels.Any(float.IsFinite) ? null : Array.ConvertAll(Passband.FloorOf(least.Profile), density => (float)(density / floor));
+        _converter = isRounding || !least.Profile!.Levels.Any(float.IsFinite)
+            ? null
+            : Array.ConvertAll(Passband.FloorOf(least.Profile), density => (float)(density / floor));
     }
 
     /// <param name="looks">The looks of the last few sweeps, oldest first.</param>
@@ -206,7 +210,9 @@ internal sealed class ReceiverModel
     /// <param name="unattenuated">All of its looks that had the configured gain.</param>
     public void LearnResponse(IEnumerable<Exposure> quiet, IEnumerable<Profile> unattenuated)
     {
-        List<(double CentreHz, double NoiseDb)> readings = Outside is { } outside ? [(outside.CentreHz, outside.NoiseDb)] : [.. quiet.Select(look => (look.CentreHz, NoiseDbOf(look)))];
+        List<(double CentreHz, double NoiseDb)> readings = Outside is { } outside
+            ? [(outside.CentreHz, outside.NoiseDb)]
+            : [.. quiet.Select(look => (look.CentreHz, NoiseDbOf(look)))];
         if (readings.Count > 0)
         {
             Response = new Response(readings, [.. Response.StepsAmong([.. unattenuated.OrderBy(look => look.CentreHz)], Converter, FilterDb)]);
@@ -265,7 +271,8 @@ internal sealed class ReceiverModel
         const double ChangedDb = 4;
         _blockers = [.. sources.Where(source => source.Cn0DbHz > Levels.BlockingDbHz)];
         Emitter[] now = [.. sources.Where(source => !source.IsWide).OrderBy(source => source.FrequencyHz)];
-        bool IsAsBefore(Emitter source, Emitter before) => source.Overlaps(before.LowHz - 1e4, before.HighHz + 1e4) && Math.Abs(source.PowerDbfs - before.PowerDbfs) < ChangedDb;
+        bool IsAsBefore(Emitter source, Emitter before) =>
+            source.Overlaps(before.LowHz - 1e4, before.HighHz + 1e4) && Math.Abs(source.PowerDbfs - before.PowerDbfs) < ChangedDb;
         if (now.Length != _sources.Length || !now.Zip(_sources, IsAsBefore).All(isSame => isSame))
         {
             (_sources, Setup) = (now, Setup with { Products = new Products(now) });
@@ -295,7 +302,9 @@ internal sealed class ReceiverModel
 
     /// <summary>The strongest product that would lie on an emitter, if any would.</summary>
     public Product? ProductAt(Emitter emitter) =>
-        emitter.BandwidthHz > WidestProductsHz ? null : Setup.Products.At(emitter, Math.Max(Emitter.MicrophoneChannelHz / 4, emitter.BandwidthHz / 2)).FirstOrDefault();
+        emitter.BandwidthHz > WidestProductsHz
+            ? null
+            : Setup.Products.At(emitter, Math.Max(Emitter.MicrophoneChannelHz / 4, emitter.BandwidthHz / 2)).FirstOrDefault();
 
     /// <summary>Whether the tuner has been found to make products strong enough for one to be an emitter.</summary>
     public bool CanMake(Emitter emitter, Product product) =>
@@ -306,7 +315,8 @@ internal sealed class ReceiverModel
     {
         float[] flat = [.. look.Totals.Zip(Setup.Equaliser!.ShapeUnder(look.Levels.Select(MathF.Exp)), (density, shape) => density / shape)];
         float[] own = flat[look.CellsIn(bump.LowHz, bump.HighHz)];
-        double around = Statistics.Median(flat.AsSpan(look.CellsIn(bump.LowHz - (2 * Emitter.MicrophoneChannelHz), bump.HighHz + (2 * Emitter.MicrophoneChannelHz))));
+        double around =
+            Statistics.Median(flat.AsSpan(look.CellsIn(bump.LowHz - (2 * Emitter.MicrophoneChannelHz), bump.HighHz + (2 * Emitter.MicrophoneChannelHz))));
         return own.Sum(density => density - around) * look.CellHz < Statistics.FromDb(bump.PowerDbfs) / 2;
     }
 
@@ -329,6 +339,9 @@ internal sealed class ReceiverModel
 
     private double LevelAtFullGainDbHz(Emitter product) => product.PowerDbfs + (2 * (product.Exposure?.AttenuationDb ?? 0)) - FloorDb;
 
-    /// <summary>A floor that hardly follows the gain may be the converter's, or the gain may do nothing. So only most of it is put down to the converter.</summary>
+    /// <summary>
+    /// A floor that hardly follows the gain may be the converter's, or the gain may do nothing. So only most of it is put down to the
+    /// converter.
+    /// </summary>
     private double SureConverter(double floor) => Math.Min(Converter, (1 - LeastNoiseShare) * floor);
 }

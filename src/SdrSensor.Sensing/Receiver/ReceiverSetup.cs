@@ -32,7 +32,8 @@ public sealed record ReceiverSetup
     {
         double productsDb = ProductGainDb is { } gainDb ? CutForProducts(centreHz, gainDb) : 0;
         double frontEndDb = Math.Max(productsDb, Headroom.RoundUp(BlockingDbfsAt(centreHz) - BlockingLimitDbfs ?? 0));
-        return new LookRequest(Math.Round(centreHz), Math.Min(MaxAttenuationDb, Math.Max(frontEndDb, Headroom.CutDbAt(centreHz)))) { CutsFrontEnd = frontEndDb > 0 };
+        double cutDb = Math.Min(MaxAttenuationDb, Math.Max(frontEndDb, Headroom.CutDbAt(centreHz)));
+        return new LookRequest(Math.Round(centreHz), cutDb) { CutsFrontEnd = frontEndDb > 0 };
     }
 
     /// <summary>The same where a product may lie. Until the tuner has been seen to make one, the cut is a guess.</summary>
@@ -42,14 +43,17 @@ public sealed record ReceiverSetup
             : look;
 
     /// <summary>The power of the strong signals near a tuning. The further half of their reach counts less and less.</summary>
-    internal double BlockingDbfsAt(double centreHz) =>
-        Statistics.ToDb(Blockers.Sum(blocker =>
-            Statistics.FromDb(blocker.PowerDbfs) * Math.Pow(Math.Clamp(2 * (1 - (Math.Abs(blocker.FrequencyHz - centreHz) / Levels.BlockingReachHz)), 0, 1), 2)));
+    internal double BlockingDbfsAt(double centreHz)
+    {
+        double Nearness(Emitter blocker) => Math.Clamp(2 * (1 - (Math.Abs(blocker.FrequencyHz - centreHz) / Levels.BlockingReachHz)), 0, 1);
+        return Statistics.ToDb(Blockers.Sum(blocker => Statistics.FromDb(blocker.PowerDbfs) * Math.Pow(Nearness(blocker), 2)));
+    }
 
     /// <summary>Against the air, each dB of cut takes 2 dB off a product and adds up to 1 dB to the noise. It goes on for as long as that helps.</summary>
     private double CutForProducts(double centreHz, double gainDb)
     {
-        double productDbHz = gainDb + Products.Between(centreHz - (UsableHz / 2), centreHz + (UsableHz / 2)).Select(product => product.WeightDb).Append(double.MinValue).Max();
+        IEnumerable<Product> inView = Products.Between(centreHz - (UsableHz / 2), centreHz + (UsableHz / 2));
+        double productDbHz = gainDb + inView.Select(product => product.WeightDb).Append(double.MinValue).Max();
         double WeakestDbHz(double cutDb) =>
             Math.Max(productDbHz - (2 * cutDb) + Levels.OverCopyDb, Levels.ReliableDbHz + Statistics.ToDb(1 + (ConverterShare * Statistics.FromDb(cutDb))));
         double best = 0;

@@ -52,7 +52,10 @@ internal sealed class Response
         {
             double[] jumps =
             [
-                .. Enumerable.Range(0, lower.Levels.Length).Select(lower.FrequencyOf).Select(hz => LevelDb(upper, hz) - LevelDb(lower, hz)).Where(double.IsFinite),
+                .. Enumerable.Range(0, lower.Levels.Length)
+                    .Select(lower.FrequencyOf)
+                    .Select(hz => LevelDb(upper, hz) - LevelDb(lower, hz))
+                    .Where(double.IsFinite),
             ];
             if (jumps.Length > FewestInStretch && Math.Abs(Median(jumps)) > LeastStepDb)
             {
@@ -75,7 +78,12 @@ internal sealed class Response
         double Apart(Func<(double CentreHz, double NoiseDb), double> of) => Median(ordered[^half..].Select(of)) - Median(ordered[..half].Select(of));
         double slope = Math.Clamp(Apart(reading => reading.NoiseDb) / Math.Max(1, Apart(reading => reading.CentreHz)), -SteepestDbPerHz, SteepestDbPerHz);
         double lowHz = ordered[0].CentreHz;
-        return new Stretch(lowHz, ordered[^1].CentreHz, Median(ordered.Select(reading => reading.NoiseDb - (slope * (reading.CentreHz - lowHz)))), slope, endHz);
+        return new Stretch(
+            lowHz,
+            ordered[^1].CentreHz,
+            Median(ordered.Select(reading => reading.NoiseDb - (slope * (reading.CentreHz - lowHz)))),
+            slope,
+            endHz);
     }
 
     private sealed record Stretch(double LowHz, double HighHz, double LowDb, double DbPerHz, double EndHz)

@@ -62,7 +62,11 @@ internal sealed class BandPicture
     public IEnumerable<Emitter> InDoubt =>
         _isRecording
             ? []
-            : [.. _emitters.Unconfirmed, .. _suspects.InDoubt, .. _glances.InDoubt, .. Copies.MaybeGarbled, .. OnAir.Where(Copies.IsHeld).Select(track => track.Emitter)];
+            :
+            [
+                .. _emitters.Unconfirmed, .. _suspects.InDoubt, .. _glances.InDoubt, .. Copies.MaybeGarbled, .. OnAir.Where(Copies.IsHeld)
+                    .Select(track => track.Emitter),
+            ];
 
     public IEnumerable<TvChannel> ChannelsInDoubt => _stations.InDoubt;
 
@@ -119,6 +123,16 @@ internal sealed class BandPicture
         (_hasForgotten, HasBeenSwept) = (true, false);
     }
 
+    /// <inheritdoc cref="CopySifter.Withdraw"/>
+    public void Withdraw(Track track, Emitter? copy)
+    {
+        Copies.Withdraw(track, copy);
+        if (copy is null && track.Emitter.Cn0DbHz > Levels.StrongDbHz && Copies.InEmptyChannels([track.Emitter]).Any())
+        {
+            _glances.Forget(track.Emitter);
+        }
+    }
+
     public void Retract(DateTimeOffset since) => _emitters.Withdraw(track => track.FirstSeen >= since);
 
     /// <param name="isWhole">Whether every hop has had its full look, so that there is nothing to start over for but looks that were forgotten.</param>
@@ -130,7 +144,9 @@ internal sealed class BandPicture
     }
 
     public Dictionary<double, HopAdvice> Advise() =>
-        Hearing.IsUneasy ? [] : _glances.Advise(StationsAmong(OnAir), OnAir.FindAll(track => !Copies.IsHeld(track) && !(IsInShow && Copies.IsAtRisk(track.Emitter))));
+        Hearing.IsUneasy
+            ? []
+            : _glances.Advise(StationsAmong(OnAir), OnAir.FindAll(track => !Copies.IsHeld(track) && !(IsInShow && Copies.IsAtRisk(track.Emitter))));
 
     /// <returns>What has changed since the last full look at its tuning.</returns>
     public List<Emitter> Glance(DwellResult glance, DateTimeOffset time)
@@ -157,11 +173,13 @@ internal sealed class BandPicture
 
         // On a strong station the floor is too uncertain for an envelope to be read faintly, and a doubt decides no channel.
         List<Emitter> wide = [.. Occupants.Concat(dwell.Emitters).Where(emitter => emitter is { IsWide: true, Occupies: true })];
-        bool LiesOnStation(Emitter narrow) => !narrow.IsWide && wide.Exists(station => station.Cn0DbHz > SureStationDbHz && station.Overlaps(narrow.FrequencyHz, narrow.FrequencyHz));
+        bool LiesOnStation(Emitter narrow) =>
+            !narrow.IsWide && wide.Exists(station => station.Cn0DbHz > SureStationDbHz && station.Overlaps(narrow.FrequencyHz, narrow.FrequencyHz));
         List<Track> sure = OnAir.FindAll(track => track.Emitter is { Class: EmitterClass.Microphone, Cn0DbHz: > SureStationDbHz });
         bool IsExplained(Emitter hinted) => sure.Exists(track => track.Matches(hinted)) || Copies.Explain(hinted) is not null;
         _suspects.Dismiss(suspect => sure.Exists(track => track.Matches(suspect)));
-        Hint[] hints = [.. dwell.Hints.Where(hint => (hint.Clues[0].Trials > 1 || !LiesOnStation(hint.Microphone)) && !IsExplained(AtFullGain(hint.Microphone, dwell)))];
+        Hint[] hints =
+            [.. dwell.Hints.Where(hint => (hint.Clues[0].Trials > 1 || !LiesOnStation(hint.Microphone)) && !IsExplained(AtFullGain(hint.Microphone, dwell)))];
         (List<Emitter> proven, List<Emitter> suspected) = isGood ? _suspects.Observe(dwell with { Hints = hints }, wide) : ([], []);
         List<Emitter> seen = [.. dwell.Emitters.Concat(proven).Select(emitter => AtFullGain(emitter, dwell))];
         seen = _isRecording ? seen.ConvertAll(emitter => CopySifter.Named(emitter, dwell)) : Copies.Sift(seen, dwell, time);
@@ -213,7 +231,8 @@ internal sealed class BandPicture
         bool wasDeaf = Hearing.Trouble is not null;
         if (!_isRecording)
         {
-            IEnumerable<(double?, double)> listed = heard.Where(emitter => emitter.Class == EmitterClass.Microphone).Select(emitter => (Copies.ListedAs(emitter), emitter.PowerDbfs));
+            IEnumerable<(double?, double)> listed = heard.Where(emitter => emitter.Class == EmitterClass.Microphone)
+                .Select(emitter => (Copies.ListedAs(emitter), emitter.PowerDbfs));
 
             // A station that a show's strong signals may have hidden has not been missed.
             bool MayBeHidden(TvChannel channel) => _receiver.IsBlocked(channel.CentreHz) && Hearing.Stations.ContainsKey(channel.Name);
@@ -250,7 +269,13 @@ internal sealed class BandPicture
         bool isStrong = emitter.Occupies || emitter.Cn0DbHz > Levels.CopiedDbHz - look.AttenuationDb;
         bool isOnTheAir = look.AttenuationDb > 0 && isStrong && emitter is { IsWide: false, DecidedBy: not [Evidence.Dc] };
         double cn0DbHz = isOnTheAir ? double.MaxNumber(emitter.Cn0DbHz, powerDbfs - _receiver.FloorDb) : emitter.Cn0DbHz;
-        return emitter with { PowerDbfs = powerDbfs, Cn0DbHz = cn0DbHz, Exposure = look.Exposure, IsLowerBound = look.Quality == DwellQuality.Clipped && emitter.Occupies };
+        return emitter with
+        {
+            PowerDbfs = powerDbfs,
+            Cn0DbHz = cn0DbHz,
+            Exposure = look.Exposure,
+            IsLowerBound = look.Quality == DwellQuality.Clipped && emitter.Occupies,
+        };
     }
 
     /// <summary>Blocking lowers the floor and products raise it, so in a show only the one outside the range counts.</summary>
@@ -264,7 +289,8 @@ internal sealed class BandPicture
     private List<TvChannel> StationsAmong(List<Track> onAir)
     {
         List<Emitter> stations = [.. onAir.Select(track => track.Emitter).Where(emitter => emitter is { Class: EmitterClass.Tv, Cn0DbHz: > SureStationDbHz })];
-        bool Fills(Emitter station, TvChannel channel) => Math.Abs(station.FrequencyHz - channel.CentreHz) < channel.WidthHz / 20 && station.BandwidthHz > channel.WidthHz / 2;
+        bool Fills(Emitter station, TvChannel channel) =>
+            Math.Abs(station.FrequencyHz - channel.CentreHz) < channel.WidthHz / 20 && station.BandwidthHz > channel.WidthHz / 2;
         return [.. Channels.Where(channel => stations.Exists(station => Fills(station, channel)))];
     }
 

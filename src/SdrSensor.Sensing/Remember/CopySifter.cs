@@ -68,6 +68,13 @@ internal sealed class CopySifter(IReadOnlyList<TvChannel> channels, EmitterTrack
     public IEnumerable<Emitter> MovableIn(DwellResult look) =>
         InEmptyChannels(All.Where(copy => copy.Exposure == look.Exposure && copy.Cn0DbHz > Levels.StrongDbHz && !StaysPut(copy)));
 
+    public IEnumerable<Emitter> InEmptyChannels(IEnumerable<Emitter> places)
+    {
+        Emitter[]? occupants = null;
+        bool IsEmpty(TvChannel channel) => !Array.Exists(occupants ??= [.. Occupants], occupant => occupant.Overlaps(channel.LowHz, channel.HighHz));
+        return places.Where(place => channels.Any(channel => place.Overlaps(channel.LowHz, channel.HighHz) && IsEmpty(channel)));
+    }
+
     public void Expire(DateTimeOffset now, TimeSpan stale) => _copies.Expire(_now = now, stale);
 
     /// <summary>Whether something on the air is so much stronger than an emitter that this could be its copy.</summary>
@@ -213,13 +220,6 @@ internal sealed class CopySifter(IReadOnlyList<TvChannel> channels, EmitterTrack
 
     private bool IsOverdriven(Emitter emitter) =>
         emitter.Exposure is { } look && receiver.Setup.LookUnderProducts(look.CentreHz).AttenuationDb > look.AttenuationDb + (Headroom.StepDb / 2);
-
-    private IEnumerable<Emitter> InEmptyChannels(IEnumerable<Emitter> places)
-    {
-        Emitter[]? occupants = null;
-        bool IsEmpty(TvChannel channel) => !Array.Exists(occupants ??= [.. Occupants], occupant => occupant.Overlaps(channel.LowHz, channel.HighHz));
-        return places.Where(place => channels.Any(channel => place.Overlaps(channel.LowHz, channel.HighHz) && IsEmpty(channel)));
-    }
 
     private void Remember(Emitter copy, DateTimeOffset time, bool hides = true)
     {

@@ -25,7 +25,8 @@ internal sealed class EmitterTracker(TimeSpan hold, bool isRecording)
 
     /// <summary>The tracks that could be copied. A muted transmitter may pass for a spur.</summary>
     public IEnumerable<Track> Strong =>
-        _tracks.Where(track => !track.Emitter.IsCopy && track.Emitter.Cn0DbHz > (track.Emitter.Occupies && Stands(track) ? Levels.StrongDbHz : Levels.CopiedDbHz));
+        _tracks.Where(track =>
+            !track.Emitter.IsCopy && track.Emitter.Cn0DbHz > (track.Emitter.Occupies && Stands(track) ? Levels.StrongDbHz : Levels.CopiedDbHz));
 
     /// <summary>The tracks that occupy or wait to, and have not been shown to be no copies.</summary>
     public IEnumerable<Track> Unproved => _tracks.Where(track => track is { Emitter.Occupies: true, Trust: not Trust.Proved });
@@ -55,9 +56,17 @@ internal sealed class EmitterTracker(TimeSpan hold, bool isRecording)
 
         List<Emitter> listed =
         [
-            .. _tracks.Where(Stands).Where(isShown).Select(track => track.Emitter).Where(emitter => occupying.Find(emitter.FrequencyHz, emitter.FrequencyHz, other => other.Explains(emitter)) is null),
+            .. _tracks.Where(Stands)
+                .Where(isShown)
+                .Select(track => track.Emitter)
+                .Where(emitter => occupying.Find(emitter.FrequencyHz, emitter.FrequencyHz, other => other.Explains(emitter)) is null),
         ];
-        return [.. listed.Where(emitter => emitter.Class != EmitterClass.Other).Concat(Emitter.Join(listed.Where(emitter => emitter.Class == EmitterClass.Other), 1)).OrderBy(emitter => emitter.FrequencyHz)];
+        return
+        [
+            .. listed.Where(emitter => emitter.Class != EmitterClass.Other)
+                .Concat(Emitter.Join(listed.Where(emitter => emitter.Class == EmitterClass.Other), 1))
+                .OrderBy(emitter => emitter.FrequencyHz),
+        ];
     }
 
     public void Observe(DwellResult dwell, DateTimeOffset time)
@@ -102,7 +111,8 @@ internal sealed class EmitterTracker(TimeSpan hold, bool isRecording)
 
         // One at the very end of the view may have been seen just outside it.
         Emitter[] outside = [.. dwell.Emitters.Where(emitter => !IsInView(emitter, dwell))];
-        bool IsMissed(Track track) => !seen.Contains(track) && IsJudgedBy(dwell, track) && !IsTooDeaf(dwell, track.Emitter) && !Array.Exists(outside, track.Matches);
+        bool IsMissed(Track track) =>
+            !seen.Contains(track) && IsJudgedBy(dwell, track) && !IsTooDeaf(dwell, track.Emitter) && !Array.Exists(outside, track.Matches);
         bool WouldShow(Track track) =>
             dwell.Quality == DwellQuality.Good || (dwell is { Quality: DwellQuality.Dead, IsUndithered: true } && IsOverRounding(track.Emitter, dwell));
         foreach (Track track in _tracks.Where(track => WouldShow(track) && IsMissed(track)))
@@ -116,7 +126,8 @@ internal sealed class EmitterTracker(TimeSpan hold, bool isRecording)
     /// <summary>Records what the joined spectrum shows of a channel, which knows a station's level and width better than any one look.</summary>
     public void Observe(Emitter station, DateTimeOffset time)
     {
-        Track? known = _tracks.Find(track => track.Emitter.Class == EmitterClass.Tv && track.Emitter.Overlaps(station.FrequencyHz, station.FrequencyHz) && Stands(track));
+        Track? known =
+            _tracks.Find(track => track.Emitter.Class == EmitterClass.Tv && track.Emitter.Overlaps(station.FrequencyHz, station.FrequencyHz) && Stands(track));
         (known ?? Record(station, time)).Join(station, time);
     }
 
@@ -134,7 +145,8 @@ internal sealed class EmitterTracker(TimeSpan hold, bool isRecording)
 
     /// <summary>Drops what has outlived the hold time. An emitter that no look has missed yet lasts until <paramref name="stale"/>.</summary>
     public void Expire(DateTimeOffset now, TimeSpan stale) =>
-        _tracks.RemoveAll(track => !isRecording && now - track.LastSeen > (track.Gone || hold > stale ? hold : stale) && !(track.Gone && now - track.LastGlanced <= hold));
+        _tracks.RemoveAll(track =>
+            !isRecording && now - track.LastSeen > (track.Gone || hold > stale ? hold : stale) && !(track.Gone && now - track.LastGlanced <= hold));
 
     public Track Record(Emitter emitter, DateTimeOffset time) => Record(emitter, _tracks.Find(known => known.Matches(emitter)), time);
 

@@ -43,7 +43,9 @@ internal sealed class Glances
     /// <summary>Whether so much has fallen away that the antenna may have gone, since this was last asked.</summary>
     public bool TakeAlarm()
     {
-        bool isAlarmed = (_floors.Fallen > 0 && 4 * _floors.Fallen >= _floors.All) || (_stations.Fallen > 1 && _stations.Fallen == _stations.All) || _stations.Lost > 0;
+        bool isAlarmed = (_floors.Fallen > 0 && 4 * _floors.Fallen >= _floors.All)
+            || (_stations.Fallen > 1 && _stations.Fallen == _stations.All)
+            || _stations.Lost > 0;
         (_floors, _stations) = (default, default);
         return isAlarmed;
     }
@@ -54,7 +56,17 @@ internal sealed class Glances
         _references.Remove(look.CentreHz);
         if (look is { Quality: DwellQuality.Good or DwellQuality.Clipped, Profile: { } profile })
         {
-            _references[look.CentreHz] = new Reference(profile.Totals, profile.Floors, look.AttenuationDb, look.LowHz, look.HighHz, _sweep, look.Quality == DwellQuality.Clipped);
+            _references[look.CentreHz] =
+                new Reference(profile.Totals, profile.Floors, look.AttenuationDb, look.LowHz, look.HighHz, _sweep, look.Quality == DwellQuality.Clipped);
+        }
+    }
+
+    /// <summary>A look that held an emitter is no measure once that has been dropped, since its return would be no change.</summary>
+    public void Forget(Emitter emitter)
+    {
+        foreach ((double centreHz, _) in _references.Where(entry => emitter.Overlaps(entry.Value.LowHz, entry.Value.HighHz)).ToList())
+        {
+            _references.Remove(centreHz);
         }
     }
 
@@ -86,7 +98,8 @@ internal sealed class Glances
                 entry => entry.Key,
                 entry => new HopAdvice(
                     entry.Value.AttenuationDb,
-                    taken.Exists(span => span.LowHz < entry.Value.LowHz + Emitter.MicrophoneChannelHz && span.HighHz > entry.Value.HighHz - Emitter.MicrophoneChannelHz)
+                    taken.Exists(span =>
+                        span.LowHz < entry.Value.LowHz + Emitter.MicrophoneChannelHz && span.HighHz > entry.Value.HighHz - Emitter.MicrophoneChannelHz)
                 )
             );
     }
@@ -146,7 +159,9 @@ internal sealed class Glances
         _floors = floorRatio is null ? _floors : _floors.With(floorRatio < FallenFloor, false);
         double scale = known.IsInShow ? Math.Clamp(floorRatio ?? 1, 1 / BlockingSwing, BlockingSwing) : Math.Clamp(floorRatio ?? 1, FallenFloor, RisenFloor);
         List<Emitter> risen = Find(now, c => isOpen[c] ? Excess(now.Totals[c] / scale, then.Totals[c], then.Floors[c]) : 0, known.IsInShow);
-        List<Emitter> fallen = known.IsInShow ? [] : Find(now, c => isOpen[c] ? Excess(then.Totals[c], now.Totals[c] / scale, then.Floors[c]) / SpurSwing : 0, false);
+        List<Emitter> fallen = known.IsInShow
+            ? []
+            : Find(now, c => isOpen[c] ? Excess(then.Totals[c], now.Totals[c] / scale, then.Floors[c]) / SpurSwing : 0, false);
         _doubts.RemoveAll(doubt => doubt.CentreHz == glance.CentreHz);
         _doubts.AddRange(risen.Where(change => change.Cn0DbHz > StrongDbHz).Select(change => (glance.CentreHz, change)));
         return [.. changes, .. risen, .. fallen, .. scale < (known.IsInShow ? BlockingSwing : RisenFloor) ? [] : everything];
@@ -160,7 +175,9 @@ internal sealed class Glances
     private static bool IsStillOn(Emitter emitter, DwellResult glance, Profile now)
     {
         (double power, double sigma) = now.PowerIn(emitter.LowHz, emitter.HighHz);
-        return power > Math.Max(ChangeSigmas * sigma, Statistics.FromDb(emitter.PowerDbfs - glance.AttenuationDb - (emitter.Cn0DbHz > Levels.CopiedDbHz ? StrongFadeDb : FadeDb)));
+        return power > Math.Max(
+            ChangeSigmas * sigma,
+            Statistics.FromDb(emitter.PowerDbfs - glance.AttenuationDb - (emitter.Cn0DbHz > Levels.CopiedDbHz ? StrongFadeDb : FadeDb)));
     }
 
     /// <summary>In floors. A line that has merely weakened must not cancel a new signal beside it.</summary>

@@ -63,7 +63,10 @@ internal sealed class Hearing
 
     public SiteMemory Memory
     {
-        get => new(new Dictionary<string, double>(_stations), new Dictionary<string, double>(_floors)) { MicrophonesDbfs = new Dictionary<double, double>(_microphones) };
+        get =>
+            new(
+                new Dictionary<string, double>(_stations),
+                new Dictionary<string, double>(_floors)) { MicrophonesDbfs = new Dictionary<double, double>(_microphones) };
         set
         {
             value.StationsDbfs.ToList().ForEach(station => _stations[station.Key] = station.Value);
@@ -86,7 +89,12 @@ internal sealed class Hearing
     /// <param name="microphones">The listed frequency, if it has one, and the power of each microphone that it heard.</param>
     /// <param name="started">When the sweep began.</param>
     /// <param name="now">The time.</param>
-    public void Review(IReadOnlyList<Channel> swept, bool hasSwept, IEnumerable<(double? ListedHz, double PowerDbfs)> microphones, DateTimeOffset started, DateTimeOffset now)
+    public void Review(
+        IReadOnlyList<Channel> swept,
+        bool hasSwept,
+        IEnumerable<(double? ListedHz, double PowerDbfs)> microphones,
+        DateTimeOffset started,
+        DateTimeOffset now)
     {
         if (!hasSwept)
         {
@@ -94,7 +102,8 @@ internal sealed class Hearing
         }
 
         (_lastReview, IsUnchecked, Relearned) = (now, false, null);
-        (double Hz, double Dbfs)[] listed = [.. microphones.Where(heard => heard.ListedHz is not null).Select(heard => (heard.ListedHz!.Value, heard.PowerDbfs))];
+        (double Hz, double Dbfs)[] listed =
+            [.. microphones.Where(heard => heard.ListedHz is not null).Select(heard => (heard.ListedHz!.Value, heard.PowerDbfs))];
         double[] losses =
         [
             .. swept.Select(channel => (channel.Name, Dbfs: channel.Station?.PowerDbfs ?? double.NegativeInfinity))
@@ -104,7 +113,8 @@ internal sealed class Hearing
         ];
         double[] falls =
         [
-            .. swept.Where(channel => channel is { Station: null, FloorDb: not null } && _floors.ContainsKey(channel.Name)).Select(channel => _floors[channel.Name] - channel.FloorDb!.Value),
+            .. swept.Where(channel => channel is { Station: null, FloorDb: not null } && _floors.ContainsKey(channel.Name))
+                .Select(channel => _floors[channel.Name] - channel.FloorDb!.Value),
         ];
         double leastLossDb = losses.Append(double.PositiveInfinity).Min();
         double fallDb = falls.Length > 0 ? LowerQuartile(falls) : 0;

@@ -31,7 +31,8 @@ internal sealed class JoinedSpectrum(ReceiverModel receiver)
 
     public IEnumerable<Exposure> LatestExposures => _looks.Where(look => look.Sweep == Sweep).Select(look => look.Exposure);
 
-    public IEnumerable<Profile> LatestUnattenuated => _looks.Where(look => look.Sweep == Sweep && look.Exposure.AttenuationDb == 0).Select(look => look.Profile);
+    public IEnumerable<Profile> LatestUnattenuated => _looks.Where(look => look.Sweep == Sweep && look.Exposure.AttenuationDb == 0)
+        .Select(look => look.Profile);
 
     /// <param name="dwell">A good look, with its profile.</param>
     public void Add(DwellResult dwell)
@@ -134,7 +135,9 @@ internal sealed class JoinedSpectrum(ReceiverModel receiver)
     }
 
     private float[]? ShapeOf(Look look) =>
-        look.Shape ??= receiver.Setup.Equaliser is { } equaliser && equaliser.Cells == look.Profile.Levels.Length ? equaliser.ShapeUnder(look.Profile.Levels.Select(MathF.Exp)) : null;
+        look.Shape ??= receiver.Setup.Equaliser is { } equaliser && equaliser.Cells == look.Profile.Levels.Length
+            ? equaliser.ShapeUnder(look.Profile.Levels.Select(MathF.Exp))
+            : null;
 
     private sealed record Look(Profile Profile, Exposure Exposure, int Sweep)
     {

@@ -48,7 +48,8 @@ internal sealed class Sensitivity
 
         Emitter[] neighbours =
         [
-            .. look.Emitters.Where(emitter => emitter is { Occupies: true, IsWide: false, Cn0DbHz: > Levels.CopiedDbHz } && !emitter.Overlaps(_channel.LowHz, _channel.HighHz)),
+            .. look.Emitters.Where(emitter =>
+                emitter is { Occupies: true, IsWide: false, Cn0DbHz: > Levels.CopiedDbHz } && !emitter.Overlaps(_channel.LowHz, _channel.HighHz)),
         ];
         foreach (int place in PlacesIn(look.LowHz, look.HighHz))
         {

@@ -15,7 +15,8 @@ internal sealed class StationMap(IReadOnlyList<TvChannel> channels, JoinedSpectr
     public IEnumerable<TvChannel> InDoubt =>
         channels.Where(channel =>
             _verdicts.GetValueOrDefault(channel) is { IsInDoubt: true }
-            && !emitters.Occupying.Any(track => track is { Gone: false, Emitter.Class: EmitterClass.Tv } && IsIn(channel, track) && track.Emitter.DecidedBy is not [.., Evidence.Energy]));
+            && !emitters.Occupying.Any(track =>
+                track is { Gone: false, Emitter.Class: EmitterClass.Tv } && IsIn(channel, track) && track.Emitter.DecidedBy is not [.., Evidence.Energy]));
 
     public bool IsSettled(TvChannel channel) => _verdicts.GetValueOrDefault(channel) is { IsInDoubt: false } && !IsMaybeCopies(channel);
 
@@ -33,7 +34,10 @@ internal sealed class StationMap(IReadOnlyList<TvChannel> channels, JoinedSpectr
         _floorDb = floorDb;
         _verdicts.Clear();
         TvChannel[] swept = [.. seen.Where(channel => channel.WidthHz > Stations.NarrowestChannelHz)];
-        channels.Where(channel => channel.WidthHz <= Stations.NarrowestChannelHz).Concat(swept).ToList().ForEach(channel => _verdicts[channel] = StationVerdict.Empty);
+        channels.Where(channel => channel.WidthHz <= Stations.NarrowestChannelHz)
+            .Concat(swept)
+            .ToList()
+            .ForEach(channel => _verdicts[channel] = StationVerdict.Empty);
         if (!spectrum.IsASweep && (isLastWord || swept.Length == 0))
         {
             return;
@@ -52,7 +56,8 @@ internal sealed class StationMap(IReadOnlyList<TvChannel> channels, JoinedSpectr
                 taken.Exists(wide => wide.Overlaps(frequencyHz - RollOffHz, frequencyHz + RollOffHz))
                 || Array.Exists(likely, channel => channel.LowHz < frequencyHz && frequencyHz < channel.HighHz));
             _stations.Calibrate(swept.Where(channel => !taken.Exists(wide => wide.Overlaps(channel.LowHz, channel.HighHz))));
-            Array.ForEach(swept, channel => _verdicts[channel] = _stations.Judge(channel, floorDb, isLastWord ? Stations.MostRounds : _rounds.GetValueOrDefault(channel)));
+            Array.ForEach(swept, channel =>
+                _verdicts[channel] = _stations.Judge(channel, floorDb, isLastWord ? Stations.MostRounds : _rounds.GetValueOrDefault(channel)));
         }
 
         Array.ForEach(swept, channel => Record(channel, time));

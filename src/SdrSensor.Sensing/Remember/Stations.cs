@@ -10,7 +10,10 @@ internal sealed record StationVerdict(Emitter? Station, bool IsInDoubt)
     public static StationVerdict Empty { get; } = new(null, false);
 }
 
-/// <summary>Finds what fills a channel, from the rise at its edges. A line where an ATSC pilot belongs says what rise to look for, so that less is enough.</summary>
+/// <summary>
+/// Finds what fills a channel, from the rise at its edges. A line where an ATSC pilot belongs says what rise to look for, so that less
+/// is enough.
+/// </summary>
 internal sealed class Stations(JoinedSpectrum spectrum, ReceiverModel receiver)
 {
     /// <summary>A channel needs room for two gaps, two roll-offs and a middle.</summary>
@@ -46,7 +49,10 @@ internal sealed class Stations(JoinedSpectrum spectrum, ReceiverModel receiver)
     /// <summary>How much the floor itself rises and falls over an edge's width, beyond noise, as a variance.</summary>
     private double _roughness;
 
-    /// <summary>Reads the floor's roughness at make-believe edges, in the middle of channels that show no sign of a station, whose ripple would count.</summary>
+    /// <summary>
+    /// Reads the floor's roughness at make-believe edges, in the middle of channels that show no sign of a station, whose ripple would
+    /// count.
+    /// </summary>
     public void Calibrate(IEnumerable<TvChannel> empty)
     {
         const double MedianOfAbsoluteNormal = 0.6745;
@@ -162,7 +168,12 @@ internal sealed class Stations(JoinedSpectrum spectrum, ReceiverModel receiver)
     {
         double nominalHz = channel.LowHz + TvChannel.AtscPilotOffsetHz;
         double reachHz = DcHz + (nominalHz * TunerErrorPpm / 1e6);
-        Profile[] looks = [.. spectrum.Latest.Where(look => look.CellsIn(nominalHz - reachHz, nominalHz + reachHz) is var cells && (look.Levels[cells].Any(float.IsFinite) || Math.Abs(look.CentreHz - nominalHz) < reachHz))];
+        Profile[] looks =
+        [
+            .. spectrum.Latest.Where(look =>
+                look.CellsIn(nominalHz - reachHz, nominalHz + reachHz) is var cells
+                && (look.Levels[cells].Any(float.IsFinite) || Math.Abs(look.CentreHz - nominalHz) < reachHz)),
+        ];
         return channel.CanCarryAtsc && looks.Length > 0 && Array.TrueForAll(looks, look => Math.Abs(look.CentreHz - nominalHz) < reachHz);
     }
 
@@ -182,12 +193,19 @@ internal sealed class Stations(JoinedSpectrum spectrum, ReceiverModel receiver)
     {
         double widthHz = pilot is null ? channel.WidthHz - (2 * Measure.CyclicPrefix.EdgeHz) : TvChannel.AtscDataWidthHz;
         double density = spectrum.DensityOf(channel);
-        double floor = edges.Mean.Rise < WeakRise || floorDb is null ? density * Math.Exp(-edges.Mean.Rise) : Math.Min(Statistics.FromDb(floorDb.Value), density / (1 + WeakRise));
+        double floor = edges.Mean.Rise < WeakRise || floorDb is null
+            ? density * Math.Exp(-edges.Mean.Rise)
+            : Math.Min(Statistics.FromDb(floorDb.Value), density / (1 + WeakRise));
         double power = Math.Max(density - floor, LeastRise * floor / 2) * channel.WidthHz;
         Profile[] looks = [.. spectrum.Latest.Where(look => look.CellsIn(channel.LowHz, channel.HighHz).GetOffsetAndLength(look.Levels.Length).Length > 0)];
         bool isSteady = 3 * looks.Count(look => look.Pulsing.Contains(channel)) < looks.Length;
         bool isTelevision = isSteady && (pilot is not null || (channel.WidthHz > 6.5e6 && edges.AreBothUsable));
-        return new Emitter(channel.CentreHz, isTelevision ? EmitterClass.Tv : EmitterClass.Other, widthHz, Statistics.ToDb(power / floor), Statistics.ToDb(power))
+        return new Emitter(
+            channel.CentreHz,
+            isTelevision ? EmitterClass.Tv : EmitterClass.Other,
+            widthHz,
+            Statistics.ToDb(power / floor),
+            Statistics.ToDb(power))
         {
             PilotHz = isTelevision ? pilot?.FrequencyHz : null,
             DecidedBy = isTelevision && pilot is not null ? [Evidence.Pilot, Evidence.Energy] : [Evidence.Energy],

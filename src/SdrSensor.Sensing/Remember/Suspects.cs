@@ -90,7 +90,8 @@ internal sealed class Suspects
 
         public bool Matches(Hint hint) =>
             hint.Microphone.DecidedBy[^1] == Microphone.DecidedBy[^1]
-            && Math.Abs(hint.Microphone.FrequencyHz - Microphone.FrequencyHz) < (hint.Clues[0].Trials > 1 && Microphone.Tp is not null ? SameCarrierHz : SameBumpHz);
+            && Math.Abs(
+                hint.Microphone.FrequencyHz - Microphone.FrequencyHz) < (hint.Clues[0].Trials > 1 && Microphone.Tp is not null ? SameCarrierHz : SameBumpHz);
 
         public void Add(Hint? hint)
         {

@@ -97,7 +97,9 @@ internal sealed class Track(Emitter first, DateTimeOffset time)
 
     /// <summary>Whether a sighting is likelier to be a copy that lies where a strong transmitter was, than that transmitter.</summary>
     public bool HasLeftPlaceTo(Emitter other) =>
-        other is { Occupies: true, IsWide: false } && AtItsPeak.Cn0DbHz > Levels.CopiedDbHz && other.PowerDbfs < _peakDbfs - (Gone ? ReturnsWithinDb : DeepestFadeDb);
+        other is { Occupies: true, IsWide: false }
+        && AtItsPeak.Cn0DbHz > Levels.CopiedDbHz
+        && other.PowerDbfs < _peakDbfs - (Gone ? ReturnsWithinDb : DeepestFadeDb);
 
     /// <summary>Whether it is a slice of a station, or its ripple.</summary>
     public bool IsPartOf(Emitter station) => new Track(station, LastSeen).Explains(Emitter);
@@ -137,7 +139,9 @@ internal sealed class Track(Emitter first, DateTimeOffset time)
         Trust = Trust == Trust.Proved && (Gone || seen.PowerDbfs < _peakDbfs - DeepestFadeDb) && !seen.IsWide ? Trust.Presumed : Trust;
         next = _isJoined ? next with { Cn0DbHz = Emitter.Cn0DbHz, PowerDbfs = Emitter.PowerDbfs, Exposure = Emitter.Exposure } : next;
         Emitter = next with { PilotHz = next.PilotHz ?? Emitter.PilotHz };
-        _peakDbfs = Emitter.IsWide || Trust == Trust.Presumed ? Emitter.PowerDbfs : Emitter.PowerDbfs + Math.Clamp(_peakDbfs - PeakDecayDb - Emitter.PowerDbfs, 0, DeepestFadeDb);
+        _peakDbfs = Emitter.IsWide || Trust == Trust.Presumed
+            ? Emitter.PowerDbfs
+            : Emitter.PowerDbfs + Math.Clamp(_peakDbfs - PeakDecayDb - Emitter.PowerDbfs, 0, DeepestFadeDb);
         LastSeen = time;
         Gone = false;
         Doubtful &= seen.Borderline;

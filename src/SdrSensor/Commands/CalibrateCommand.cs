@@ -129,7 +129,8 @@ internal static class CalibrateCommand
     {
         (Func<IRadio> source, IRadio? radio) = (run.Source, null);
         run = run with { Settings = run.Settings with { Calibration = new CalibrationSettings() } };
-        Report report = await run.SweepOnceAsync(() => radio = source(), new AnalysisStage(run.Settings, run.Band.Plan), progress => $"Listening: hop {progress.Steps}");
+        Report report =
+            await run.SweepOnceAsync(() => radio = source(), new AnalysisStage(run.Settings, run.Band.Plan), progress => $"Listening: hop {progress.Steps}");
         return (report, radio!.Info);
     }
 

@@ -32,7 +32,8 @@ internal static class DoctorCommand
             await using Stream data = stem is null ? Stream.Null : File.Create(stem + ".sigmf-data");
             recorder = new SweepRecorder(radio, HopGrid.Cover(run.Band.Swept, radio.Info, 0), data);
             Invocation unwatched = run.AtItsSite() with { Band = run.Band with { Watched = [] } };
-            Report report = await unwatched.SweepOnceAsync(() => recorder, new AnalysisStage(run.Settings, run.Band.Plan), progress => $"Sweeping: hop {progress.Steps}");
+            Report report =
+                await unwatched.SweepOnceAsync(() => recorder, new AnalysisStage(run.Settings, run.Band.Plan), progress => $"Sweeping: hop {progress.Steps}");
             return SweepChecks.Of(report, before, radio.Info);
         }
 

@@ -42,7 +42,9 @@ internal static class ScanCommand
     }
 
     private static int Count(string sweeps) =>
-        int.TryParse(sweeps, provider: null, out int count) && count > 0 ? count : throw new InputException(StrictBinder.Invalid("--sweeps", sweeps, "a whole number from 1"));
+        int.TryParse(sweeps, provider: null, out int count) && count > 0
+            ? count
+            : throw new InputException(StrictBinder.Invalid("--sweeps", sweeps, "a whole number from 1"));
 
     private static async Task<int> RunAsync(Invocation run, string format)
     {

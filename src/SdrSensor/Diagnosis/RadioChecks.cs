@@ -15,7 +15,12 @@ internal static class RadioChecks
     /// <param name="band">The channels.</param>
     /// <param name="time">The clock.</param>
     /// <param name="sweep">The checks that take a whole sweep of a live radio.</param>
-    public static async Task<List<Finding>> RunAsync(Func<IRadio> open, AppSettings settings, Band band, TimeProvider time, Func<IRadio, Task<List<Finding>>> sweep)
+    public static async Task<List<Finding>> RunAsync(
+        Func<IRadio> open,
+        AppSettings settings,
+        Band band,
+        TimeProvider time,
+        Func<IRadio, Task<List<Finding>>> sweep)
     {
         List<Finding> findings = [];
         try

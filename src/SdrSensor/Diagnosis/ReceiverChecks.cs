@@ -17,11 +17,14 @@ internal static class ReceiverChecks
     [
         receiver.Edges is var (lowDb, highDb) ? $"Its passband is at {lowDb:+0.0;-0.0} and {highDb:+0.0;-0.0} dB at the ends of the part that is used" : null,
         receiver.ResponseSpreadDb is { } spreadDb ? $"Its gain differs by {spreadDb:0.0} dB across the swept channels" : null,
-        receiver.CrystalPpm is { } ppm ? $"The stations show that its crystal is {ppm:+0.0;-0.0} ppm off, beyond Radio:Ppm; reports are corrected for that" : null,
+        receiver.CrystalPpm is { } ppm
+            ? $"The stations show that its crystal is {ppm:+0.0;-0.0} ppm off, beyond Radio:Ppm; reports are corrected for that"
+            : null,
         receiver.GainSteps.Count > 0
             ? $"Its steps of gain really give {string.Join(", ", receiver.GainSteps.Select(step => $"{step.RealDb:0.0} dB for {step.LabelDb:0.#}"))}"
             : null,
-        .. receiver.Twins.Select(twin => $"It copies strong signals {Hertz.Format(twin.SpacingHz)} away, {twin.RejectionDb:0} dB down; those are listed as spurs"),
+        .. receiver.Twins.Select(twin =>
+            $"It copies strong signals {Hertz.Format(twin.SpacingHz)} away, {twin.RejectionDb:0} dB down; those are listed as spurs"),
         receiver.MakesProducts ? "It makes third-order products of the strong signals here; those are listed as spurs" : null,
     ];
 
@@ -40,9 +43,12 @@ internal static class ReceiverChecks
         int cut = cutsDb.Count(cutDb => cutDb > 0);
         string noise = $"the antenna's noise is {Math.Abs(noiseDb):0} dB {(noiseDb < 0 ? "under" : "over")} the converter's";
         string strong = cut == 0 ? "no channel needs less" : $"strong signals make {cut} of {cutsDb.Length} channel(s) need less, by up to {cutsDb[^1]:0} dB";
-        string Better(double byDb) => gainDb is null ? $"{Math.Abs(byDb):0} dB {(byDb > 0 ? "more" : "less")}" : $"Radio:GainDb {Math.Max(0, gainDb.Value + byDb):0}";
-        return lessDb >= LeastChangeDb ? new Finding(FindingLevel.Note, $"{gain} is too high for this site: {noise}, and {strong}. {Better(-lessDb)} would be better")
-            : noiseDb < LeastNoiseDb && cut == 0 ? new Finding(FindingLevel.Note, $"{gain} is too low for this site: {noise}, and {strong}. {Better(moreDb)} would be better")
+        string Better(double byDb) =>
+            gainDb is null ? $"{Math.Abs(byDb):0} dB {(byDb > 0 ? "more" : "less")}" : $"Radio:GainDb {Math.Max(0, gainDb.Value + byDb):0}";
+        return lessDb >= LeastChangeDb
+            ? new Finding(FindingLevel.Note, $"{gain} is too high for this site: {noise}, and {strong}. {Better(-lessDb)} would be better")
+            : noiseDb < LeastNoiseDb && cut == 0
+                ? new Finding(FindingLevel.Note, $"{gain} is too low for this site: {noise}, and {strong}. {Better(moreDb)} would be better")
             : new Finding(FindingLevel.Ok, $"{gain} suits this site: {noise}, and {strong}");
     }
 }

@@ -19,14 +19,17 @@ internal static class SweepChecks
             after.SettleSeconds > before.SettleSeconds
                 ? new Finding(FindingLevel.Note, $"Retunes take effect late; set Radio:SettleMs to {1000 * after.SettleSeconds:0}")
                 : new Finding(FindingLevel.Ok, "No signal stayed put when the tuning moved, or outlasted a retune"),
-            report.Tally.Deafness is { } deafness ? new Finding(FindingLevel.Fault, $"It is deaf: {deafness}; check the antenna and its cable, or change Site:Name if it has moved")
+            report.Tally.Deafness is { } deafness
+                ? new Finding(FindingLevel.Fault, $"It is deaf: {deafness}; check the antenna and its cable, or change Site:Name if it has moved")
             : stations.Length > 0
                 ? new Finding(FindingLevel.Ok, $"It hears TV on {stations.Length} channel(s): {string.Join(", ", stations)}")
                 : new Finding(
                     FindingLevel.Note,
                     $"It hears no TV on the {report.Channels.Count} channel(s) swept. If a TV set here would, check the antenna, its cable and Sweep:Plan"
                 ),
-            .. report.Channels.Where(status => status.Reason is "clipped" or "deaf" && report.Tally.Deafness is null).GroupBy(status => status.DeafenedBy?.FrequencyHz).Select(Deafened),
+            .. report.Channels.Where(status => status.Reason is "clipped" or "deaf" && report.Tally.Deafness is null)
+                .GroupBy(status => status.DeafenedBy?.FrequencyHz)
+                .Select(Deafened),
             .. ReceiverChecks.Of(report.Receiver!, after.GainDb),
         ];
     }

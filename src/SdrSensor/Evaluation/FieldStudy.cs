@@ -11,7 +11,8 @@ internal readonly record struct Fate(bool Occupies, bool IsOneMicrophone)
 
     public static Fate Of(SceneSignal signal, DwellResult result, double slotHz) =>
         new(
-            result.Emitters.Any(emitter => emitter.Occupies && emitter.Overlaps(signal.FrequencyHz - NearHz - (signal.WidthHz / 2), signal.FrequencyHz + NearHz + (signal.WidthHz / 2))),
+            result.Emitters.Any(emitter =>
+                emitter.Occupies && emitter.Overlaps(signal.FrequencyHz - NearHz - (signal.WidthHz / 2), signal.FrequencyHz + NearHz + (signal.WidthHz / 2))),
             result.Emitters.Where(emitter => emitter.Occupies && Math.Abs(emitter.FrequencyHz - signal.FrequencyHz) < slotHz / 2).ToList()
                 is [{ Class: EmitterClass.Microphone } found]
                 && Math.Abs(found.FrequencyHz - signal.FrequencyHz) < NearHz

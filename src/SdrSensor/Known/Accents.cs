@@ -32,7 +32,10 @@ internal static class Accents
         var composed = new StringBuilder(text.Length);
         foreach (char letter in text)
         {
-            if (composed.Length > 0 && Pairs.TryGetValue(letter, out string? pairs) && pairs.IndexOf(composed[^1], StringComparison.Ordinal) is var at && at % 2 == 0)
+            if (composed.Length > 0
+                && Pairs.TryGetValue(letter, out string? pairs)
+                && pairs.IndexOf(composed[^1], StringComparison.Ordinal) is var at
+                && at % 2 == 0)
             {
                 composed[^1] = pairs[at + 1];
             }

@@ -112,7 +112,8 @@ internal static class ListReader
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw reading.Fault(e is FileNotFoundException or DirectoryNotFoundException ? "no such file" : Directory.Exists(path) ? "it is a folder" : e.Message);
+            throw reading.Fault(
+                e is FileNotFoundException or DirectoryNotFoundException ? "no such file" : Directory.Exists(path) ? "it is a folder" : e.Message);
         }
     }
 }

@@ -71,7 +71,9 @@ internal readonly partial record struct TypedFrequency(double Hz, bool IsPlain)
 
     /// <summary>Full-width letters and digits as ASCII, and every kind of space as the plain one.</summary>
     public static string Narrow(string text) =>
-        string.Concat(text.Select(letter => letter is >= '\uFF01' and <= '\uFF5E' ? (char)(letter - 0xFEE0) : char.IsWhiteSpace(letter) || letter == '\u200B' ? ' ' : letter));
+        string.Concat(
+            text.Select(letter =>
+                letter is >= '\uFF01' and <= '\uFF5E' ? (char)(letter - 0xFEE0) : char.IsWhiteSpace(letter) || letter == '\u200B' ? ' ' : letter));
 
     private static double Scale(string prefix) =>
         prefix.ToUpperInvariant() switch

@@ -26,7 +26,9 @@ internal static partial class WorkbenchReport
             if (count != int.Parse(section.Groups["count"].Value, provider: null))
             {
                 string mismatch = $"{Reading.Quote(heading.Filled.First())} is followed by {count}";
-                reading.Warn(heading.Line, plan.Count < table.Rows.Count ? mismatch : throw reading.Fault(heading.Line, $"{mismatch}, and the report is cut short"));
+                reading.Warn(
+                    heading.Line,
+                    plan.Count < table.Rows.Count ? mismatch : throw reading.Fault(heading.Line, $"{mismatch}, and the report is cut short"));
             }
         }
     }
@@ -51,7 +53,9 @@ internal static partial class WorkbenchReport
         Columns? columns = null;
         foreach (Row row in rows.Where(row => row.Filled.Count() > 1))
         {
-            columns ??= Columns.Of(row) is { Frequencies: [_, ..] } header ? header : throw reading.Fault(row.Line, "a header with a Frequency column should be here");
+            columns ??= Columns.Of(row) is { Frequencies: [_, ..] } header
+                ? header
+                : throw reading.Fault(row.Line, "a header with a Frequency column should be here");
             string frequency = row[columns.Frequencies[0]];
             if (row != columns.Header && frequency.Length > 0)
             {

@@ -5,7 +5,8 @@ internal static class WsmList
 {
     private static readonly string[] Header = ["name", "type", "frequency", "tolerance", "minfrequency", "maxfrequency"];
 
-    public static bool Is(Table table) => table.Rows is [var first, ..] && first.Cells.Take(Header.Length).SequenceEqual(Header, StringComparer.OrdinalIgnoreCase);
+    public static bool Is(Table table) =>
+        table.Rows is [var first, ..] && first.Cells.Take(Header.Length).SequenceEqual(Header, StringComparer.OrdinalIgnoreCase);
 
     public static void Read(Table table, Reading reading)
     {

@@ -2,7 +2,10 @@ using System.Threading.Channels;
 
 namespace SdrSensor.Outputs;
 
-/// <summary>Keeps one slow or failing output from delaying sensing or another output. When it falls behind, its oldest reports are dropped and counted.</summary>
+/// <summary>
+/// Keeps one slow or failing output from delaying sensing or another output. When it falls behind, its oldest reports are dropped and
+/// counted.
+/// </summary>
 internal sealed class OutputQueue
 {
     private readonly IOutput _output;

@@ -67,7 +67,11 @@ internal sealed class BandLog(ILogger log, AppSettings settings, TimeProvider ti
     {
         CalibrationSettings calibration = settings.Calibration;
         double? gainDb = radio.GainDb ?? settings.Radio.GainDb;
-        if (_hasToldOfGain || radio.IsRecording || calibration.DbmOffset is null || gainDb == calibration.GainDb || (gainDb is null && calibration.GainDb is null))
+        if (_hasToldOfGain
+            || radio.IsRecording
+            || calibration.DbmOffset is null
+            || gainDb == calibration.GainDb
+            || (gainDb is null && calibration.GainDb is null))
         {
             return;
         }
@@ -84,7 +88,11 @@ internal sealed class BandLog(ILogger log, AppSettings settings, TimeProvider ti
         }
         else if (tracker.DescribeReceiver().GainSteps.Any(step => step.LabelDb == tracker.CalibratedCutDb))
         {
-            log.Information("The calibration is for a gain of {CalibratedDb} dB. The present {GainDb} dB measures {MoreDb:+0.0;-0.0} dB from that, which is corrected for", calibration.GainDb, gainDb, moreDb);
+            log.Information(
+                "The calibration is for a gain of {CalibratedDb} dB. The present {GainDb} dB measures {MoreDb:+0.0;-0.0} dB from that, which is corrected for",
+                calibration.GainDb,
+                gainDb,
+                moreDb);
         }
         else
         {
@@ -110,7 +118,9 @@ internal sealed class BandLog(ILogger log, AppSettings settings, TimeProvider ti
     {
         if (deafness is not null && !_isDeaf)
         {
-            log.Warning("This node is deaf: {Reason}, so check the antenna and its cable. No channel is free until it hears again. If the node has moved, change Site:Name", deafness);
+            log.Warning(
+                "This node is deaf: {Reason}, so check the antenna and its cable. No channel is free until it hears again. If the node has moved, change Site:Name",
+                deafness);
         }
         else if (deafness is null && _isDeaf)
         {

@@ -64,14 +64,18 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
         _log.Opened(opened, setup.Band);
         if (IsRecording || siteRadio != _siteRadio)
         {
-            SiteMemory? site = IsRecording ? null : SiteCarrier.To(_siteRadio is null ? setup.Site : _tracker.Site with { Radio = _siteRadio }, siteRadio, _log.Relearned);
+            SiteMemory? site = IsRecording
+                ? null
+                : SiteCarrier.To(_siteRadio is null ? setup.Site : _tracker.Site with { Radio = _siteRadio }, siteRadio, _log.Relearned);
             (_tracker, _siteRadio) = (TrackerFor(radio, site), siteRadio);
         }
 
         _tracker.MaxAttenuationDb = radio.MaxAttenuationDb;
         _tracker.IsInPass = !IsRecording;
         TuningCheck check = _tracker.CheckTuning(isShared: !radio.AcknowledgesTuning);
-        _tuning = radio is { IsRecording: false, MayMistune: true } ? new TuningGuard(check, _tracker, _ledger, steering, trouble => Lose($"{radio.Name}: {trouble}")) : null;
+        _tuning = radio is { IsRecording: false, MayMistune: true }
+            ? new TuningGuard(check, _tracker, _ledger, steering, trouble => Lose($"{radio.Name}: {trouble}"))
+            : null;
         steering.Receiver = _tracker.Setup;
         _show.Opened(radio);
     }
@@ -272,7 +276,8 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
         }
         else if (!IsRecording)
         {
-            _show.KeepUp(Now, () => new Report(setup.Time.GetUtcNow(), "", "", ReportCause.Occupied, _channels, _tracker.ListEmitters()) { Tally = _ledger.Tally });
+            _show.KeepUp(Now, () =>
+                new Report(setup.Time.GetUtcNow(), "", "", ReportCause.Occupied, _channels, _tracker.ListEmitters()) { Tally = _ledger.Tally });
         }
     }
 }

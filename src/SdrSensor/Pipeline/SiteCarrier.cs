@@ -12,7 +12,11 @@ internal static class SiteCarrier
     {
         // A server's address or a scene's file does not say which radio is behind it.
         string kind = radio.Name.Split(':')[0];
-        return new SiteRadio(NamedBySerial.Contains(kind) ? radio.Name : kind, radio.GainDb, Math.Round(radio.SampleRateHz / RateStepHz) * RateStepHz, settings.BiasTee);
+        return new SiteRadio(
+            NamedBySerial.Contains(kind) ? radio.Name : kind,
+            radio.GainDb,
+            Math.Round(radio.SampleRateHz / RateStepHz) * RateStepHz,
+            settings.BiasTee);
     }
 
     /// <summary>Stations and microphones follow the gain. A floor does not, since part of it is the converter's.</summary>
@@ -38,6 +42,7 @@ internal static class SiteCarrier
         bool keepsFloors = moreDb == 0 && (then.SampleRateHz ?? now.SampleRateHz) == now.SampleRateHz;
         Dictionary<T, double> Raised<T>(IReadOnlyDictionary<T, double> levels)
             where T : notnull => levels.ToDictionary(level => level.Key, level => Math.Round(level.Value + moreDb, 1));
-        return new SiteMemory(Raised(site.StationsDbfs), keepsFloors ? site.FloorsDbfsPerHz : new Dictionary<string, double>()) { MicrophonesDbfs = Raised(site.MicrophonesDbfs) };
+        IReadOnlyDictionary<string, double> floors = keepsFloors ? site.FloorsDbfsPerHz : new Dictionary<string, double>();
+        return new SiteMemory(Raised(site.StationsDbfs), floors) { MicrophonesDbfs = Raised(site.MicrophonesDbfs) };
     }
 }

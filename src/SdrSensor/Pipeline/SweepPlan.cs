@@ -175,7 +175,9 @@ internal sealed class SweepPlan
     private void StartRound(IReadOnlyDictionary<double, HopAdvice> advice)
     {
         (_round, _followsPlainSweep, _pass) = (_round + 1, _pass == 1, 0);
-        foreach ((Hop hop, double centreHz) in _watched.Zip(HopGrid.Cover(_band.Watched, _radio.Info, _round)).Concat(_others.Zip(HopGrid.Cover(_band.Swept.Except(_band.Watched), _radio.Info, _round))))
+        List<double> watchedHz = HopGrid.Cover(_band.Watched, _radio.Info, _round);
+        List<double> othersHz = HopGrid.Cover(_band.Swept.Except(_band.Watched), _radio.Info, _round);
+        foreach ((Hop hop, double centreHz) in _watched.Zip(watchedHz).Concat(_others.Zip(othersHz)))
         {
             hop.NextCentreHz = centreHz;
         }

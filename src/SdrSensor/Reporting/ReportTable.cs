@@ -34,7 +34,8 @@ internal static class ReportTable
                     (string[])
                     [
                         $"{emitter.FrequencyHz / 1e6:0.000000}",
-                        .. Named(report.Show.Names.GetValueOrDefault(emitter, emitter.Class is EmitterClass.Microphone or EmitterClass.Other ? "(stranger)" : "")),
+                        .. Named(
+                            report.Show.Names.GetValueOrDefault(emitter, emitter.Class is EmitterClass.Microphone or EmitterClass.Other ? "(stranger)" : "")),
                         emitter.Class.Name(),
                         $"{emitter.BandwidthHz / 1e3:0.0}",
                         $"{emitter.Cn0DbHz:0.0}",
@@ -90,7 +91,8 @@ internal static class ReportTable
             ["Listed MHz ", "Name", "State"],
             known
                 .Where(status => !status.IsBackup || status.State == AirState.OnAir)
-                .Select(status => new[] { $"{status.FrequencyHz / 1e6:0.000}", status.Name, status.State.KebabName() + (status.IsMuted ? ", muted" : "") + (status.IsBackup ? ", on a backup" : "") })
+                .Select(status =>
+                    new[] { $"{status.FrequencyHz / 1e6:0.000}", status.Name, status.State.KebabName() + (status.IsMuted ? ", muted" : "") + (status.IsBackup ? ", on a backup" : "") })
         );
         if (known.Where(status => status.IsBackup).ToList() is { Count: > 0 } backups)
         {

@@ -62,5 +62,6 @@ internal sealed record ShowState
     public IReadOnlyList<ShowEvent> Events { get; init; } = [];
 
     /// <summary>The same from a node that no longer listens.</summary>
-    public ShowState Withdrawn() => this with { Known = Known?.Select(status => new KnownStatus(status.Name, status.FrequencyHz, status.IsBackup, AirState.Unknown)).ToList() };
+    public ShowState Withdrawn() =>
+        this with { Known = Known?.Select(status => new KnownStatus(status.Name, status.FrequencyHz, status.IsBackup, AirState.Unknown)).ToList() };
 }

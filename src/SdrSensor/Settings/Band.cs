@@ -15,14 +15,19 @@ internal sealed record Band(ChannelPlan Plan, IReadOnlyList<TvChannel> Swept, IR
                 StrictBinder.Invalid("Sweep:Plan", settings.Sweep.Plan, string.Join(", ", plans.Select(known => known.Name)))
             );
         ChannelChoice watched = Choose(plan, "Sweep:Watched", settings.Sweep.Watched);
-        ChannelChoice swept = Choose(plan, "Sweep:Channels", settings.Sweep.Channels) is { IsEmpty: false } chosen ? chosen : new ChannelChoice(plan.DefaultSweep, []);
+        ChannelChoice swept = Choose(plan, "Sweep:Channels", settings.Sweep.Channels) is { IsEmpty: false } chosen
+            ? chosen
+            : new ChannelChoice(plan.DefaultSweep, []);
         swept = new ChannelChoice([.. swept.Named, .. watched.Named], [.. swept.Ranges, .. watched.Ranges]);
         if (ChannelChoice.Outside(plan, swept.Ranges).ToList() is { Count: > 0 } outside)
         {
             plan = plan with { Channels = [.. plan.Channels.Concat(outside).OrderBy(channel => channel.LowHz)] };
         }
 
-        return new Band(plan, [.. plan.Channels.Where(swept.Takes)], [.. plan.Channels.Where(watched.Takes)]) { Asked = swept.Ranges.Count > 0 ? swept.Spans : null };
+        return new Band(
+            plan,
+            [.. plan.Channels.Where(swept.Takes)],
+            [.. plan.Channels.Where(watched.Takes)]) { Asked = swept.Ranges.Count > 0 ? swept.Spans : null };
     }
 
     private static ChannelChoice Choose(ChannelPlan plan, string key, string? list)

@@ -27,14 +27,18 @@ internal sealed partial record ChannelChoice(IReadOnlyList<TvChannel> Named, IRe
             }
             catch (FormatException e)
             {
-                ranges.Add(RangeOf(item) ?? throw new FormatException($"{e.Message}; nor is it a rising range of frequencies up to 10 GHz, such as 470M-490M", e));
+                ranges.Add(
+                    RangeOf(item) ?? throw new FormatException($"{e.Message}; nor is it a rising range of frequencies up to 10 GHz, such as 470M-490M", e));
             }
         }
 
         return new ChannelChoice(named, ranges);
     }
 
-    /// <summary>The parts of some ranges that a plan leaves out, cut into channels of about its own width. No white space is there, so they are reserved.</summary>
+    /// <summary>
+    /// The parts of some ranges that a plan leaves out, cut into channels of about its own width. No white space is there, so they are
+    /// reserved.
+    /// </summary>
     public static IEnumerable<TvChannel> Outside(ChannelPlan plan, IEnumerable<TvChannel> ranges)
     {
         double widthHz = Math.Clamp(plan.Channels.Count > 0 ? plan.Channels[^1].WidthHz : 0, 6e6, 8e6);

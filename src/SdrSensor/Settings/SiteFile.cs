@@ -4,7 +4,10 @@ using System.Text.RegularExpressions;
 
 namespace SdrSensor.Settings;
 
-/// <summary>Keeps what the node always hears across restarts, with the radio that heard it. It holds only for the place and the plan that it was learned with.</summary>
+/// <summary>
+/// Keeps what the node always hears across restarts, with the radio that heard it. It holds only for the place and the plan that it was
+/// learned with.
+/// </summary>
 internal sealed partial class SiteFile(string path, AppSettings settings)
 {
     private const int Version = 2;
@@ -25,7 +28,8 @@ internal sealed partial class SiteFile(string path, AppSettings settings)
     public static SiteFile? Of(AppSettings settings) => In(settings, null);
 
     /// <summary>The same for a command that runs outside the service, and reads what the service has learned.</summary>
-    public static SiteFile? OfService(AppSettings settings) => In(settings, settings.Radio.Source.StartsWith("sim", StringComparison.OrdinalIgnoreCase) ? null : StateDirectory.Packaged);
+    public static SiteFile? OfService(AppSettings settings) =>
+        In(settings, settings.Radio.Source.StartsWith("sim", StringComparison.OrdinalIgnoreCase) ? null : StateDirectory.Packaged);
 
     /// <summary>What was learned, if it is of this place.</summary>
     public SiteMemory? Load(Action<string> warn)
@@ -40,7 +44,9 @@ internal sealed partial class SiteFile(string path, AppSettings settings)
                 Version => file.Deserialize<Stored>(Options),
                 int other => throw new JsonException($"its version is {other}, and this program reads up to {Version}"),
             };
-            return stored is not null && stored.Site == (settings.Site.Name ?? "") && stored.Plan.Equals(settings.Sweep.Plan, StringComparison.OrdinalIgnoreCase)
+            return stored is not null
+                && stored.Site == (settings.Site.Name ?? "")
+                && stored.Plan.Equals(settings.Sweep.Plan, StringComparison.OrdinalIgnoreCase)
                 ? new SiteMemory(stored.StationsDbfs, stored.FloorsDbfsPerHz) { MicrophonesDbfs = stored.MicrophonesDbfs, Radio = stored.Radio }
                 : null;
         }
@@ -56,7 +62,8 @@ internal sealed partial class SiteFile(string path, AppSettings settings)
     {
         Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
         Load(_ => Aside.Move(path, "unread"));
-        var stored = new Stored(Version, settings.Site.Name ?? "", settings.Sweep.Plan, site.Radio, site.StationsDbfs, site.FloorsDbfsPerHz, site.MicrophonesDbfs);
+        var stored =
+            new Stored(Version, settings.Site.Name ?? "", settings.Sweep.Plan, site.Radio, site.StationsDbfs, site.FloorsDbfsPerHz, site.MicrophonesDbfs);
         using (FileStream draft = File.Create(path + ".new"))
         {
             JsonSerializer.Serialize(draft, stored, Options);
@@ -81,17 +88,32 @@ internal sealed partial class SiteFile(string path, AppSettings settings)
         GroupCollection then = LearnedWith().Match(first.LearnedWith).Groups;
         double? Number(string name) => double.TryParse(then[name].Value, CultureInfo.InvariantCulture, out double value) ? value : null;
         RadioSettings now = settings.Radio;
-        string gains = string.Join(',', now.Gains.OrderBy(gain => gain.Key).Select(gain => string.Create(CultureInfo.InvariantCulture, $"{gain.Key}={gain.Value}")));
+        string gains =
+            string.Join(',', now.Gains.OrderBy(gain => gain.Key).Select(gain => string.Create(CultureInfo.InvariantCulture, $"{gain.Key}={gain.Value}")));
         string driver = then["driver"].Value.ToLowerInvariant();
         bool isSameGain = Number("gain") == now.GainDb && then["gains"].Value == gains;
         bool isSameFloor = isSameGain && Number("rate") == now.SampleRateHz;
-        var radio = new SiteRadio(driver == "auto" ? null : driver, isSameGain ? null : Number("gain") ?? (driver == "hackrf" ? HackRfGainDb : RtlSdrGainDb), null, null);
-        return new Stored(Version, then["site"].Value, then["plan"].Value, radio, first.StationsDbfs, isSameFloor ? first.FloorsDbfsPerHz : new Dictionary<string, double>(), new Dictionary<double, double>());
+        var radio = new SiteRadio(
+            driver == "auto" ? null : driver,
+            isSameGain ? null : Number("gain") ?? (driver == "hackrf" ? HackRfGainDb : RtlSdrGainDb),
+            null,
+            null);
+        return new Stored(
+            Version,
+            then["site"].Value,
+            then["plan"].Value,
+            radio,
+            first.StationsDbfs,
+            isSameFloor ? first.FloorsDbfsPerHz : new Dictionary<string, double>(),
+            new Dictionary<double, double>());
     }
 
     private sealed record Header(int Version);
 
-    private sealed record StoredFirst(string LearnedWith, IReadOnlyDictionary<string, double> StationsDbfs, IReadOnlyDictionary<string, double> FloorsDbfsPerHz);
+    private sealed record StoredFirst(
+        string LearnedWith,
+        IReadOnlyDictionary<string, double> StationsDbfs,
+        IReadOnlyDictionary<string, double> FloorsDbfsPerHz);
 
     private sealed record Stored(
         int Version,

@@ -21,7 +21,8 @@ internal sealed class Earshot(Report report, IReadOnlyCollection<(double LowHz, 
         && report.Tally.Sweeps > 0
         && (
             recorded.Any(span => span.LowHz <= highHz && lowHz <= span.HighHz)
-            || report.Channels.Any(status => status.Channel.LowHz <= highHz && lowHz <= status.Channel.HighHz && status is { Coverage: >= 1, Reason: not "deaf" })
+            || report.Channels.Any(status =>
+                status.Channel.LowHz <= highHz && lowHz <= status.Channel.HighHz && status is { Coverage: >= 1, Reason: not "deaf" })
         );
 
     /// <summary>The same for a transmitter whose level is known. A strong one is heard in a channel that clips, or is deaf to the FCC's level.</summary>
@@ -30,8 +31,12 @@ internal sealed class Earshot(Report report, IReadOnlyCollection<(double LowHz, 
         || (IsListening
             && report.Tally.Sweeps > 0
             && emitter.Cn0DbHz > UnmissableDbHz
-            && report.Channels.Any(status => emitter.Overlaps(status.Channel.LowHz, status.Channel.HighHz) && status.Reason is not ("partial" or "stale" or "dead-stream")));
+            && report.Channels.Any(status =>
+                emitter.Overlaps(status.Channel.LowHz, status.Channel.HighHz) && status.Reason is not ("partial" or "stale" or "dead-stream")));
 
     public bool IsHidden(double frequencyHz) =>
-        report.Emitters.Any(emitter => emitter is { Occupies: true, IsWide: true } && emitter.Overlaps(frequencyHz, frequencyHz) && emitter.Cn0DbHz - Statistics.ToDb(emitter.BandwidthHz) > HidingDb);
+        report.Emitters.Any(emitter =>
+            emitter is { Occupies: true, IsWide: true }
+            && emitter.Overlaps(frequencyHz, frequencyHz)
+            && emitter.Cn0DbHz - Statistics.ToDb(emitter.BandwidthHz) > HidingDb);
 }

@@ -27,7 +27,10 @@ internal sealed class MutedCarriers(AppSettings settings)
 
     public static bool IsMuted(Emitter emitter) => emitter.DecidedBy is [ByList or Evidence.Memory];
 
-    /// <summary>A look with the bare carriers on listed frequencies as microphones. A weak one is doubtful, so that when it is new it gets a look at another tuning.</summary>
+    /// <summary>
+    /// A look with the bare carriers on listed frequencies as microphones. A weak one is doubtful, so that when it is new it gets a
+    /// look at another tuning.
+    /// </summary>
     public DwellResult Recognise(DwellResult dwell, KnownList list)
     {
         Listed? Nearest(Emitter emitter) => list.Nearest(emitter, settings.Known.TolerancePpm);
@@ -45,12 +48,15 @@ internal sealed class MutedCarriers(AppSettings settings)
         HashSet<Emitter> muted = [];
         foreach (IGrouping<Listed?, Emitter> near in OwnLines.Sift(dwell, carriers).GroupBy(Nearest).Where(near => near.Key is not null))
         {
-            Emitter? live = dwell.Emitters.Where(emitter => emitter.Class == EmitterClass.Microphone && Nearest(emitter) == near.Key).MaxBy(emitter => emitter.Cn0DbHz);
+            Emitter? live = dwell.Emitters.Where(emitter => emitter.Class == EmitterClass.Microphone && Nearest(emitter) == near.Key)
+                .MaxBy(emitter => emitter.Cn0DbHz);
             Emitter? strongest = near.Where(carrier => !IsBystander(carrier)).MaxBy(carrier => carrier.Cn0DbHz);
             if (live?.Cn0DbHz > strongest?.Cn0DbHz)
             {
                 // A weaker line that is heard beside the transmitter is not the transmitter.
-                near.Where(carrier => !live.Borderline && Math.Abs(carrier.FrequencyHz - live.FrequencyHz) > Math.Max(SureApartHz, live.BandwidthHz / 2)).ToList().ForEach(NoteBystander);
+                near.Where(carrier => !live.Borderline && Math.Abs(carrier.FrequencyHz - live.FrequencyHz) > Math.Max(SureApartHz, live.BandwidthHz / 2))
+                    .ToList()
+                    .ForEach(NoteBystander);
             }
             else if (strongest?.Cn0DbHz >= (near.Key!.IsBackup ? WeakestOnABackupDbHz : settings.Sensing.MinimumCn0DbHz))
             {

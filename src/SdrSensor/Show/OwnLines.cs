@@ -41,7 +41,8 @@ internal sealed class OwnLines(AppSettings settings)
 
     /// <summary>The steady spurs of a look that are locked to the crystal.</summary>
     public IEnumerable<Emitter> LockedIn(DwellResult dwell) =>
-        dwell.Emitters.Where(emitter => emitter is { Class: EmitterClass.Spur, Tp: not null } && Radio is { IsRecording: false } && IsOfTheCrystal(emitter, dwell));
+        dwell.Emitters.Where(emitter =>
+            emitter is { Class: EmitterClass.Spur, Tp: not null } && Radio is { IsRecording: false } && IsOfTheCrystal(emitter, dwell));
 
     private bool FollowsTheTuning(double offsetHz) =>
         _tunings.Count(tuning => Array.Exists(tuning.OffsetsHz, other => Math.Abs(other - offsetHz) < SameOffsetHz)) >= TuningsToProve;

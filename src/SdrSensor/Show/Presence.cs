@@ -51,7 +51,9 @@ internal sealed class Presence(Stay first, Listed? listed)
         (other.Class == EmitterClass.Tv) == (Latest.Class == EmitterClass.Tv)
         && (other.IsWide == Latest.IsWide || (other.Class, Latest.Class) is (EmitterClass.Other, EmitterClass.Other))
         && Math.Abs(other.FrequencyHz - Latest.FrequencyHz)
-            < Math.Max(Emitter.MicrophoneChannelHz / 2, (other.Class, Latest.Class) is (EmitterClass.Microphone, EmitterClass.Microphone) ? 0 : (other.BandwidthHz + Latest.BandwidthHz) / 2);
+            < Math.Max(
+                Emitter.MicrophoneChannelHz / 2,
+                (other.Class, Latest.Class) is (EmitterClass.Microphone, EmitterClass.Microphone) ? 0 : (other.BandwidthHz + Latest.BandwidthHz) / 2);
 
     public void Hear(Emitter emitter, DateTimeOffset time)
     {

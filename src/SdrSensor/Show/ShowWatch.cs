@@ -18,7 +18,8 @@ internal sealed class ShowWatch(AppSettings settings, Func<KnownList?> known, IL
     private static readonly TimeSpan FollowEvery = TimeSpan.FromSeconds(1);
 
     private readonly MutedCarriers _muted = new(settings);
-    private readonly Announcer _announcer = new(log, hz => known()?.Nearest(new Emitter(hz, EmitterClass.Microphone, 0, 0, 0), settings.Known.TolerancePpm)?.Name);
+    private readonly Announcer _announcer =
+        new(log, hz => known()?.Nearest(new Emitter(hz, EmitterClass.Microphone, 0, 0, 0), settings.Known.TolerancePpm)?.Name);
     private readonly List<Presence> _present = [];
     private readonly Dictionary<double, Stay> _lastHeard = [];
     private readonly HashSet<(double LowHz, double HighHz)> _recorded = [];
@@ -42,7 +43,8 @@ internal sealed class ShowWatch(AppSettings settings, Func<KnownList?> known, IL
 
     public string? NameOf(Emitter emitter) => Match(emitter, known())?.Name;
 
-    public double? ListedFrequencyOf(Emitter emitter) => known()?.Nearest(emitter, settings.Known.TolerancePpm) is { IsBackup: false } listed ? listed.FrequencyHz : null;
+    public double? ListedFrequencyOf(Emitter emitter) =>
+        known()?.Nearest(emitter, settings.Known.TolerancePpm) is { IsBackup: false } listed ? listed.FrequencyHz : null;
 
     /// <summary>What a look shows by itself to be the receiver's own.</summary>
     public IEnumerable<Emitter> OwnIn(DwellResult dwell) => dwell.Emitters.Where(emitter => emitter.IsCopy).Concat(_muted.OwnLines.LockedIn(dwell));
@@ -66,9 +68,12 @@ internal sealed class ShowWatch(AppSettings settings, Func<KnownList?> known, IL
         var earshot = new Earshot(report, _recorded);
         List<(Emitter Emitter, Listed? Listed)> occupants =
         [
-            .. report.Emitters.Where(emitter => emitter.Occupies).OrderBy(emitter => (emitter.Class, emitter.Cn0DbHz)).Select(emitter => (emitter, Match(emitter, _list))),
+            .. report.Emitters.Where(emitter => emitter.Occupies)
+                .OrderBy(emitter => (emitter.Class, emitter.Cn0DbHz))
+                .Select(emitter => (emitter, Match(emitter, _list))),
         ];
-        HashSet<Presence> held = [.. occupants.Where(occupant => earshot.IsSwept(occupant.Emitter)).Select(occupant => Note(occupant.Emitter, occupant.Listed, report.Time))];
+        HashSet<Presence> held =
+            [.. occupants.Where(occupant => earshot.IsSwept(occupant.Emitter)).Select(occupant => Note(occupant.Emitter, occupant.Listed, report.Time))];
         _reported = [.. occupants.Select(occupant => SightingOf(occupant.Emitter))];
         _present.RemoveAll(presence => !held.Contains(presence) && presence is { IsSettled: false, Arrival: null } && WasWithdrawn(presence, report.Time));
         _present.OrderBy(presence => presence.Latest.FrequencyHz).ToList().ForEach(presence => Review(presence, held.Contains(presence), earshot, report));
@@ -80,7 +85,9 @@ internal sealed class ShowWatch(AppSettings settings, Func<KnownList?> known, IL
             Show = new ShowState
             {
                 Known = _list?.Entries.Select(entry => StatusOf(entry, onFrequency[entry.FrequencyHz].LastOrDefault(), earshot)).ToList(),
-                Names = occupants.Where(occupant => occupant.Listed is not null).Distinct().ToDictionary(occupant => occupant.Emitter, occupant => occupant.Listed!.Name),
+                Names = occupants.Where(occupant => occupant.Listed is not null)
+                    .Distinct()
+                    .ToDictionary(occupant => occupant.Emitter, occupant => occupant.Listed!.Name),
                 Stays = [.. heard.Where(presence => presence.IsSettled).Select(presence => presence.Stay)],
                 Strangers = [.. heard.Select(presence => presence.Arrival).OfType<ShowEvent>().Where(arrival => arrival.Kind == EventKind.Stranger)],
                 Events = _announcer.Events,
@@ -185,7 +192,8 @@ internal sealed class ShowWatch(AppSettings settings, Func<KnownList?> known, IL
     /// <summary>One that has never been heard is taken to be as strong as most of the others on the list.</summary>
     private bool WouldBeHeard(double frequencyHz, Earshot earshot)
     {
-        Emitter[] others = [.. _present.Where(other => other.Listed is { IsBackup: false }).Select(other => other.Stay.Emitter).OrderBy(other => other.Cn0DbHz)];
+        Emitter[] others =
+            [.. _present.Where(other => other.Listed is { IsBackup: false }).Select(other => other.Stay.Emitter).OrderBy(other => other.Cn0DbHz)];
         return !earshot.IsHidden(frequencyHz)
             && (others.Length > 0 ? earshot.Reaches(others[others.Length / 4] with { FrequencyHz = frequencyHz, BandwidthHz = 0 }) : earshot.Reaches(frequencyHz, frequencyHz));
     }

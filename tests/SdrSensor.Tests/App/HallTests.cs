@@ -31,8 +31,10 @@ public class HallTests
     {
         (SceneReceiver receiver, double sourceDbHz, string channels) = Copiers[kind];
         SweptNode node = await Listing(Air.Of(Monitor with { Cn0DbHz = sourceDbHz }) with { Receiver = receiver }, channels, Monitor).RunAsync(2);
-        Assert.All(node.Sweeps.SelectMany(report => report.Emitters).Where(emitter => emitter.Occupies), emitter => Assert.True(Score.Is(emitter, Monitor), Score.Describe(emitter)));
-        Assert.Contains(node.Sweeps[0].Emitters, emitter => emitter.Class == EmitterClass.Spur && emitter.DecidedBy[0] == kind && Math.Abs(emitter.CopyOfHz - MonitorHz ?? 1e9) < 30e3);
+        Assert.All(node.Sweeps.SelectMany(report => report.Emitters).Where(emitter => emitter.Occupies), emitter =>
+            Assert.True(Score.Is(emitter, Monitor), Score.Describe(emitter)));
+        Assert.Contains(node.Sweeps[0].Emitters, emitter =>
+            emitter.Class == EmitterClass.Spur && emitter.DecidedBy[0] == kind && Math.Abs(emitter.CopyOfHz - MonitorHz ?? 1e9) < 30e3);
         Assert.Empty(node.Warnings);
     }
 
@@ -43,7 +45,9 @@ public class HallTests
     [InlineData(0, 75, "27:free")]
     public async Task A_microphone_one_crystal_from_a_strong_one_is_found_or_else_its_channel_is_deaf(double cn0DbHz, double rejectionDb, string expected)
     {
-        Scene scene = Air.Of(Monitor, Air.Microphone(MonitorHz + CrystalHz, cn0DbHz, SignalKind.Speech)) with { Receiver = Stick with { CrystalSidebandRejectionDb = rejectionDb } };
+        Scene scene = Air.Of(
+            Monitor,
+            Air.Microphone(MonitorHz + CrystalHz, cn0DbHz, SignalKind.Speech)) with { Receiver = Stick with { CrystalSidebandRejectionDb = rejectionDb } };
         Assert.Equal(expected, SweptNode.States((await new SweptNode(scene, "27").RunAsync(2)).Sweeps[^1]));
     }
 
@@ -64,7 +68,9 @@ public class HallTests
         Scene scene = Air.Of(close, Air.Microphone(MonitorHz + 8e6)) with { Receiver = Stick with { BlockingDbHz = 130 } };
         SweptNode node = await Listing(scene, "21-26", close).RunAsync(2);
         Assert.All(node.Sweeps, report => Assert.Matches("^21:deaf 22:microphone 23:(deaf|microphone) .* 26:free$", SweptNode.States(report)));
-        Assert.Contains("move the antenna", Assert.Single(node.Notes, note => note.Contains("because of the \"microphone\" at 520.", StringComparison.Ordinal)));
+        Assert.Contains(
+            "move the antenna",
+            Assert.Single(node.Notes, note => note.Contains("because of the \"microphone\" at 520.", StringComparison.Ordinal)));
         Assert.True(node.Sweeps[^1].Emitters.First(emitter => emitter.Class == EmitterClass.Microphone && Score.Is(emitter, close)).IsLowerBound);
     }
 
@@ -119,7 +125,8 @@ public class HallTests
               "signals": [ { "kind": "soft", "frequencyHz": "520.7M", "cn0DbHz": 122 } ] }
             """
         );
-        Outcome scan = await Outcome.Of(["scan", "--source", $"sim:{scene}", "--channels", "27", "--format", "wwb", .. flag.Split(' ', StringSplitOptions.RemoveEmptyEntries)]);
+        Outcome scan = await Outcome.Of(
+            ["scan", "--source", $"sim:{scene}", "--channels", "27", "--format", "wwb", .. flag.Split(' ', StringSplitOptions.RemoveEmptyEntries)]);
         Dictionary<double, double> levels = scan.Out.Split('\n', StringSplitOptions.RemoveEmptyEntries)
             .Select(row => Array.ConvertAll(row.Split(','), cell => double.Parse(cell, provider: null)))
             .ToDictionary(row => row[0], row => row[1]);

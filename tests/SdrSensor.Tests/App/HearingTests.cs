@@ -117,10 +117,12 @@ public class HearingTests
     public async Task A_product_of_two_strong_microphones_is_a_spur_and_a_real_one_at_its_frequency_stays(bool isReal, string expected)
     {
         const double ProductHz = 515.5e6;
-        Scene scene = Air.Of([Air.Microphone(519e6, 88), Air.Microphone(522.5e6, 88, SignalKind.Silent), .. isReal ? [Air.Microphone(ProductHz, 66)] : (SceneSignal[])[]]);
+        Scene scene = Air.Of(
+            [Air.Microphone(519e6, 88), Air.Microphone(522.5e6, 88, SignalKind.Silent), .. isReal ? [Air.Microphone(ProductHz, 66)] : (SceneSignal[])[]]);
         SweptNode node = await new SweptNode(scene with { Receiver = Air.Stick with { InterceptDbHz = 103 } }, "21-23").RunAsync(2);
         Assert.All(node.Sweeps, report => Assert.Equal(expected, SweptNode.States(report)));
-        Assert.Contains(node.Sweeps[0].Emitters, emitter => Math.Abs(emitter.FrequencyHz - 526e6) < 60e3 && emitter is { Class: EmitterClass.Spur, DecidedBy: ["intermodulation"] });
+        Assert.Contains(node.Sweeps[0].Emitters, emitter =>
+            Math.Abs(emitter.FrequencyHz - 526e6) < 60e3 && emitter is { Class: EmitterClass.Spur, DecidedBy: ["intermodulation"] });
     }
 
     [Theory]

@@ -103,7 +103,8 @@ public class ReceiverTests
         JsonNode calibration = JsonNode.Parse(printed)!["Calibration"]!;
         Assert.Equal((32, 530.5e6), ((double)calibration["GainDb"]!, (double)calibration["FrequencyHz"]!));
 
-        Outcome scan = await Outcome.Of("scan", "--source", source, "--gain", "22", "--channels", "24", "--format", "json", "--config", scratch.Write("s.json", printed));
+        Outcome scan =
+            await Outcome.Of("scan", "--source", source, "--gain", "22", "--channels", "24", "--format", "json", "--config", scratch.Write("s.json", printed));
         Assert.Equal(-90, scan.Reports[0]["emitters"]!.AsArray().Max(emitter => (double)emitter!["powerDbm"]!), 1.0);
     }
 

@@ -47,7 +47,8 @@ public class SweepTests
     [Fact]
     public async Task The_ripple_of_a_strong_station_earns_no_extra_looks()
     {
-        SceneSignal station = Air.Station(21, 80) with { Echoes = [new SceneEcho { DelayMicroseconds = 11 }, new SceneEcho { DelayMicroseconds = 28, GainDb = -8 }] };
+        SceneSignal station =
+            Air.Station(21, 80) with { Echoes = [new SceneEcho { DelayMicroseconds = 11 }, new SceneEcho { DelayMicroseconds = 28, GainDb = -8 }] };
         SweptNode plain = await new SweptNode(Air.Of(Air.Station(21, 80)), "21").RunAsync(1);
         SweptNode rippled = await new SweptNode(Air.Of(station), "21").RunAsync(1);
         Assert.Equal("21:tv", SweptNode.States(rippled.Sweeps[0]));

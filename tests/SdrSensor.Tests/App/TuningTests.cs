@@ -6,7 +6,8 @@ public class TuningTests
 {
     private const string Healthy = "21:microphone 22:free";
     private const string Lost = "21:radio-lost 22:radio-lost";
-    private static readonly Scene Band = Air.Of(Air.Microphone(515e6, 65), Air.Spur(513.1e6), Air.Spur(520.3e6), Air.Spur(520.9e6, 62), Air.Spur(522.6e6), Air.Station(30, 80));
+    private static readonly Scene Band =
+        Air.Of(Air.Microphone(515e6, 65), Air.Spur(513.1e6), Air.Spur(520.3e6), Air.Spur(520.9e6, 62), Air.Spur(522.6e6), Air.Station(30, 80));
 
     private static readonly Scene NarrowBand = new()
     {
@@ -77,7 +78,11 @@ public class TuningTests
     [InlineData(0, 1.72, 3.07, 516.406e6)]
     [InlineData(0, 0.35, 1.97, 515.182e6)]
     [InlineData(2.06, 2.83, 5.06, 516.897e6)]
-    public async Task A_radio_that_is_a_look_behind_and_sticks_for_a_moment_frees_no_microphones_channel(double lateFrom, double stuckFrom, double stuckUntil, double stuckAtHz)
+    public async Task A_radio_that_is_a_look_behind_and_sticks_for_a_moment_frees_no_microphones_channel(
+        double lateFrom,
+        double stuckFrom,
+        double stuckUntil,
+        double stuckAtHz)
     {
         SweptNode node = NarrowNode.Over(NarrowBand, 4, 0.035, 0.18);
         node.Settings.Occupancy.HoldSeconds = 1;
@@ -106,7 +111,9 @@ public class TuningTests
     [Fact]
     public async Task Another_client_that_retunes_in_every_dwell_frees_nothing_until_it_stops()
     {
-        var node = new SweptNode(Air.Of([.. Enumerable.Range(0, 14).Select(i => Air.Spur(511.5e6 + (i * i * 21e3) + (i * 300e3))), Air.Spur(520.3e6), Air.Spur(520.9e6)]), "21");
+        var node = new SweptNode(
+            Air.Of([.. Enumerable.Range(0, 14).Select(i => Air.Spur(511.5e6 + (i * i * 21e3) + (i * 300e3))), Air.Spur(520.3e6), Air.Spur(520.9e6)]),
+            "21");
         node.Radio.PulledToHz = 520.5e6;
         node.AfterSweep = sweep => node.Radio.PulledToHz = null;
         await node.RunAsync(3);

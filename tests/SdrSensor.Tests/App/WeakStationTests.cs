@@ -13,7 +13,8 @@ public class WeakStationTests
         var tracker = new OccupancyTracker([Channel], new OccupancySettings(), isRecording: false) { IsSwept = true };
         SceneSignal flat = new() { Kind = SignalKind.Noise, FrequencyHz = Channel.CentreHz, BandwidthHz = 5.5e6, Cn0DbHz = 58 };
         DwellAnalyzer analyzer = Scenes.Analyzer();
-        void Look(double centreHz) => tracker.Observe(analyzer.Analyze(Scenes.Render(Air.Stick, centreHz, flat) with { UsableHz = 1.92e6 }), DateTimeOffset.UnixEpoch);
+        void Look(double centreHz) =>
+            tracker.Observe(analyzer.Analyze(Scenes.Render(Air.Stick, centreHz, flat) with { UsableHz = 1.92e6 }), DateTimeOffset.UnixEpoch);
         Array.ForEach([512.05e6, 513.7e6, 515.3e6, 516.93e6, 518.6e6], Look);
         tracker.Review(DateTimeOffset.UnixEpoch, isWhole: true);
         Assert.Equal("unconfirmed", tracker.Decide(DateTimeOffset.UnixEpoch)[0].Reason);
@@ -27,7 +28,11 @@ public class WeakStationTests
     public async Task Weak_flat_stations_in_every_other_channel_are_not_learned_as_a_wide_radios_shape()
     {
         var receiver = new SceneReceiver { SampleRateHz = 20e6, RippleDb = 0.1 };
-        SceneSignal[] stations = [.. Enumerable.Range(0, 3).Select(i => new SceneSignal { Kind = SignalKind.Noise, FrequencyHz = 482e6 + (i * 16e6), BandwidthHz = 7.56e6, SnrDb = -10 })];
+        SceneSignal[] stations =
+        [
+            .. Enumerable.Range(0, 3)
+                .Select(i => new SceneSignal { Kind = SignalKind.Noise, FrequencyHz = 482e6 + (i * 16e6), BandwidthHz = 7.56e6, SnrDb = -10 }),
+        ];
         SweptNode node = await new SweptNode(Air.Of(stations) with { Receiver = receiver }, "13-18", "cn").RunAsync(1);
         Assert.Equal("13:free 14:tv 15:free 16:tv 17:free 18:tv", SweptNode.States(node.Sweeps[0]));
     }
@@ -35,7 +40,11 @@ public class WeakStationTests
     [Fact]
     public async Task A_bump_in_the_floor_inside_one_edge_is_no_station()
     {
-        SceneSignal[] bumps = [.. Enumerable.Range(20, 4).Select(channel => new SceneSignal { Kind = SignalKind.Usb, FrequencyHz = Air.LowHzOf(channel) + 900e3, BandwidthHz = 1e6, Cn0DbHz = 48 })];
+        SceneSignal[] bumps =
+        [
+            .. Enumerable.Range(20, 4)
+                .Select(channel => new SceneSignal { Kind = SignalKind.Usb, FrequencyHz = Air.LowHzOf(channel) + 900e3, BandwidthHz = 1e6, Cn0DbHz = 48 }),
+        ];
         SweptNode node = await new SweptNode(Air.Of(bumps), "19-24").RunAsync(1);
         Assert.All(node.Sweeps[0].Channels, status => Assert.Equal(ChannelState.Free, status.State));
     }

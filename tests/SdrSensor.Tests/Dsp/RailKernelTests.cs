@@ -101,7 +101,8 @@ public sealed class RailKernelTests
     [InlineData(1024)]
     public void Bursts_are_found_whatever_their_period(int periodSamples)
     {
-        int[] codes = [.. Convert(12, 0, 100, 300_000).Select((code, n) => n / 2 % periodSamples is >= 500 and < 600 ? Math.Clamp(100 * code, -2048, 2047) : code)];
+        int[] codes =
+            [.. Convert(12, 0, 100, 300_000).Select((code, n) => n / 2 % periodSamples is >= 500 and < 600 ? Math.Clamp(100 * code, -2048, 2047) : code)];
         double truth = codes.Chunk(2).Average(pair => pair.Any(code => code is -2048 or 2047) ? 1 : 0);
         Assert.Equal(truth, Clipping(codes, SampleFormat.Cs16, 1, 0), 0.005);
     }

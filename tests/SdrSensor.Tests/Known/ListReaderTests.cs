@@ -268,7 +268,26 @@ public sealed class ListReaderTests : IDisposable
                 var notation = new NumberFormatInfo { NumberDecimalSeparator = marks[..1], NumberGroupSeparator = marks[1..] };
                 Assert.Equal(hertz, TypedFrequency.Parse((hertz / drawn.Item2).ToString("#,0.###", notation))?.Hz);
             });
-        Gen.OneOfConst("521", "125", ".", ",", ";", "\t", "\n", "\"", " ", "#", "-", "MHz", "Name", "Frequency", "Backup", "Band", "Primary frequencies (1)", "<show>", "e9")
+        Gen.OneOfConst(
+            "521",
+            "125",
+            ".",
+            ",",
+            ";",
+            "\t",
+            "\n",
+            "\"",
+            " ",
+            "#",
+            "-",
+            "MHz",
+            "Name",
+            "Frequency",
+            "Backup",
+            "Band",
+            "Primary frequencies (1)",
+            "<show>",
+            "e9")
             .Array[0, 16]
             .Seeded(parts =>
             {

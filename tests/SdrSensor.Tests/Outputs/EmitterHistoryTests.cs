@@ -47,7 +47,10 @@ public sealed class EmitterHistoryTests : IDisposable
         IDisposable? reader = null;
         for (int sweep = 0; sweep <= 360; sweep++)
         {
-            await output.PublishAsync(_show.Sweep(1, [.. Enumerable.Range(0, 40).Select(i => Microphone(512.2e6 + (i * 250e3), 70 + Statistics.ToDb(-Math.Log(random.NextDouble()))))]));
+            await output.PublishAsync(
+                _show.Sweep(
+                    1,
+                    [.. Enumerable.Range(0, 40).Select(i => Microphone(512.2e6 + (i * 250e3), 70 + Statistics.ToDb(-Math.Log(random.NextDouble()))))]));
             reader ??= PowerCuts.KeepTheLog(Database);
             before = sweep == 0 ? new FileInfo(Database + "-wal").Length : before;
         }

@@ -61,7 +61,9 @@ public sealed class MqttTests : IDisposable
         JsonNode last = outcome.Reports[^1];
         Assert.Equal(SmallNode.Singer, (string?)last["emitters"]!.AsArray().Single(emitter => (string?)emitter!["class"] == "microphone")!["name"]);
         Assert.Equal([$"{SmallNode.Singer} on-air", "Choir off-air"], last["known"]!.AsArray().Select(entry => $"{entry!["name"]} {entry["state"]}"));
-        Assert.Equal(["stranger ", $"on-air {SmallNode.Singer}"], events.Select(text => JsonNode.Parse(text)!).Select(told => $"{told["event"]} {told["name"]}"));
+        Assert.Equal(
+            ["stranger ", $"on-air {SmallNode.Singer}"],
+            events.Select(text => JsonNode.Parse(text)!).Select(told => $"{told["event"]} {told["name"]}"));
         Dictionary<string, string> retained = await broker.RetainedAsync();
         Assert.DoesNotContain($"{Root}/event", retained.Keys);
         Assert.All(JsonNode.Parse(retained[$"{Root}/report"])!["known"]!.AsArray(), entry => Assert.Equal("unknown", (string?)entry!["state"]));

@@ -52,7 +52,8 @@ public sealed class ScanTests : IDisposable
         Dictionary<double, double> levels = Levels(
             await ScanAsync("""{ "kind": "digital", "frequencyHz": "620.3M", "cn0DbHz": 70 }, { "kind": "noise", "bandwidthHz": "500k", "frequencyHz": "621.3M", "cn0DbHz": 72 }""", "--format", "wwb")
         );
-        double PowerAround(double mhz, double reach) => Statistics.ToDb(levels.Where(step => Math.Abs(step.Key - mhz) <= reach).Sum(step => Statistics.FromDb(step.Value)));
+        double PowerAround(double mhz, double reach) =>
+            Statistics.ToDb(levels.Where(step => Math.Abs(step.Key - mhz) <= reach).Sum(step => Statistics.FromDb(step.Value)));
         Assert.Equal((620, 622, 81), (levels.Keys.Min(), levels.Keys.Max(), levels.Count));
         Assert.Equal(-21.8, PowerAround(620.3, 0.15), 1.0);
         Assert.Equal(-19.8, PowerAround(621.3, 0.3), 1.0);
@@ -107,7 +108,10 @@ public sealed class ScanTests : IDisposable
     }
 
     private static Dictionary<double, double> Levels(Outcome scan) =>
-        scan.Out.TrimEnd().Split('\n').Select(line => line.Split(", ").Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray()).ToDictionary(row => row[0], row => row[1]);
+        scan.Out.TrimEnd()
+            .Split('\n')
+            .Select(line => line.Split(", ").Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray())
+            .ToDictionary(row => row[0], row => row[1]);
 
     private Task<Outcome> ScanAsync(string signals, params string[] args) =>
         Outcome.Of(

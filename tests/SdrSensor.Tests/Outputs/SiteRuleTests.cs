@@ -36,7 +36,8 @@ public sealed class SiteRuleTests : IDisposable
             scrape_configs: [{ job_name: sdr-sensor, scrape_interval: 2s, static_configs: [{ targets: ["{{string.Join("\", \"", targets)}}"], labels: { site: campus } }] }]
             """
         );
-        using var prometheus = new Child(program, [$"--config.file={configuration}", $"--storage.tsdb.path={_scratch["data"]}", $"--web.listen-address={address}"]);
+        using var prometheus =
+            new Child(program, [$"--config.file={configuration}", $"--storage.tsdb.path={_scratch["data"]}", $"--web.listen-address={address}"]);
         prometheus.UntilLogged("ready to receive web requests");
 
         using var client = new HttpClient(new SocketsHttpHandler { UseProxy = false });
@@ -49,7 +50,9 @@ public sealed class SiteRuleTests : IDisposable
                     .Order(StringComparer.Ordinal)
             );
         await Eventually.Gets(() => AskAsync("sum by (channel) (instance_channel:sdr_sensor_available)", "channel"), votes => votes == "A=2 B=3");
-        Assert.Equal("A=0 B=1", await Eventually.Gets(() => AskAsync("site:sdr_sensor_channel_available", "channel"), site => site.Contains("B=1", StringComparison.Ordinal)));
+        Assert.Equal(
+            "A=0 B=1",
+            await Eventually.Gets(() => AskAsync("site:sdr_sensor_channel_available", "channel"), site => site.Contains("B=1", StringComparison.Ordinal)));
         await Eventually.Gets(
             () => AskAsync("ALERTS{alertstate='firing'}", "alertname"),
             alerts => alerts == "SdrSensorStranger=1 SdrSensorWatchedChannelOccupied=1"
@@ -68,6 +71,8 @@ public sealed class SiteRuleTests : IDisposable
             }
             """
         );
-        return new Child(Paths.Program, ["run", "--config", settings, "--source", $"sim:{scene}", "--http", "127.0.0.1:0", "--known", _scratch.Write($"{name}.csv", "Pulpit,515.3")]);
+        return new Child(
+            Paths.Program,
+            ["run", "--config", settings, "--source", $"sim:{scene}", "--http", "127.0.0.1:0", "--known", _scratch.Write($"{name}.csv", "Pulpit,515.3")]);
     }
 }

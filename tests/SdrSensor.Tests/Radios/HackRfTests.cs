@@ -17,7 +17,9 @@ public class HackRfTests
         Assert.Single(radio.Journal, "receiving 1");
 
         // The converter's noise is measured with the least gain, which is then put back.
-        Assert.Equal(["VGA 0", "LNA 0", "AMP 0", "VGA 24", "LNA 16", "AMP 11"], radio.Journal.Where(line => line[..3] is "VGA" or "LNA" or "AMP").Skip(3).Take(6));
+        Assert.Equal(
+            ["VGA 0", "LNA 0", "AMP 0", "VGA 24", "LNA 16", "AMP 11"],
+            radio.Journal.Where(line => line[..3] is "VGA" or "LNA" or "AMP").Skip(3).Take(6));
     }
 
     [SkippableFact]

@@ -39,7 +39,8 @@ public class SceneReceiverTests
     [Fact]
     public void The_converters_noise_does_not_follow_the_gain()
     {
-        double Dbfs(double cutDb) => Statistics.ToDb(Render(Plain with { ConverterNoiseDbfs = -50.2 }, cutDb).Average(sample => sample.Magnitude * sample.Magnitude));
+        double Dbfs(double cutDb) =>
+            Statistics.ToDb(Render(Plain with { ConverterNoiseDbfs = -50.2 }, cutDb).Average(sample => sample.Magnitude * sample.Magnitude));
         Assert.Equal([-39.8, -47.2, -50.2], new[] { Dbfs(0), Dbfs(10), Dbfs(40) }, (a, b) => Math.Abs(a - b) < 0.2);
     }
 
@@ -62,7 +63,8 @@ public class SceneReceiverTests
 
     private static Complex[] Render(SceneReceiver receiver, double cutDb, params SceneSignal[] signals)
     {
-        IqSpan samples = new SceneRenderer(new Scene { Receiver = receiver, Signals = [.. signals] }).Render(new Tuning(CentreHz, Samples / RateHz, cutDb), 0, Samples);
+        IqSpan samples = new SceneRenderer(new Scene { Receiver = receiver, Signals = [.. signals] })
+            .Render(new Tuning(CentreHz, Samples / RateHz, cutDb), 0, Samples);
         var copy = new Complex[Samples];
         for (int n = 0; n < Samples; n++)
         {

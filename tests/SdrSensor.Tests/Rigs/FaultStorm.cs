@@ -134,13 +134,16 @@ internal sealed class FaultStorm : IDisposable
         bool endsUnproved = (!isStuck && _stuckLooks is > 0 and < 3) || (!isLate && radio.LateSeconds > radio.Info.SettleSeconds);
         _lastBlip = endsUnproved ? now : _lastBlip;
         _stuckLooks = isStuck ? _stuckLooks + (isFull ? 1 : 0) : 0;
-        radio.StuckAtHz = _active.Contains("stuck") ? radio.StuckAtHz ?? StormAir.Spurs[_random.Next(StormAir.Spurs.Length)].FrequencyHz + 60e3 + (150e3 * _random.NextDouble()) : null;
+        radio.StuckAtHz = _active.Contains("stuck")
+            ? radio.StuckAtHz ?? StormAir.Spurs[_random.Next(StormAir.Spurs.Length)].FrequencyHz + 60e3 + (150e3 * _random.NextDouble())
+            : null;
         radio.LateSeconds = !isLate ? 0
             : begun.Contains("late") ? 2 * DwellSeconds * _random.NextDouble()
             : begun.Contains("partly late") ? 0.4 * DwellSeconds
             : begun.Contains("wholly late") ? 1.3 * DwellSeconds
             : radio.LateSeconds;
-        _node.Clock.WallClockError += TimeSpan.FromSeconds(begun.Contains("clock step") ? (_random.Next(2) == 0 ? 45 : 3e7) * (_node.Clock.WallClockError.Ticks > 0 ? -1 : 1) : 0);
+        _node.Clock.WallClockError += TimeSpan.FromSeconds(
+            begun.Contains("clock step") ? (_random.Next(2) == 0 ? 45 : 3e7) * (_node.Clock.WallClockError.Ticks > 0 ? -1 : 1) : 0);
         if (begun.Contains("suspend"))
         {
             _node.Clock.Suspended += TimeSpan.FromHours(1);
@@ -186,7 +189,10 @@ internal sealed class FaultStorm : IDisposable
             FailIf(_storms <= 1 && _node.Warnings.Count > 0, $"a healthy radio is warned of: {_node.Warnings.FirstOrDefault()}");
             bool isOverdue = now > calmFrom + RecoverySeconds;
             FailIf(isOverdue, "it has not recovered");
-            if (now > calmFrom + (_storms > 0 ? SweepSeconds : 0) && (StormAir.IsRight(report) || isOverdue) && report.Cause == ReportCause.Sweep && _active.Count == 0)
+            if (now > calmFrom + (_storms > 0 ? SweepSeconds : 0)
+                && (StormAir.IsRight(report) || isOverdue)
+                && report.Cause == ReportCause.Sweep
+                && _active.Count == 0)
             {
                 StartStorm(now);
             }
@@ -228,7 +234,8 @@ internal sealed class FaultStorm : IDisposable
         if (isWrong && _failedAt != _storms)
         {
             _failedAt = _storms;
-            Failures.Add($"After {Injected} faults, {what}:\n{string.Join('\n', _story)}\n{string.Join("; ", _storm.Select(fault => $"{fault.Kind} {fault.From:0.0}-{fault.Until:0.0}"))}");
+            Failures.Add(
+                $"After {Injected} faults, {what}:\n{string.Join('\n', _story)}\n{string.Join("; ", _storm.Select(fault => $"{fault.Kind} {fault.From:0.0}-{fault.Until:0.0}"))}");
         }
     }
 

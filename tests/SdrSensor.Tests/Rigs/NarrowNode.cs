@@ -13,7 +13,8 @@ internal static class NarrowNode
         var node = new SweptNode(scene, null, "narrow");
         node.Settings.Plans["narrow"] =
         [
-            .. Enumerable.Range(0, channels).Select(i => new ChannelSettings { Name = $"{i}", LowHz = LowHz + (i * ChannelHz), HighHz = LowHz + ((i + 1) * ChannelHz) }),
+            .. Enumerable.Range(0, channels)
+                .Select(i => new ChannelSettings { Name = $"{i}", LowHz = LowHz + (i * ChannelHz), HighHz = LowHz + ((i + 1) * ChannelHz) }),
         ];
         (node.Settings.Sensing.DwellMs, node.Settings.Sensing.Paper.MonteCarloTrials, node.Radio.RetuneSeconds) = (1000 * dwellSeconds, 400, retuneSeconds);
         return node;

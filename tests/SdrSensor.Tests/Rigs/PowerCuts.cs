@@ -69,7 +69,10 @@ internal static class PowerCuts
         File.WriteAllBytes(path, bytes);
     }
 
-    /// <summary>Every file but SQLite's index, a draft and the socket, which hold nothing of their own. Evidence is large, and only its name is taken.</summary>
+    /// <summary>
+    /// Every file but SQLite's index, a draft and the socket, which hold nothing of their own. Evidence is large, and only its name is
+    /// taken.
+    /// </summary>
     public static Dictionary<string, byte[]> Contents(string folder) =>
         Directory
             .GetFiles(folder, "*", SearchOption.AllDirectories)

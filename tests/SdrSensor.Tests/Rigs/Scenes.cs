@@ -38,7 +38,8 @@ internal static class Scenes
         byte[] raw = new byte[2 * 90_000];
         for (int i = 0; i < trials; i++)
         {
-            renderer.Load(new Scene { Seed = random.Next(), Receiver = new SceneReceiver { SampleRateHz = 600e3, NoiseDbfs = -34 }, Signals = [.. draw(random)] });
+            renderer.Load(
+                new Scene { Seed = random.Next(), Receiver = new SceneReceiver { SampleRateHz = 600e3, NoiseDbfs = -34 }, Signals = [.. draw(random)] });
             yield return analyzer.Analyze(renderer.Render(new Tuning(CentreHz, 0.15), 0, raw));
         }
     }

@@ -30,7 +30,8 @@ internal sealed class ScriptedShow
 
     public string Events => string.Join(", ", Reports[^1].Show.Events.Select(told => $"{told.Kind} {told.Stay.Name}".Trim()));
 
-    public static Emitter Microphone(double frequencyHz = PulpitHz, double cn0DbHz = 70) => new(frequencyHz, EmitterClass.Microphone, 80_000, cn0DbHz, cn0DbHz - 100);
+    public static Emitter Microphone(double frequencyHz = PulpitHz, double cn0DbHz = 70) =>
+        new(frequencyHz, EmitterClass.Microphone, 80_000, cn0DbHz, cn0DbHz - 100);
 
     /// <summary>No two sightings are quite the same.</summary>
     public Report Sweep(int times, params Emitter[] heard)
@@ -38,7 +39,8 @@ internal sealed class ScriptedShow
         for (int i = 0; i < times; i++)
         {
             Report report = SmallNode.Report(Start.AddSeconds(10 * _sweeps++), ChannelState.Occupied, ChannelState.Free);
-            Reports.Add(Watch.Follow(report with { Emitters = [.. heard.Select(emitter => emitter with { Ta = _sweeps })], Tally = Tally with { Sweeps = _sweeps } }));
+            Reports.Add(
+                Watch.Follow(report with { Emitters = [.. heard.Select(emitter => emitter with { Ta = _sweeps })], Tally = Tally with { Sweeps = _sweeps } }));
         }
 
         return Reports[^1];

@@ -23,7 +23,13 @@ internal static class ShowNode
             }
         }
 
-        var setup = new PipelineSetup(node.Settings, Band.From(node.Settings), () => node.Radio, Take, Logger.None, node.Clock) { Known = () => list, MayGlance = true };
+        var setup = new PipelineSetup(
+            node.Settings,
+            Band.From(node.Settings),
+            () => node.Radio,
+            Take,
+            Logger.None,
+            node.Clock) { Known = () => list, MayGlance = true };
         await new SensorPipeline(setup, new AnalysisStage(node.Settings, setup.Band.Plan)).RunAsync(stop.Token);
         return reports;
     }

@@ -1,6 +1,9 @@
 namespace SdrSensor.Tests.Rigs;
 
-/// <summary>The band under a <see cref="FaultStorm"/>. A microphone comes and goes on each of its first two channels, and a hall has a show above the fourth.</summary>
+/// <summary>
+/// The band under a <see cref="FaultStorm"/>. A microphone comes and goes on each of its first two channels, and a hall has a show
+/// above the fourth.
+/// </summary>
 internal sealed class StormAir(Random random, bool isHall)
 {
     // One as strong as the microphones would be held as a muted one for ever, if a wrong tuning once put a microphone on it.

@@ -96,7 +96,8 @@ internal sealed class SweptNode : ILogEventSink
         return this;
     }
 
-    public void Emit(LogEvent logEvent) => (logEvent.Level < LogEventLevel.Warning ? Notes : Warnings).Add(logEvent.RenderMessage(CultureInfo.InvariantCulture));
+    public void Emit(LogEvent logEvent) =>
+        (logEvent.Level < LogEventLevel.Warning ? Notes : Warnings).Add(logEvent.RenderMessage(CultureInfo.InvariantCulture));
 
     private void Publish(Report report)
     {

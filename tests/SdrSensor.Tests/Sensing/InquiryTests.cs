@@ -11,7 +11,8 @@ public class InquiryTests
     [Fact]
     public void A_procedure_goes_on_with_each_of_its_own_looks_and_concludes_once()
     {
-        static async Inquiry<double> Sum(Looks looks) => (await looks.At(new LookRequest(1e6, 0))).CentreHz + (await looks.At(new LookRequest(2e6, 0))).CentreHz;
+        static async Inquiry<double> Sum(Looks looks) =>
+            (await looks.At(new LookRequest(1e6, 0))).CentreHz + (await looks.At(new LookRequest(2e6, 0))).CentreHz;
         List<double> concluded = [];
         _runner.Open(Harm.Copy, "subject", Sum, concluded.Add);
         _runner.Open(Harm.Copy, "subject", Sum, concluded.Add);

@@ -54,7 +54,8 @@ public class LeakageTests
     public void A_spur_at_the_pilot_with_USBs_smear_above_it_is_at_most_a_doubtful_station()
     {
         var usb = new SceneSignal { Kind = SignalKind.Usb, FrequencyHz = 512.62e6, BandwidthHz = 600e3, Cn0DbHz = 72 };
-        DwellResult result = Analyzer().Analyze(Render(new SceneReceiver { SampleRateHz = 2.4e6, NoiseDbfs = -34 }, 512.2e6, Air.Spur(512e6 + TvChannel.AtscPilotOffsetHz, 50), usb));
+        DwellResult result = Analyzer()
+            .Analyze(Render(new SceneReceiver { SampleRateHz = 2.4e6, NoiseDbfs = -34 }, 512.2e6, Air.Spur(512e6 + TvChannel.AtscPilotOffsetHz, 50), usb));
         Assert.DoesNotContain(result.Emitters, emitter => emitter is { Class: EmitterClass.Tv, Borderline: false });
     }
 

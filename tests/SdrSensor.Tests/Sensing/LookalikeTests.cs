@@ -13,7 +13,11 @@ public class LookalikeTests
     [InlineData(56)]
     [InlineData(66)]
     public void A_display_is_no_transmitter_where_too_few_of_its_lines_are_in_view_for_a_grid(double cn0DbHz) =>
-        Assert.InRange(Occupied(12, random => [new SceneSignal { Kind = SignalKind.Display, FrequencyHz = Near(random, 135e3), SpacingHz = 135_000, BandwidthHz = 560e3, Cn0DbHz = cn0DbHz }]), 0, 1);
+        Assert.InRange(
+            Occupied(12, random =>
+                [new SceneSignal { Kind = SignalKind.Display, FrequencyHz = Near(random, 135e3), SpacingHz = 135_000, BandwidthHz = 560e3, Cn0DbHz = cn0DbHz }]),
+            0,
+            1);
 
     [Fact]
     public void Keying_that_repeats_like_a_picture_still_occupies() =>
@@ -59,7 +63,8 @@ public class LookalikeTests
         Assert.All(Enumerable.Range(0, 10), _ =>
         {
             double apartHz = 25_000 + (8000 * random.NextDouble());
-            DwellResult result = analyzer.Analyze(Scenes.Render(new SceneReceiver { SampleRateHz = 600e3 }, Scenes.CentreHz, Air.Spur(AtHz, 54), Air.Spur(AtHz - apartHz, 54)));
+            DwellResult result =
+                analyzer.Analyze(Scenes.Render(new SceneReceiver { SampleRateHz = 600e3 }, Scenes.CentreHz, Air.Spur(AtHz, 54), Air.Spur(AtHz - apartHz, 54)));
             Assert.DoesNotContain(result.Hints.SelectMany(hint => hint.Clues), clue => Math.Abs(clue.AtHz - apartHz) < 300);
         });
     }
@@ -82,7 +87,10 @@ public class LookalikeTests
     [InlineData(-6)]
     [InlineData(6)]
     public void A_silent_microphone_is_found_where_it_beats_with_a_spur(double spurDb) =>
-        Assert.InRange(Occupied(12, random => [Air.Microphone(AtHz, 59, SignalKind.Silent), Air.Spur(AtHz + 35 + (500 * random.NextDouble()), 59 + spurDb)]), 11, 12);
+        Assert.InRange(
+            Occupied(12, random => [Air.Microphone(AtHz, 59, SignalKind.Silent), Air.Spur(AtHz + 35 + (500 * random.NextDouble()), 59 + spurDb)]),
+            11,
+            12);
 
     [Fact]
     public void The_skirt_of_a_CW_at_the_top_of_a_16_bit_radios_range_is_no_microphone()
@@ -90,7 +98,8 @@ public class LookalikeTests
         var receiver = new SceneReceiver { SampleRateHz = 2.4e6, NoiseDbfs = -75, Format = SampleFormat.Cs16 };
         DwellAnalyzer analyzer = Scenes.Analyzer();
         Assert.All(Enumerable.Range(0, 16), i =>
-            Assert.DoesNotContain(analyzer.Analyze(Scenes.Render(receiver, Scenes.CentreHz, Air.Spur(AtHz + (i * 41_234), 120 + i))).Emitters, emitter => emitter.Occupies));
+            Assert.DoesNotContain(analyzer.Analyze(Scenes.Render(receiver, Scenes.CentreHz, Air.Spur(AtHz + (i * 41_234), 120 + i))).Emitters, emitter =>
+                emitter.Occupies));
     }
 
     [Theory]
@@ -107,7 +116,11 @@ public class LookalikeTests
     private static double Near(Random random, double spanHz) => AtHz + (spanHz * (random.NextDouble() - 0.5));
 
     private static SceneSignal Spur(Random random, double spanHz, double weakestDbHz, double strongestDbHz) =>
-        SpurKinds[random.Next(SpurKinds.Length)] with { FrequencyHz = Near(random, spanHz), Cn0DbHz = double.Lerp(weakestDbHz, strongestDbHz, random.NextDouble()) };
+        SpurKinds[random.Next(SpurKinds.Length)] with
+        {
+            FrequencyHz = Near(random, spanHz),
+            Cn0DbHz = double.Lerp(weakestDbHz, strongestDbHz, random.NextDouble()),
+        };
 
     private static int Occupied(int trials, Func<Random, SceneSignal[]> draw) =>
         Scenes.NarrowTrials(trials, draw).Count(result => result.Emitters.Any(emitter => emitter.Occupies));

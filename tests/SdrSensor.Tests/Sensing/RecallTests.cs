@@ -29,7 +29,9 @@ public class RecallTests
         Dwell dwell = Scenes.Render(Air.Stick, Scenes.CentreHz, Spurs);
         DwellResult first = analyzer.Analyze(dwell);
         DwellResult next = analyzer.Analyze(dwell, Recall.Empty.With(first));
-        Assert.Equal(first.Emitters.Select(emitter => (emitter.FrequencyHz, emitter.Class, emitter.Tp)), next.Emitters.Select(emitter => (emitter.FrequencyHz, emitter.Class, emitter.Tp)));
+        Assert.Equal(
+            first.Emitters.Select(emitter => (emitter.FrequencyHz, emitter.Class, emitter.Tp)),
+            next.Emitters.Select(emitter => (emitter.FrequencyHz, emitter.Class, emitter.Tp)));
         Assert.All(first.Proofs, proof => Assert.Single(Enumerable.Range(1, 20), looks => !Recall.Holds(proof with { Looks = looks })));
         Assert.All(first.Proofs, proof => Assert.Single(Enumerable.Range(21, 60), looks => !Recall.Holds(proof with { Looks = looks })));
     }
@@ -49,7 +51,12 @@ public class RecallTests
     public void An_index_finds_what_a_search_of_everything_finds()
     {
         var random = new Random(1);
-        double[][] spans = [.. Enumerable.Range(0, 300).Select(_ => (1000 * random.NextDouble()) - 500).Select(low => new[] { low, low + (Math.Pow(random.NextDouble(), 40) * 900) })];
+        double[][] spans =
+        [
+            .. Enumerable.Range(0, 300)
+                .Select(_ => (1000 * random.NextDouble()) - 500)
+                .Select(low => new[] { low, low + (Math.Pow(random.NextDouble(), 40) * 900) }),
+        ];
         var index = new SpanIndex<double[]>(bucketWidth: 5);
         Array.ForEach(spans, span => index.Add(span, span[0], span[1]));
         Assert.All(Enumerable.Range(-520, 1100), at =>

@@ -27,7 +27,8 @@ public class TelevisionTests
         var scene = new Scene { Receiver = new SceneReceiver { SampleRateHz = 7.5e6, DroopDb = 0 }, Signals = [Air.Station(21, 52)] };
         byte[] raw = new byte[2_400_000];
         bool IsFound(int seed) =>
-            analyzer.Analyze(new SceneRenderer(scene with { Seed = seed }).Render(new Tuning(CentreHz, 0.16), 0, raw)).Emitters.Any(emitter => emitter.Class == EmitterClass.Tv);
+            analyzer.Analyze(new SceneRenderer(scene with { Seed = seed }).Render(new Tuning(CentreHz, 0.16), 0, raw))
+                .Emitters.Any(emitter => emitter.Class == EmitterClass.Tv);
         Assert.All(Enumerable.Range(1, 16), seed => Assert.True(IsFound(seed)));
     }
 

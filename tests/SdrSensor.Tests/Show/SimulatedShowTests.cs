@@ -15,7 +15,8 @@ public class SimulatedShowTests
             Receiver = new SceneReceiver { SampleRateHz = 2.4e6 },
             Signals = [Carrier(518.4e6, 62), Carrier(532.803e6, 62), Carrier(519.1e6, 62), Carrier(533.31e6, 46), Carrier(518.8e6, 50)],
         };
-        Listed[] list = [new(518.4e6, "Off", false), new(532.8e6, "Near", false), new(533.3e6, "Weak", false), new(518.8e6, "Spare", true), new(600e6, "Far", false)];
+        Listed[] list =
+            [new(518.4e6, "Off", false), new(532.8e6, "Near", false), new(533.3e6, "Weak", false), new(518.8e6, "Spare", true), new(600e6, "Far", false)];
         var node = new SweptNode(scene, "A,B", "small");
         node.Settings.Plans["small"] = [new() { Name = "A", LowHz = 518.2e6, HighHz = 519.3e6 }, new() { Name = "B", LowHz = 532.5e6, HighHz = 533.6e6 }];
 
@@ -61,7 +62,8 @@ public class SimulatedShowTests
             Walker(41) with { StartSeconds = Change },
             Walker(42) with { StartSeconds = Change },
         ];
-        List<Listed> list = [.. Enumerable.Range(0, 40).Select(i => new Listed(slotsHz[i], $"{i}", false)), new(slotsHz[42], "taken", true), new(slotsHz[43], "clear", true)];
+        List<Listed> list =
+            [.. Enumerable.Range(0, 40).Select(i => new Listed(slotsHz[i], $"{i}", false)), new(slotsHz[42], "taken", true), new(slotsHz[43], "clear", true)];
         var node = new SweptNode(new Scene { Receiver = new SceneReceiver { SampleRateHz = 2.4e6, NoiseDbfs = -40, Ppm = 30 }, Signals = signals }, "21-23");
         node.Settings.Occupancy.HoldSeconds = HoldSeconds;
 
@@ -76,8 +78,15 @@ public class SimulatedShowTests
             "Backup 42",
         ];
         string Describe(ShowEvent told) => $"{told.Kind} {Array.FindIndex(slotsHz, slotHz => Math.Abs(slotHz - told.FrequencyHz) < 60e3)}";
-        List<ShowEvent> wrong = [.. show.Events.CountBy(Describe).Where(told => told.Value > 1 || !expected.Contains(told.Key)).SelectMany(told => show.Events.Where(other => Describe(other) == told.Key))];
-        Assert.True(wrong.Count == 0, string.Join('\n', wrong.Select(told => $"{Describe(told)} at {told.Time:mm:ss}: {ReportJson.Format(told, reports[^1])}")));
+        List<ShowEvent> wrong =
+        [
+            .. show.Events.CountBy(Describe)
+                .Where(told => told.Value > 1 || !expected.Contains(told.Key))
+                .SelectMany(told => show.Events.Where(other => Describe(other) == told.Key)),
+        ];
+        Assert.True(
+            wrong.Count == 0,
+            string.Join('\n', wrong.Select(told => $"{Describe(told)} at {told.Time:mm:ss}: {ReportJson.Format(told, reports[^1])}")));
         Assert.Equal("", string.Join(", ", expected.Except(show.Events.Select(Describe))));
         Assert.Equal(
             ["0", "1", "2", "3", "37", "38", "39", "4", "5", "clear"],

@@ -91,7 +91,8 @@ internal sealed class Score
 
     private bool IsReal(Emitter emitter, double at) => _site.Transmitters.Any(signal => Is(emitter, signal) && !(signal.StartSeconds > at));
 
-    private IEnumerable<Emitter> GhostsIn((double At, Report Report) entry) => entry.Report.Emitters.Where(emitter => emitter.Occupies && !IsReal(emitter, entry.At));
+    private IEnumerable<Emitter> GhostsIn((double At, Report Report) entry) =>
+        entry.Report.Emitters.Where(emitter => emitter.Occupies && !IsReal(emitter, entry.At));
 
     /// <summary>When the third pass after a time ended.</summary>
     private double ThreePassesAfter(double seconds) => _sweepEnds.Where(end => end > seconds).Skip(2).FirstOrDefault(double.PositiveInfinity);
@@ -102,7 +103,9 @@ internal sealed class Score
         {
             double at = (told.Time - start).TotalSeconds;
             SceneSignal? listed = _site.Show.Find(signal => Site.ListedHz(signal) == told.FrequencyHz);
-            bool isFalse = told.Kind == EventKind.Stranger && !_site.Strangers.Exists(signal => Is(told.Stay.Emitter, signal)) && !IsOfClutter(told.Stay.Emitter);
+            bool isFalse = told.Kind == EventKind.Stranger
+                && !_site.Strangers.Exists(signal => Is(told.Stay.Emitter, signal))
+                && !IsOfClutter(told.Stay.Emitter);
             bool isWrong = told.Kind == EventKind.OnAir ? listed!.StartSeconds > at : told.Kind == EventKind.OffAir && !(listed!.StopSeconds < at);
             (FalseStrangers, WrongEvents) = (FalseStrangers + (isFalse ? 1 : 0), WrongEvents + (isWrong ? 1 : 0));
             Details.AddRange(isFalse || isWrong ? [$"wrong {told.Kind} at {at:0} s: {Describe(told.Stay.Emitter)}{TwinOf(told.Stay.Emitter)}"] : []);
@@ -123,8 +126,10 @@ internal sealed class Score
         {
             foreach (ChannelStatus status in report.Channels)
             {
-                bool IsOverdue(SceneSignal signal) => IsOn(signal, at, at) && (signal.StartSeconds is not > 0 || at >= ThreePassesAfter(signal.StartSeconds.Value));
-                if (status.State == ChannelState.Free && _site.Transmitters.FirstOrDefault(signal => IsIn(signal, status.Channel) && signal.Level >= FccDbHz && IsOverdue(signal)) is { } missed)
+                bool IsOverdue(SceneSignal signal) =>
+                    IsOn(signal, at, at) && (signal.StartSeconds is not > 0 || at >= ThreePassesAfter(signal.StartSeconds.Value));
+                if (status.State == ChannelState.Free
+                    && _site.Transmitters.FirstOrDefault(signal => IsIn(signal, status.Channel) && signal.Level >= FccDbHz && IsOverdue(signal)) is { } missed)
                 {
                     WrongFreeSeconds += next - at;
                     Lose($"FREE over {missed.Kind} at {missed.FrequencyHz / 1e6:0.000} MHz, {missed.Level:0} dB-Hz", next - at);
@@ -160,7 +165,9 @@ internal sealed class Score
             List<Report> reports = [.. _reports.Where(entry => entry.At > stranger.StartSeconds && entry.At <= due).Select(entry => entry.Report)];
             bool isFound = reports.Exists(report => report.Emitters.Any(emitter => emitter.Occupies && Is(emitter, stranger)));
             bool IsDeaf(ChannelStatus status) =>
-                status.Reason is "deaf" or "clipped" || status.Coverage < 1 || status.SensitivityDbfs + _site.DbmOffset - RandomReceivers.NoiseDbmPerHz > FccDbHz;
+                status.Reason is "deaf" or "clipped"
+                || status.Coverage < 1
+                || status.SensitivityDbfs + _site.DbmOffset - RandomReceivers.NoiseDbmPerHz > FccDbHz;
             if (double.IsFinite(due) && !isFound && !IsDeaf(reports[^1].Channels.Single(status => IsIn(stranger, status.Channel))))
             {
                 LateStrangers++;

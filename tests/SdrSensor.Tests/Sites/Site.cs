@@ -114,7 +114,9 @@ internal sealed class Site
             FrontEndAttenuationDb = Radio.RangeDb - lessGainDb,
             AcknowledgesTuning = Radio != RadioKind.RtlTcp,
         };
-        node.Settings.Calibration = isCalibrated ? new CalibrationSettings { DbmOffset = DbmOffset, GainDb = SceneRadio.GainOfScenes, FrequencyHz = CalibratedAtHz } : new();
+        node.Settings.Calibration = isCalibrated
+            ? new CalibrationSettings { DbmOffset = DbmOffset, GainDb = SceneRadio.GainOfScenes, FrequencyHz = CalibratedAtHz }
+            : new();
         return node;
     }
 
@@ -129,7 +131,8 @@ internal sealed class Site
             Kind = SignalKind.Atsc,
             FrequencyHz = channel.CentreHz,
             Cn0DbHz = cn0DbHz,
-            Echoes = [new SceneEcho { DelayMicroseconds = _random.Between(0.1, 12), GainDb = _random.Between(-12, -6), PhaseDegrees = _random.Between(-180, 180) }],
+            Echoes =
+                [new SceneEcho { DelayMicroseconds = _random.Between(0.1, 12), GainDb = _random.Between(-12, -6), PhaseDegrees = _random.Between(-180, 180) }],
         };
 
     /// <summary>They are locked to the crystal, and so read as exact multiples of it.</summary>

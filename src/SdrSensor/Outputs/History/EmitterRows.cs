@@ -3,7 +3,10 @@ namespace SdrSensor.Outputs.History;
 /// <summary>One stay of an emitter as the history has it.</summary>
 internal sealed record EmitterSpan(Emitter Emitter, string? Name, double? PowerDbm, DateTimeOffset From, DateTimeOffset To);
 
-/// <summary>The open rows of one run's emitters. A row is written when a stay begins and when it ends, and in between only if it has gone badly out of date.</summary>
+/// <summary>
+/// The open rows of one run's emitters. A row is written when a stay begins and when it ends, and in between only if it has gone badly
+/// out of date.
+/// </summary>
 internal sealed class EmitterRows(DateTimeOffset runStarted)
 {
     // A level is a stay's highest, so fading cannot keep rewriting it.

@@ -33,7 +33,10 @@ internal sealed class LastDay(AppSettings settings)
     {
         long first = SlotOf(now) - Slots + 1;
         int[] Seconds(ChannelStatus status, ChannelState state, Func<double, double> round) =>
-            [.. Enumerable.Range(0, Slots).Select(i => (int)Math.Min(SlotSeconds, round(_seconds.GetValueOrDefault(first + i)?.GetValueOrDefault((status.Channel.Name, state)) ?? 0)))];
+            [
+                .. Enumerable.Range(0, Slots).Select(i =>
+                    (int)Math.Min(SlotSeconds, round(_seconds.GetValueOrDefault(first + i)?.GetValueOrDefault((status.Channel.Name, state)) ?? 0))),
+            ];
         lock (_lock)
         {
             return JsonSerializer.Serialize(
@@ -78,7 +81,12 @@ internal sealed class LastDay(AppSettings settings)
             using var database = HistoryDatabase.Read(path);
             DateTimeOffset from = first.Time.AddSeconds(-Slots * SlotSeconds);
             ILookup<(string, double), StateSpan> stored = database.Spans(from, first.Time).ToLookup(span => (span.Channel.Name, span.Channel.LowHz));
-            return [.. first.Channels.SelectMany(status => Timeline.Of(status.Channel, stored[(status.Channel.Name, status.Channel.LowHz)], from, first.Time).Select(span => span with { Channel = status.Channel }))];
+            return
+            [
+                .. first.Channels.SelectMany(status =>
+                    Timeline.Of(status.Channel, stored[(status.Channel.Name, status.Channel.LowHz)], from, first.Time)
+                        .Select(span => span with { Channel = status.Channel })),
+            ];
         }
         catch (Exception e) when (e is SqliteException or IOException or InvalidDataException or InvalidOperationException or ArgumentException)
         {

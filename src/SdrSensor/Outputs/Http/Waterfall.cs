@@ -23,18 +23,21 @@ internal sealed class Waterfall
             report.Channels.Count > 0
                 ? (report.Channels[0].Channel.LowHz, report.Channels.Max(status => status.Channel.HighHz))
                 : (report.Spectrum[0].FirstStep * stepHz, report.Spectrum[^1].EndStep * stepHz);
-        _sweeps = (_sweeps.Count < Depth ? _sweeps : _sweeps.RemoveAt(0)).Add(new Sweep(report.Tally.Sweeps, report.Time, lowHz, highHz, report.DbmOffset, report.Spectrum));
+        _sweeps = (_sweeps.Count < Depth ? _sweeps : _sweeps.RemoveAt(0))
+            .Add(new Sweep(report.Tally.Sweeps, report.Time, lowHz, highHz, report.DbmOffset, report.Spectrum));
     }
 
     /// <summary>A JSON array of the sweeps after the given one, oldest first. Without a rising pair of edges, each is given whole.</summary>
     public string After(long sweep, double? lowHz = null, double? highHz = null) =>
-        JsonSerializer.Serialize(_sweeps.Where(row => row.Number > sweep).Select(row => Describe(highHz > lowHz ? row with { LowHz = lowHz.Value, HighHz = highHz.Value } : row)));
+        JsonSerializer.Serialize(
+            _sweeps.Where(row => row.Number > sweep).Select(row => Describe(highHz > lowHz ? row with { LowHz = lowHz.Value, HighHz = highHz.Value } : row)));
 
     private static object Describe(Sweep sweep)
     {
         double widthHz = sweep.HighHz - sweep.LowHz;
         double?[] levels = new double?[(int)Math.Clamp(widthHz / sweep.Traces[0].StepHz, 1, MostColumns)];
-        foreach ((double frequencyHz, float levelDbfs) in sweep.Traces.SelectMany(trace => trace.Points).Where(point => point.FrequencyHz >= sweep.LowHz && point.FrequencyHz < sweep.HighHz))
+        foreach ((double frequencyHz, float levelDbfs) in sweep.Traces.SelectMany(trace => trace.Points).Where(point =>
+            point.FrequencyHz >= sweep.LowHz && point.FrequencyHz < sweep.HighHz))
         {
             int column = Math.Min(levels.Length - 1, (int)((frequencyHz - sweep.LowHz) * levels.Length / widthHz));
             levels[column] = Math.Max(levels[column] ?? double.MinValue, Math.Round(levelDbfs + (sweep.DbmOffset ?? 0), 1));
