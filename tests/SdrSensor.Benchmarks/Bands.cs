@@ -139,6 +139,32 @@ internal static class Bands
         }
     }
 
+    /// <summary>A microphone at the FCC's level, anywhere in the channel next to an ever stronger station, through ten receivers.</summary>
+    public static void BesideStation()
+    {
+        foreach (double rateHz in Rates)
+        {
+            foreach (double stationDbHz in (double[])[100, 110, 115, 120, 125, 130, 138])
+            {
+                var random = new Random(6 + Seed);
+                List<string> reasons = [];
+                for (int trial = 0; trial < 10; trial++)
+                {
+                    Scene scene = Air.Of(Air.Station(21, stationDbHz), Air.Microphone(random.Between(518.2e6, 523.8e6))) with
+                    {
+                        Receiver = RandomReceivers.Draw(random, rateHz, rateHz < 10e6 ? -38 : -32),
+                    };
+                    SweptNode node = new SweptNode(scene, "21-22").RunAsync(2).Result;
+                    bool wasFree = node.Reports.Any(report => report.Channels[1].State == ChannelState.Free);
+                    reasons.Add(wasFree ? "free" : node.Sweeps[^1].Channels[1].Reason!);
+                }
+
+                Console.WriteLine(
+                    $"{rateHz / 1e6} MS/s, {stationDbHz} dB-Hz: {string.Join(", ", reasons.CountBy(reason => reason).Select(same => $"{same.Value} {same.Key}"))}");
+            }
+        }
+    }
+
     /// <summary>Runs of adjacent channels of a plan's UHF band, until there are enough.</summary>
     public static IEnumerable<TvChannel[]> Stretches(string plan, int channels) =>
         Enumerable.Range(0, channels / 10)

@@ -28,6 +28,7 @@ Dictionary<string, Action> benchmarks = new()
     ["city"] = Bands.City,
     ["weak-tv"] = WeakStations.Run,
     ["weak-microphones"] = Bands.WeakMicrophones,
+    ["beside-station"] = Bands.BesideStation,
     ["field"] = Detection.Field,
     ["real-noise"] = Detection.RealNoise,
     ["arm64"] = Portability.Arm64,

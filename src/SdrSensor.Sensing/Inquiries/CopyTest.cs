@@ -46,7 +46,7 @@ internal sealed class CopyTest(InquiryContext context) : Doubt(context)
     /// <summary>Whether it is on a listed frequency, and known to be stronger than the tuner's products are there.</summary>
     private bool IsExpected(Emitter emitter) =>
         IsListed(emitter)
-        && (Receiver.ProductAt(emitter) is not { } product || (Receiver.Setup.ProductGainDb is not null && !Receiver.CanMake(emitter, product)));
+        && (Receiver.Overload.ProductAt(emitter) is not { } product || (Receiver.Setup.ProductGainDb is not null && !Receiver.Overload.CanMake(emitter, product)));
 
     private void Conclude(Track track, CopyVerdict? verdict, Emitter? copy)
     {
@@ -112,7 +112,7 @@ internal sealed class CopyTest(InquiryContext context) : Doubt(context)
     private async Inquiry<(CopyVerdict? Verdict, Emitter? Copy)> Measure(Place place, Looks looks)
     {
         Emitter emitter = place.Emitter;
-        Product? product = Receiver.ProductAt(emitter);
+        Product? product = Receiver.Overload.ProductAt(emitter);
         bool mayBeProduct = product is not null || (Receiver.IsInShow && (emitter.IsWide || Receiver.Setup.ProductGainDb is not null));
         LookRequest bearable = Receiver.Setup.LookAt(place.Home.CentreHz);
         if (mayBeProduct && bearable.AttenuationDb > place.Home.AttenuationDb && !IsExpected(emitter))
@@ -141,7 +141,7 @@ internal sealed class CopyTest(InquiryContext context) : Doubt(context)
             return (verdict, verdict == CopyVerdict.Gone ? null : emitter.AsCopy(Evidence.Copy, null));
         }
 
-        Receiver.LearnProduct(emitter, product);
+        Receiver.Overload.LearnProduct(emitter, product);
         return (verdict, emitter.AsCopy(Evidence.Intermodulation, product.A.FrequencyHz));
     }
 

@@ -8,21 +8,12 @@ namespace SdrSensor.Sensing.Occupancy;
 /// </summary>
 public sealed class OccupancyTracker
 {
-    // 47 CFR 15.717.
-    private const double FccMicrophoneDbm = -107;
-
-    // An emitter is said to be on a product if their middles agree to this.
-    private const double OnProductHz = 10_000;
-
-    private readonly IReadOnlyList<TvChannel> _channels;
-    private readonly OccupancySettings _settings;
     private readonly bool _isRecording;
     private readonly ReceiverModel _receiver = new();
     private readonly BandPicture _picture;
     private readonly InquiryRunner _runner;
     private readonly Doubt[] _doubts;
-    private readonly DateTimeOffset?[] _freeSince;
-    private readonly bool[] _wasDeaf;
+    private readonly ChannelDecisions _decisions;
     private bool _radioLost;
     private bool _isReviewed;
 
@@ -31,12 +22,11 @@ public sealed class OccupancyTracker
     /// <param name="isRecording">Whether one decision is wanted for a whole recording: nothing expires, and no doubt is forgotten.</param>
     public OccupancyTracker(IReadOnlyList<TvChannel> channels, OccupancySettings settings, bool isRecording)
     {
-        (_channels, _settings, _isRecording) = (channels, settings, isRecording);
+        _isRecording = isRecording;
         _picture = new BandPicture(channels, settings, _receiver, isRecording);
         _runner = new InquiryRunner(new LookBudget(TimeSpan.FromSeconds(settings.StaleSeconds)));
         _doubts = isRecording ? [] : Doubt.All(new InquiryContext(_picture, _receiver, _runner));
-        _freeSince = new DateTimeOffset?[channels.Count];
-        _wasDeaf = new bool[channels.Count];
+        _decisions = new ChannelDecisions(_picture, _receiver, settings);
     }
 
     /// <summary>Doubtful emitters that wait for a look at another tuning.</summary>
@@ -98,7 +88,7 @@ public sealed class OccupancyTracker
     /// <summary>How to take and read the next look.</summary>
     public ReceiverSetup Setup => _receiver.Setup;
 
-    public ReceiverSummary DescribeReceiver() => _receiver.Summarise(_channels);
+    public ReceiverSummary DescribeReceiver() => _receiver.Summarise(_picture.Channels);
 
     /// <summary>Makes the check of a newly opened radio's tuning. Its requests come with this tracker's own.</summary>
     /// <param name="isShared">Whether a retune may fail, or be undone by another program, without a word.</param>
@@ -109,7 +99,7 @@ public sealed class OccupancyTracker
     }
 
     /// <summary>The emitters, with their levels and frequencies as at the antenna.</summary>
-    public IReadOnlyList<Emitter> ListEmitters() => _picture.List().ConvertAll(AtAntenna);
+    public IReadOnlyList<Emitter> ListEmitters() => _picture.List().ConvertAll(_decisions.AtAntenna);
 
     /// <summary>What to add to the levels of a look, as received, to have them as at the antenna.</summary>
     public double CorrectionDb(DwellResult look) => look.AttenuationDb + (look.Exposure is { } exposure ? _receiver.CorrectionDb(exposure) : 0);
@@ -214,62 +204,13 @@ public sealed class OccupancyTracker
         _runner.Abandon(harm => harm > Harm.Tuning);
         _runner.Budget.StartAfresh();
         _isReviewed = false;
-        Array.Clear(_freeSince);
+        _decisions.Interrupt();
     }
 
     /// <summary>Takes note of decisions that have been made known. A doubt that is settled before anyone is told of it breaks no run of free time.</summary>
-    public void Told(IReadOnlyList<ChannelStatus> statuses)
-    {
-        for (int i = 0; i < statuses.Count; i++)
-        {
-            _freeSince[i] = statuses[i].State == ChannelState.Free ? _freeSince[i] : null;
-        }
-    }
+    public void Told(IReadOnlyList<ChannelStatus> statuses) => _decisions.Told(statuses);
 
-    public IReadOnlyList<ChannelStatus> Decide(DateTimeOffset now)
-    {
-        DateTimeOffset oldest = _picture.Expire(now);
-        List<Emitter> occupants = _picture.OccupantsByRank().ConvertAll(AtAntenna);
-        List<Emitter> unconfirmed = [.. Unconfirmed];
-        double? deafDbfs = DbmOffset is { } offset ? FccMicrophoneDbm - offset : _picture.UsualNoiseDb(oldest) + ReceiverModel.FccMicrophoneDbHz;
-        var statuses = new ChannelStatus[_channels.Count];
-        for (int i = 0; i < statuses.Length; i++)
-        {
-            TvChannel channel = _channels[i];
-            (double fraction, string? doubt) = _picture.CoverageOf(i).Since(oldest);
-            Sensitivity.Reading? deafest = _picture.DeafestIn(i, oldest);
-            Emitter? occupant = occupants.Find(emitter => emitter.Overlaps(channel.LowHz, channel.HighHz));
-            bool isNew = IsInPass && _freeSince[i] is null;
-            bool isUnsettled = DoubtsLooks
-                || isNew
-                || unconfirmed.Exists(emitter => emitter.Overlaps(channel.LowHz, channel.HighHz))
-                || (IsSwept && _picture.IsUnsettled(i, oldest));
-
-            // Until a pass has been reviewed, the receiver may be yet to be learned, or a blind spot to be looked into.
-            bool isDeaf = deafest?.WeakestDbfs > deafDbfs;
-            string? reason = occupant?.Class.ToString().ToLowerInvariant()
-                ?? (_radioLost ? "radio-lost" : doubt)
-                ?? (Deafness is not null || (isDeaf && !IsInPass) ? "deaf" : null)
-                ?? (isUnsettled || isDeaf ? "unconfirmed" : null);
-            reason = reason == "unconfirmed" && isDeaf && _wasDeaf[i] ? "deaf" : reason;
-            _wasDeaf[i] = reason == "deaf";
-            ChannelState state =
-                occupant is not null ? ChannelState.Occupied
-                : reason is null ? ChannelState.Free
-                : ChannelState.Unknown;
-            bool isPaused = IsInPass && reason == "unconfirmed";
-            _freeSince[i] = state == ChannelState.Free ? _freeSince[i] ?? now : isPaused ? _freeSince[i] : null;
-            TimeSpan clearFor = state == ChannelState.Free && now > _freeSince[i] ? now - _freeSince[i]!.Value : TimeSpan.Zero;
-            bool available = state == ChannelState.Free && !channel.Reserved && clearFor.TotalSeconds >= _settings.AvailableAfterSeconds;
-            statuses[i] = new ChannelStatus(channel, state, reason, fraction, clearFor, available, occupant)
-            {
-                SensitivityDbfs = deafest?.WeakestDbfs,
-                DeafenedBy = reason is "deaf" or "clipped" && Deafness is null ? CauseOfDeafness(channel, deafest?.Copy) : null,
-            };
-        }
-
-        return statuses;
-    }
+    public IReadOnlyList<ChannelStatus> Decide(DateTimeOffset now) => _decisions.Decide(now, new(DbmOffset, IsSwept, IsInPass, DoubtsLooks, _radioLost));
 
     /// <summary>A clipped look is full of false signals, and one with too little gain is empty. Each counts only where no other gain would do better.</summary>
     private bool IsRetaken(DwellResult dwell) =>
@@ -290,25 +231,5 @@ public sealed class OccupancyTracker
         List<Emitter> doubtful = _picture.Observe(dwell, time);
         Decide(time);
         return doubtful;
-    }
-
-    private Emitter AtAntenna(Emitter emitter)
-    {
-        Product? product = emitter is { Occupies: true, IsWide: false } && ListedAs(emitter) is null
-            ? Setup.Products.At(emitter, OnProductHz).MinBy(found => ReferenceEquals(found.A, found.B) ? 0 : 1)
-            : null;
-        return _receiver.AtAntenna(
-            product is null ? emitter : emitter with { ProductOfHz = [product.A.FrequencyHz, product.B.FrequencyHz, product.C.FrequencyHz] });
-    }
-
-    /// <summary>The source of the copy that lies in a channel, or else the strongest signal near enough to cost it gain.</summary>
-    private Emitter? CauseOfDeafness(TvChannel channel, Emitter? copy)
-    {
-        IEnumerable<Emitter> strong = _picture.Copies.Sources.Where(source => source.Cn0DbHz > Levels.CopiedDbHz);
-        Emitter? cause =
-            copy is not null ? strong.MinBy(source => copy.CopyOfHz is { } hz ? Math.Abs(source.FrequencyHz - hz) : -source.PowerDbfs)
-            : strong.Where(source => source.Overlaps(channel.LowHz - Levels.BlockingReachHz, channel.HighHz + Levels.BlockingReachHz))
-                .MaxBy(source => source.PowerDbfs);
-        return cause is null ? null : _receiver.AtAntenna(cause);
     }
 }

@@ -28,24 +28,16 @@ internal sealed class ReceiverModel
     // The floor wanders by this much with no loss of gain.
     private const double FloorWanderDb = 1;
 
-    private const int ProductsKept = 5;
-
-    // A few products side by side.
-    private const double WidestProductsHz = 5 * Emitter.MicrophoneChannelHz;
-
-    // Each of a product's three sources may be at the top of its fading.
-    private const double ProductSwellDb = 10;
-
-    private readonly Queue<float> _productGainsDb = [];
     private readonly Dictionary<double, double> _realCutsDb = [];
-    private Emitter[] _sources = [];
-    private Emitter[] _blockers = [];
     private float[]? _converter;
-    private bool _hasShownBlocking;
     private double _toggling;
     private double _latestFloor = double.NaN;
 
-    public ReceiverSetup Setup { get; private set; } = ReceiverSetup.Unknown;
+    public ReceiverModel() => Overload = new Overload(this);
+
+    public ReceiverSetup Setup { get; set; } = ReceiverSetup.Unknown;
+
+    public Overload Overload { get; }
 
     public CopyPaths Copies { get; } = new();
 
@@ -84,12 +76,15 @@ internal sealed class ReceiverModel
         Response is null ? _latestFloor : Statistics.FromDb(Response.UsualDb) + SureConverter(Statistics.FromDb(Response.UsualDb) + Converter));
 
     /// <summary>Whether something is strong enough to take gain from the hops around it.</summary>
-    public bool IsInShow => _blockers.Length > 0;
+    public bool IsInShow => Setup.Blockers.Count > 0;
 
     /// <summary>The same outside the swept range; null if it has not been looked for there.</summary>
     public double? OutsideFloorDb => Outside is null ? null : Statistics.ToDb(Statistics.FromDb(Outside.NoiseDb) + Converter);
 
-    public bool IsBlocked(double centreHz) => Array.Exists(_blockers, blocker => Math.Abs(blocker.FrequencyHz - centreHz) < Levels.BlockingReachHz);
+    public bool IsBlocked(double centreHz) => Setup.Blockers.Any(blocker => Math.Abs(blocker.FrequencyHz - centreHz) < Levels.BlockingReachHz);
+
+    /// <summary>Whether a look is so quiet that the last bit only toggles.</summary>
+    public bool IsToggling(Exposure? look) => look?.Floor < _toggling;
 
     public bool HasMeasured(double cutDb) => _realCutsDb.Keys.Any(labelDb => IsSameStep(labelDb, cutDb));
 
@@ -117,7 +112,7 @@ internal sealed class ReceiverModel
         bool showsGain = noise > SureNoiseShare * (noise + Converter) && noise > ShowingShare * Converter * Statistics.FromDb(cutDb);
 
         // A last bit that only toggles hides how much noise is left under it.
-        if (isWorstCase && look.Floor < _toggling && IsBlocked(look.CentreHz))
+        if (isWorstCase && IsToggling(look) && IsBlocked(look.CentreHz))
         {
             (showsGain, heardDb) = (true, Math.Min(expectedDb - cutDb, Statistics.ToDb(ConverterError * Converter)) - (2 * FloorWanderDb));
         }
@@ -220,37 +215,6 @@ internal sealed class ReceiverModel
         }
     }
 
-    /// <summary>
-    /// A tuner's gain falls as 1 / (1 + P / P6)^2 with the power P of the signals near it, so a cut that brings P down to P6
-    /// costs less than it wins. Each look that has lost gain tells P6.
-    /// </summary>
-    public void LearnBlocking(IEnumerable<Exposure> looks)
-    {
-        const double LeastLossDb = 4;
-        float[] limitsDbfs =
-        [
-            .. from look in looks
-            where IsBlocked(look.CentreHz)
-            let cutDb = RealCutDb(look.AttenuationDb)
-            let lossDb = CorrectionDb(look) + look.AttenuationDb - cutDb - NoiseDb!.Value + Response!.NoiseDbAt(look.CentreHz)
-            where lossDb > LeastLossDb
-            select (float)(Setup.BlockingDbfsAt(look.CentreHz) - cutDb - Statistics.ToDb(Statistics.FromDb(lossDb / 2) - 1)),
-        ];
-        _hasShownBlocking |= limitsDbfs.Length > 1;
-        Setup = limitsDbfs.Length > 1 ? Setup with { BlockingLimitDbfs = Statistics.Median(limitsDbfs) } : Setup;
-    }
-
-    /// <summary>A cut that is too deep hides the evidence against it, so the reasons for one wear off unless they are seen again.</summary>
-    public void EndSweep(TimeSpan took)
-    {
-        const double BlockingDbPerSweep = 3;
-        const double ProductDbPerMinute = 0.5;
-        double blockingDb = IsInShow && !_hasShownBlocking ? BlockingDbPerSweep : 0;
-        double productDb = IsInShow ? ProductDbPerMinute * took.TotalMinutes : 0;
-        _hasShownBlocking = false;
-        Setup = Setup with { BlockingLimitDbfs = Setup.BlockingLimitDbfs + blockingDb, ProductGainDb = Setup.ProductGainDb - productDb };
-    }
-
     public void LearnCut(double cutDb, double realDb) => _realCutsDb[cutDb] = realDb;
 
     /// <summary>A station may be licensed to offset its pilot, so most of them have to agree.</summary>
@@ -264,51 +228,6 @@ internal sealed class ReceiverModel
             CrystalPpm = median;
         }
     }
-
-    /// <summary>There are thousands of products, so they are worked out again only when a source has come, gone or changed much.</summary>
-    public void LearnSources(IReadOnlyList<Emitter> sources)
-    {
-        const double ChangedDb = 4;
-        _blockers = [.. sources.Where(source => source.Cn0DbHz > Levels.BlockingDbHz)];
-        Emitter[] now = [.. sources.Where(source => !source.IsWide).OrderBy(source => source.FrequencyHz)];
-        bool IsAsBefore(Emitter source, Emitter before) =>
-            source.Overlaps(before.LowHz - 1e4, before.HighHz + 1e4) && Math.Abs(source.PowerDbfs - before.PowerDbfs) < ChangedDb;
-        if (now.Length != _sources.Length || !now.Zip(_sources, IsAsBefore).All(isSame => isSame))
-        {
-            (_sources, Setup) = (now, Setup with { Products = new Products(now) });
-        }
-
-        Setup = Setup with { Blockers = _blockers };
-    }
-
-    /// <summary>Takes note of a product that the tuner has been proved to make, with its level as at the configured gain.</summary>
-    public void LearnProduct(Emitter copy, Product product)
-    {
-        // A last bit that only toggles is a limiter, and makes what is weak read far too strong.
-        if (copy.Exposure?.Floor < _toggling)
-        {
-            return;
-        }
-
-        _productGainsDb.Enqueue((float)(LevelAtFullGainDbHz(copy) - product.WeightDb));
-        _ = _productGainsDb.Count > ProductsKept && _productGainsDb.TryDequeue(out _);
-
-        // In a show there is a product near any copy, so one alone may have been something else.
-        if (_productGainsDb.Count > 1 || !IsInShow)
-        {
-            Setup = Setup with { ProductGainDb = _productGainsDb.Order().ElementAt((_productGainsDb.Count - 1) / 2) };
-        }
-    }
-
-    /// <summary>The strongest product that would lie on an emitter, if any would.</summary>
-    public Product? ProductAt(Emitter emitter) =>
-        emitter.BandwidthHz > WidestProductsHz
-            ? null
-            : Setup.Products.At(emitter, Math.Max(Emitter.MicrophoneChannelHz / 4, emitter.BandwidthHz / 2)).FirstOrDefault();
-
-    /// <summary>Whether the tuner has been found to make products strong enough for one to be an emitter.</summary>
-    public bool CanMake(Emitter emitter, Product product) =>
-        Setup.ProductGainDb is not null && LevelAtFullGainDbHz(emitter) < product.WeightDb + _productGainsDb.Max() + ProductSwellDb;
 
     /// <summary>Whether a weak bump in a look that was not equalised is only the passband's.</summary>
     public bool IsPassband(Emitter bump, Profile look)
@@ -336,8 +255,6 @@ internal sealed class ReceiverModel
 
     /// <summary>A radio makes the nearest cut that it has.</summary>
     private static bool IsSameStep(double firstDb, double secondDb) => firstDb * secondDb > 0 && Math.Abs(firstDb - secondDb) < Headroom.StepDb / 4;
-
-    private double LevelAtFullGainDbHz(Emitter product) => product.PowerDbfs + (2 * (product.Exposure?.AttenuationDb ?? 0)) - FloorDb;
 
     /// <summary>
     /// A floor that hardly follows the gain may be the converter's, or the gain may do nothing. So only most of it is put down to the

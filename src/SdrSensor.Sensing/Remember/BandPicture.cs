@@ -250,7 +250,7 @@ internal sealed class BandPicture
             ForgetLooks();
         }
 
-        _receiver.EndSweep(time - started);
+        _receiver.Overload.EndSweep(time - started);
         StartSweep();
     }
 

@@ -43,7 +43,7 @@ internal sealed class CopySifter(IReadOnlyList<TvChannel> channels, EmitterTrack
             && spur is { Cn0DbHz: > Levels.ReliableDbHz, DecidedBy: [Evidence.Steady or Evidence.Comb] }
             && IsAtRisk(spur)
             && IsOverdriven(spur)
-            && receiver.ProductAt(spur) is not null));
+            && receiver.Overload.ProductAt(spur) is not null));
 
     /// <summary>The products that could hide a microphone at the FCC's level, and that a look with less gain would be rid of.</summary>
     public IEnumerable<Emitter> AvoidableProducts =>
@@ -88,7 +88,8 @@ internal sealed class CopySifter(IReadOnlyList<TvChannel> channels, EmitterTrack
     public bool IsAtRisk(Emitter emitter) => HasSourceFor(emitter, CopyPaths.LeastRejectionDb);
 
     /// <summary>Whether the tuner is known to make a product that would account for an emitter.</summary>
-    public bool MayBeProduct(Emitter emitter) => IsAtRisk(emitter) && receiver.ProductAt(emitter) is { } product && receiver.CanMake(emitter, product);
+    public bool MayBeProduct(Emitter emitter) =>
+        IsAtRisk(emitter) && receiver.Overload.ProductAt(emitter) is { } product && receiver.Overload.CanMake(emitter, product);
 
     /// <summary>An emitter that may well be a copy occupies nothing until it has been tested. One that has stood before goes on standing.</summary>
     public bool IsHeld(Track track) =>
@@ -108,7 +109,7 @@ internal sealed class CopySifter(IReadOnlyList<TvChannel> channels, EmitterTrack
         return receiver.Copies.Explain(emitter, look.CentreHz, receiver.RateHz, Sources)
             ?? _copies.Recall(emitter)
             ?? (emitter is { Occupies: true, Cn0DbHz: < TestableDbHz } && MayBeProduct(emitter)
-                ? emitter.AsCopy(Evidence.Intermodulation, receiver.ProductAt(emitter)!.A.FrequencyHz)
+                ? emitter.AsCopy(Evidence.Intermodulation, receiver.Overload.ProductAt(emitter)!.A.FrequencyHz)
                 : null);
     }
 
@@ -199,7 +200,7 @@ internal sealed class CopySifter(IReadOnlyList<TvChannel> channels, EmitterTrack
         IEnumerable<Emitter> tracked = emitters.Strong.Where(track => !track.Gone).Select(track => track.AtItsPeak);
         Sources = [.. emitters.Strong.Select(track => track.AtItsPeak), .. _copies.SourcesOutside];
         _strongestDbfs = Sources.Where(source => source.Cn0DbHz > Levels.CopiedDbHz).Select(source => source.PowerDbfs).Append(double.NegativeInfinity).Max();
-        receiver.LearnSources([.. tracked.Where(source => source.Cn0DbHz > Levels.CopiedDbHz || !receiver.IsInShow)]);
+        receiver.Overload.LearnSources([.. tracked.Where(source => source.Cn0DbHz > Levels.CopiedDbHz || !receiver.IsInShow)]);
     }
 
     /// <summary>Whether something shapeless is the noise around strong transmitters, or only several of them taken together.</summary>

@@ -32,7 +32,7 @@ internal sealed class FloorSurvey(JoinedSpectrum spectrum, CopySifter copies, Re
     public void LearnResponse()
     {
         receiver.LearnResponse(QuietLooks(), spectrum.LatestUnattenuated);
-        receiver.LearnBlocking(receiver.Response is null ? [] : spectrum.LatestExposures);
+        receiver.Overload.LearnBlocking(receiver.Response is null ? [] : spectrum.LatestExposures);
     }
 
     /// <summary>A rough passband early in the first sweep saves the looks that its shoulders would earn. It holds only at the configured gain.</summary>
