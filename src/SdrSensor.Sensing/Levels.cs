@@ -12,6 +12,9 @@ internal static class Levels
     /// <summary>Every kind of microphone is found at this level, which is -21 dB in 8 MHz, in a full dwell.</summary>
     public const double ReliableDbHz = 48;
 
+    /// <summary>A station this strong is no flaw in the floor, and its pilot is no spur's double and gives the crystal's error.</summary>
+    public const double SureStationDbHz = 62;
+
     /// <summary>How far, in dB, a microphone has to stand over a copy to be told from it.</summary>
     public const double OverCopyDb = 3;
 

@@ -55,10 +55,10 @@ internal sealed class TwinTest(BandPicture picture, ReceiverModel receiver)
         Emitter? known = CopyPaths.SourceAt(emitter, sourceHz, CopyPaths.LeastTwinRejectionDb, picture.Copies.Sources);
         bool isSwept = picture.Channels.Any(channel => channel.LowHz < sourceHz && sourceHz < channel.HighHz);
 
-        // In a show, a source may have come on since its hop was last looked at, or have clipped past recognition.
+        // In a show, a source may have come on since its hop was last looked at, or have been in a fade then, or have clipped past recognition.
         bool mayBeNew = Math.Abs(spacingHz) > picture.UsableHz * 2
             && receiver.IsInShow
-            && picture.Spectrum.Sweep > 0
+            && (picture.Spectrum.Sweep > 0 || CopyPaths.SourceAt(emitter, sourceHz, 0, picture.Copies.Sources) is not null)
             && picture.Copies.ListedAs(emitter) is null;
         double loadDbfs = receiver.Setup.Headroom.LoadDbfsAt(sourceHz);
         bool hasClipped = loadDbfs > emitter.PowerDbfs + CopyPaths.LeastTwinRejectionDb;

@@ -37,6 +37,37 @@ internal static class Passband
             : new Equaliser(Array.ConvertAll(Fill(shape), level => MathF.Exp(level - Statistics.Median(known))), converter);
     }
 
+    /// <summary>
+    /// The density of the noise that has not come through the filter. From a quiet look to a louder one the middle rises by
+    /// more than the edges, and this is where the two would meet.
+    /// </summary>
+    /// <returns>Null unless the empty looks differ in level, and the filter has edges.</returns>
+    public static double? FlatPartOf(IEnumerable<Profile> looks, Func<double, bool> isTaken)
+    {
+        const int FewestLooks = 3;
+        const double Louder = 2;
+        const double EdgeShare = 0.04;
+        const double ShallowestEdge = 0.7;
+        (float Middle, float Edge)[] floors =
+        [
+            .. looks.Where(look => look.Totals.Length > 0 && !isTaken(look.FrequencyOf(0)) && !isTaken(look.FrequencyOf(look.Totals.Length)))
+                .Select(look => ((float)Statistics.Median([.. look.Totals]), (float)Statistics.Quantile([.. look.Totals], EdgeShare)))
+                .Order(),
+        ];
+        if (floors.Length < 2 * FewestLooks || floors[^FewestLooks].Middle < Louder * floors[FewestLooks - 1].Middle)
+        {
+            return null;
+        }
+
+        float between = MathF.Sqrt(floors[^FewestLooks].Middle * floors[FewestLooks - 1].Middle);
+        (double Middle, double Edge) Usual(bool isLoud) =>
+            (Statistics.Median([.. from floor in floors where floor.Middle > between == isLoud select floor.Middle]),
+                Statistics.Median([.. from floor in floors where floor.Middle > between == isLoud select floor.Edge]));
+        ((double Middle, double Edge) quiet, (double Middle, double Edge) loud) = (Usual(isLoud: false), Usual(isLoud: true));
+        double gain = (loud.Edge - quiet.Edge) / (loud.Middle - quiet.Middle);
+        return gain < ShallowestEdge ? (quiet.Edge - (gain * quiet.Middle)) / (1 - gain) : null;
+    }
+
     /// <summary>A look's floor with its noise smoothed away.</summary>
     public static float[] FloorOf(Profile look) => Array.ConvertAll(Fill(Smooth(Smooth(look.Levels, ReachOf(look, 1)), ReachOf(look, 1))), MathF.Exp);
 

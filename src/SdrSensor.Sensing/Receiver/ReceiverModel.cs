@@ -30,6 +30,7 @@ internal sealed class ReceiverModel
 
     private readonly Dictionary<double, double> _realCutsDb = [];
     private float[]? _converter;
+    private double _rounding;
     private double _toggling;
     private double _latestFloor = double.NaN;
 
@@ -111,6 +112,9 @@ internal sealed class ReceiverModel
         double noise = Statistics.FromDb(expectedDb);
         bool showsGain = noise > SureNoiseShare * (noise + Converter) && noise > ShowingShare * Converter * Statistics.FromDb(cutDb);
 
+        // With nothing in sight to take gain, a low floor is no reason to raise a level unless it is well clear of the converter's.
+        showsGain &= isWorstCase || IsBlocked(look.CentreHz) || noise > 2 * LeastFloor * Statistics.FromDb(cutDb);
+
         // A last bit that only toggles hides how much noise is left under it.
         if (isWorstCase && IsToggling(look) && IsBlocked(look.CentreHz))
         {
@@ -174,6 +178,7 @@ internal sealed class ReceiverModel
         double left = Statistics.FromDb(usual.AttenuationDb - least.AttenuationDb - LabelErrorDb);
         double floor = least.Exposure?.Floor ?? 0;
         Converter = isRounding ? least.RoundingDensity : Math.Max(least.RoundingDensity, floor - (Math.Max(0, usual.Floor - floor) * left / (1 - left)));
+        _rounding = least.RoundingDensity;
         _toggling = isRounding && least.IsUnsigned ? Toggling * least.RoundingDensity * Statistics.FromDb(FloorWanderDb) : 0;
         _converter = isRounding || !least.Profile!.Levels.Any(float.IsFinite)
             ? null
@@ -184,6 +189,12 @@ internal sealed class ReceiverModel
     /// <param name="isTaken">Whether something wide is known to be at a frequency.</param>
     public void LearnPassband(IReadOnlyList<(Profile Profile, Exposure Exposure)> looks, Func<double, bool> isTaken)
     {
+        // Under a last bit that only toggles there may be more of the converter's noise than its rounding.
+        if (_toggling > 0 && Passband.FlatPartOf(looks.Select(look => look.Profile), isTaken) is { } flat)
+        {
+            Converter = Math.Clamp(flat, _rounding, _toggling);
+        }
+
         // The filter shows best with most gain.
         double leastDb = looks.Min(look => look.Exposure.AttenuationDb);
         double mostDb = looks.Count(look => look.Exposure.AttenuationDb == leastDb) > 1 ? leastDb : double.PositiveInfinity;

@@ -6,9 +6,6 @@ namespace SdrSensor.Sensing.Occupancy;
 /// </summary>
 internal sealed class BandPicture
 {
-    // A pilot this strong is no spur's double, and gives the crystal's error.
-    private const double SureStationDbHz = 62;
-
     private readonly TimeSpan _stale;
     private readonly bool _isRecording;
     private readonly ReceiverModel _receiver;
@@ -174,8 +171,8 @@ internal sealed class BandPicture
         // On a strong station the floor is too uncertain for an envelope to be read faintly, and a doubt decides no channel.
         List<Emitter> wide = [.. Occupants.Concat(dwell.Emitters).Where(emitter => emitter is { IsWide: true, Occupies: true })];
         bool LiesOnStation(Emitter narrow) =>
-            !narrow.IsWide && wide.Exists(station => station.Cn0DbHz > SureStationDbHz && station.Overlaps(narrow.FrequencyHz, narrow.FrequencyHz));
-        List<Track> sure = OnAir.FindAll(track => track.Emitter is { Class: EmitterClass.Microphone, Cn0DbHz: > SureStationDbHz });
+            !narrow.IsWide && wide.Exists(station => station.Cn0DbHz > Levels.SureStationDbHz && station.Overlaps(narrow.FrequencyHz, narrow.FrequencyHz));
+        List<Track> sure = OnAir.FindAll(track => track.Emitter is { Class: EmitterClass.Microphone, Cn0DbHz: > Levels.SureStationDbHz });
         bool IsExplained(Emitter hinted) => sure.Exists(track => track.Matches(hinted)) || Copies.Explain(hinted) is not null;
         _suspects.Dismiss(suspect => sure.Exists(track => track.Matches(suspect)));
         Hint[] hints =
@@ -288,7 +285,7 @@ internal sealed class BandPicture
     /// <summary>The channels that a station is sure to hold.</summary>
     private List<TvChannel> StationsAmong(List<Track> onAir)
     {
-        List<Emitter> stations = [.. onAir.Select(track => track.Emitter).Where(emitter => emitter is { Class: EmitterClass.Tv, Cn0DbHz: > SureStationDbHz })];
+        List<Emitter> stations = [.. onAir.Select(track => track.Emitter).Where(emitter => emitter is { Class: EmitterClass.Tv, Cn0DbHz: > Levels.SureStationDbHz })];
         bool Fills(Emitter station, TvChannel channel) =>
             Math.Abs(station.FrequencyHz - channel.CentreHz) < channel.WidthHz / 20 && station.BandwidthHz > channel.WidthHz / 2;
         return [.. Channels.Where(channel => stations.Exists(station => Fills(station, channel)))];
@@ -296,7 +293,7 @@ internal sealed class BandPicture
 
     private IEnumerable<float> CrystalErrorsPpm() =>
         from station in Occupants
-        where station is { PilotHz: not null, Cn0DbHz: > SureStationDbHz }
+        where station is { PilotHz: not null, Cn0DbHz: > Levels.SureStationDbHz }
         let nominalHz = station.FrequencyHz - 3e6 + TvChannel.AtscPilotOffsetHz
         select (float)(((nominalHz / station.PilotHz!.Value) - 1) * 1e6);
 }

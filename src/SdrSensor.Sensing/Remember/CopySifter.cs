@@ -161,10 +161,7 @@ internal sealed class CopySifter(IReadOnlyList<TvChannel> channels, EmitterTrack
     }
 
     /// <summary>Takes note that an emitter has been found to be on the air.</summary>
-    public void Acquit(Track track)
-    {
-        track.Trust = IsAtRisk(track.Emitter) ? Trust.Proved : Trust.Presumed;
-    }
+    public void Acquit(Track track) => track.Trust = IsAtRisk(track.Emitter) ? Trust.Proved : Trust.Presumed;
 
     /// <param name="track">An emitter that has not.</param>
     /// <param name="copy">What it has turned out to be; null if it has only gone.</param>

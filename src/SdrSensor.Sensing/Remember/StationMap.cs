@@ -18,7 +18,7 @@ internal sealed class StationMap(IReadOnlyList<TvChannel> channels, JoinedSpectr
             && !emitters.Occupying.Any(track =>
                 track is { Gone: false, Emitter.Class: EmitterClass.Tv } && IsIn(channel, track) && track.Emitter.DecidedBy is not [.., Evidence.Energy]));
 
-    public bool IsSettled(TvChannel channel) => _verdicts.GetValueOrDefault(channel) is { IsInDoubt: false } && !IsMaybeCopies(channel);
+    public bool IsSettled(TvChannel channel) => _verdicts.GetValueOrDefault(channel) is { IsInDoubt: false } && !IsMaybeOwn(channel);
 
     public void Clear() => _verdicts.Clear();
 
@@ -73,12 +73,18 @@ internal sealed class StationMap(IReadOnlyList<TvChannel> channels, JoinedSpectr
 
     private static bool IsIn(TvChannel channel, Track track) => track.Emitter.Overlaps(channel.CentreHz, channel.CentreHz);
 
-    /// <summary>In a show, products can raise a whole channel. What has nothing else to show for itself is then only a doubt.</summary>
-    private bool IsMaybeCopies(TvChannel channel) => receiver.IsInShow && _verdicts[channel].Station is { Class: EmitterClass.Other };
+    /// <summary>
+    /// In a show, products can raise a whole channel, and until the converter's noise is known, so can an error in the passband.
+    /// What has nothing else to show for itself is then only a doubt.
+    /// </summary>
+    private bool IsMaybeOwn(TvChannel channel) =>
+        _verdicts[channel].Station is { } station
+        && ((receiver.IsInShow && station.Class == EmitterClass.Other)
+            || (receiver is { Converter: 0, MaxAttenuationDb: > 0 } && station.Cn0DbHz < Levels.SureStationDbHz));
 
     private void Record(TvChannel channel, DateTimeOffset time)
     {
-        if (IsMaybeCopies(channel))
+        if (IsMaybeOwn(channel))
         {
             return;
         }

@@ -24,6 +24,22 @@ public class ReceiverTests
         Assert.Equal(2, node.Sweeps[0].Emitters.Count(emitter => emitter.Occupies));
     }
 
+    [Fact]
+    public async Task A_step_down_to_the_converters_last_bit_invents_no_station_and_bends_no_level()
+    {
+        SceneReceiver receiver = Real with
+        {
+            NoiseDbfs = -38,
+            ConverterNoiseDbfs = -50,
+            Response = [new() { FrequencyHz = 542e6, GainDb = -9 }, new() { FrequencyHz = 542e6 + 1 }],
+        };
+        SweptNode node = await new SweptNode(Air.Of(Air.Microphone(503.1e6, 75), Air.Microphone(545.1e6, 75)) with { Receiver = receiver }, "17-28").RunAsync(1);
+        Assert.DoesNotContain(node.Reports.SelectMany(report => report.Emitters), emitter => emitter.IsWide && emitter.Occupies);
+        Assert.Equal(10, node.Sweeps[0].Channels.Count(status => status.State == ChannelState.Free));
+        Emitter[] microphones = [.. node.Sweeps[0].Emitters.Where(emitter => emitter.Occupies)];
+        Assert.InRange(microphones[1].PowerDbfs - microphones[0].PowerDbfs, -1, 1);
+    }
+
     [Theory]
     [InlineData(96.5, 0, ChannelState.Occupied)]
     [InlineData(76, 0, ChannelState.Occupied)]

@@ -122,7 +122,7 @@ public class FieldTests
     public void A_narrow_neighbour_just_clear_of_a_digital_microphone_is_listed_too()
     {
         SceneSignal narrow = At(395e3, SignalKind.Tones, -11) with { Tones = [new SceneTone { FrequencyHz = 1000, DeviationHz = 4000 }] };
-        Assert.Equal(2, Occupants(Rtl, At(300e3, SignalKind.Digital, -9) with { BandwidthHz = 110e3 }, narrow).Count());
+        Assert.Equal(2, Occupants(Rtl, At(300e3, SignalKind.Digital, -9) with { BandwidthHz = 110e3 }, narrow).Count);
     }
 
     [Fact]
