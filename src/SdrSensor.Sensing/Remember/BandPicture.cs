@@ -218,6 +218,9 @@ internal sealed class BandPicture
         DateTimeOffset started = _sweepStarted ?? time;
         List<int> whole = [.. Enumerable.Range(0, Channels.Count).Where(i => _coverage[i].Since(started).Doubt is null)];
         _emitters.EndSweep(started, emitter => whole.Exists(i => emitter.Overlaps(Channels[i].LowHz, Channels[i].HighHz)));
+
+        // A line that takes gain shows in every sweep, unless it has gone or only an extra look beyond the range held it.
+        _emitters.Withdraw(track => track.LastSeen < started && track.Emitter is { Occupies: false, Cn0DbHz: > Levels.BlockingDbHz });
         List<Emitter> heard = [.. _emitters.Occupying.Where(track => track.LastSeen >= started).Select(track => track.Emitter)];
         Hearing.Channel Heard(TvChannel channel, int i) =>
             new(

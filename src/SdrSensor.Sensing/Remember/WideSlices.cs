@@ -38,11 +38,27 @@ internal static class WideSlices
         bool dropsStubs = emitter.DecidedBy is [Evidence.Energy] && (widestHz > StubHz || emitter.LowHz < look.LowHz || emitter.HighHz > look.HighHz);
         double stubHz = emitter.BandwidthHz > FullShare * (look.HighHz - look.LowHz) ? BlindStubHz : StubHz;
         return cuts.Length == 2
-            ? [emitter]
+            ? [emitter.DecidedBy is [Evidence.Energy] ? PartOf(emitter, emitter.LowHz, emitter.HighHz, look) : emitter]
             : cuts.Zip(cuts.Skip(1))
                 .Where(part => !dropsStubs || part.Second - part.First >= Math.Min(stubHz, widestHz))
                 .Where(part => !IsBare(part.First, part.Second, emitter, look))
-                .Select(part => emitter with { FrequencyHz = (part.First + part.Second) / 2, BandwidthHz = part.Second - part.First - 0.5 });
+                .Select(part => PartOf(emitter, part.First, part.Second, look));
+    }
+
+    /// <summary>A block may have been joined to a strong station, so a part of it is no stronger than its own density allows.</summary>
+    private static Emitter PartOf(Emitter block, double lowHz, double highHz, DwellResult look)
+    {
+        double mostDbfs = look.Profile is { } profile && profile.Totals[profile.CellsIn(lowHz, highHz)] is { Length: > 0 } cells
+            ? Statistics.ToDb(Statistics.Mean(cells) * (highHz - lowHz)) + look.AttenuationDb
+            : block.PowerDbfs;
+        double lessDb = Math.Max(0, block.PowerDbfs - mostDbfs);
+        return block with
+        {
+            FrequencyHz = (lowHz + highHz) / 2,
+            BandwidthHz = highHz - lowHz - 0.5,
+            PowerDbfs = block.PowerDbfs - lessDb,
+            Cn0DbHz = block.Cn0DbHz - lessDb,
+        };
     }
 
     /// <summary>A block may run on over an empty channel, which is then on the floor and has none of its power.</summary>

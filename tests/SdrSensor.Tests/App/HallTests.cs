@@ -38,6 +38,15 @@ public class HallTests
         Assert.Empty(node.Warnings);
     }
 
+    [Fact]
+    public async Task What_lies_beside_a_strong_station_is_not_given_its_power()
+    {
+        SceneReceiver receiver = RandomReceivers.Draw(new Random(3), 20e6, -26);
+        SweptNode node = await new SweptNode(Air.Of(Air.Station(26, 100)) with { Receiver = receiver }, "24-26").RunAsync(1);
+        ILookup<bool, Emitter> isStation = node.Sweeps[0].Emitters.ToLookup(emitter => emitter.Overlaps(545e6, 545e6));
+        Assert.True(isStation[false].Max(emitter => emitter.PowerDbfs) < isStation[true].Max(emitter => emitter.PowerDbfs) - 20);
+    }
+
     [Theory]
     [InlineData(75, 55, "27:microphone")]
     [InlineData(59, 75, "27:microphone")]
