@@ -37,8 +37,8 @@ internal static class WideSlices
         double widestHz = cuts.Zip(cuts.Skip(1), (low, high) => high - low).Max();
         bool dropsStubs = emitter.DecidedBy is [Evidence.Energy] && (widestHz > StubHz || emitter.LowHz < look.LowHz || emitter.HighHz > look.HighHz);
         double stubHz = emitter.BandwidthHz > FullShare * (look.HighHz - look.LowHz) ? BlindStubHz : StubHz;
-        return cuts.Length == 2
-            ? [emitter.DecidedBy is [Evidence.Energy] ? PartOf(emitter, emitter.LowHz, emitter.HighHz, look) : emitter]
+        return cuts.Length == 2 && emitter.DecidedBy is not [Evidence.Energy]
+            ? [emitter]
             : cuts.Zip(cuts.Skip(1))
                 .Where(part => !dropsStubs || part.Second - part.First >= Math.Min(stubHz, widestHz))
                 .Where(part => !IsBare(part.First, part.Second, emitter, look))
