@@ -64,9 +64,10 @@ internal sealed class Hearing
     public SiteMemory Memory
     {
         get =>
-            new(
-                new Dictionary<string, double>(_stations),
-                new Dictionary<string, double>(_floors)) { MicrophonesDbfs = new Dictionary<double, double>(_microphones) };
+            new(new Dictionary<string, double>(_stations), new Dictionary<string, double>(_floors))
+            {
+                MicrophonesDbfs = new Dictionary<double, double>(_microphones),
+            };
         set
         {
             value.StationsDbfs.ToList().ForEach(station => _stations[station.Key] = station.Value);

@@ -24,10 +24,10 @@ internal sealed record Band(ChannelPlan Plan, IReadOnlyList<TvChannel> Swept, IR
             plan = plan with { Channels = [.. plan.Channels.Concat(outside).OrderBy(channel => channel.LowHz)] };
         }
 
-        return new Band(
-            plan,
-            [.. plan.Channels.Where(swept.Takes)],
-            [.. plan.Channels.Where(watched.Takes)]) { Asked = swept.Ranges.Count > 0 ? swept.Spans : null };
+        return new Band(plan, [.. plan.Channels.Where(swept.Takes)], [.. plan.Channels.Where(watched.Takes)])
+        {
+            Asked = swept.Ranges.Count > 0 ? swept.Spans : null,
+        };
     }
 
     private static ChannelChoice Choose(ChannelPlan plan, string key, string? list)

@@ -54,9 +54,10 @@ public class HallTests
     [InlineData(0, 75, "27:free")]
     public async Task A_microphone_one_crystal_from_a_strong_one_is_found_or_else_its_channel_is_deaf(double cn0DbHz, double rejectionDb, string expected)
     {
-        Scene scene = Air.Of(
-            Monitor,
-            Air.Microphone(MonitorHz + CrystalHz, cn0DbHz, SignalKind.Speech)) with { Receiver = Stick with { CrystalSidebandRejectionDb = rejectionDb } };
+        Scene scene = Air.Of(Monitor, Air.Microphone(MonitorHz + CrystalHz, cn0DbHz, SignalKind.Speech)) with
+        {
+            Receiver = Stick with { CrystalSidebandRejectionDb = rejectionDb },
+        };
         Assert.Equal(expected, SweptNode.States((await new SweptNode(scene, "27").RunAsync(2)).Sweeps[^1]));
     }
 

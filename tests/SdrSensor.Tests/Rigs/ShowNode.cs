@@ -29,7 +29,11 @@ internal static class ShowNode
             () => node.Radio,
             Take,
             Logger.None,
-            node.Clock) { Known = () => list, MayGlance = true };
+            node.Clock)
+        {
+            Known = () => list,
+            MayGlance = true,
+        };
         await new SensorPipeline(setup, new AnalysisStage(node.Settings, setup.Band.Plan)).RunAsync(stop.Token);
         return reports;
     }
