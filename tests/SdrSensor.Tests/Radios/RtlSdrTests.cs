@@ -80,6 +80,9 @@ public class RtlSdrTests
         using var radio = new FakeRadio("rtl_tcp", Soak.Microphone) { Bus = "e4000:1" };
         Assert.Equal(Soak.Healthy, radio.Scan().Reports[0].Channels());
         Assert.Contains("gain 29.0", radio.Journal);
+
+        // The look at the converter's noise has the least gain, and may be the last.
+        Assert.Matches(@"^gain (29|-1)\.0$", radio.Journal.Last(line => line.StartsWith("gain", StringComparison.Ordinal)));
     }
 
     [SkippableFact]
