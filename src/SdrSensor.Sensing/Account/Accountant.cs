@@ -26,7 +26,7 @@ internal sealed class Accountant
     private readonly Measurements _dwell;
     private readonly Ledger _ledger;
     private readonly List<Entry> _entries = [];
-    private readonly SpanIndex<Emitter> _microphones = new(Emitter.MicrophoneChannelHz);
+    private readonly List<Emitter> _microphones = [];
     private readonly List<Hint> _hints = [];
 
     private Accountant(Measurements dwell)
@@ -43,6 +43,7 @@ internal sealed class Accountant
         var accountant = new Accountant(dwell);
         accountant.Hear(Explanations.Television);
         accountant.Hear(Explanations.Transmitters, skipsProven: true);
+        accountant.Hear(Explanations.Buried);
         accountant.Hear(Explanations.Spurs);
         List<Emitter> emitters = new Leftovers(dwell.Findings, accountant._ledger, accountant._entries).List();
         emitters.Sort((a, b) => a.FrequencyHz.CompareTo(b.FrequencyHz));
@@ -127,10 +128,17 @@ internal sealed class Accountant
 
         if (emitter.Class == EmitterClass.Microphone)
         {
+            // A few of a transmitter's lines may have passed for one by themselves.
+            bool IsPart(Emitter other) => emitter.Overlaps(other.FrequencyHz, other.FrequencyHz) && other.PowerDbfs < emitter.PowerDbfs - Levels.OverCopyDb;
+            if (subject is Tile && _microphones.RemoveAll(IsPart) > 0)
+            {
+                _entries.RemoveAll(entry => entry.Emitter.Class == EmitterClass.Microphone && IsPart(entry.Emitter));
+            }
+
             if (MicrophoneNear(emitter.FrequencyHz) is not { } near || IsNeighbour(emitter, near))
             {
                 _entries.Add(new Entry(ClaimMicrophone(explanation, subject, centre), subject));
-                _microphones.Add(_entries[^1].Emitter, emitter.FrequencyHz, emitter.FrequencyHz);
+                _microphones.Add(_entries[^1].Emitter);
             }
             else
             {
@@ -202,9 +210,6 @@ internal sealed class Accountant
         _dwell.Findings.Lines.Between(lowBin, highBin)
             .Where(line => Math.Abs(line.Bin - centre) < 1.5 || _dwell.Findings.Lines.HasEnergyOpposite(line, centre));
 
-    private Emitter? MicrophoneNear(double frequencyHz)
-    {
-        const double ReachHz = Emitter.MicrophoneChannelHz / 2;
-        return _microphones.Find(frequencyHz - ReachHz, frequencyHz + ReachHz, microphone => Math.Abs(microphone.FrequencyHz - frequencyHz) < ReachHz);
-    }
+    private Emitter? MicrophoneNear(double frequencyHz) =>
+        _microphones.Find(microphone => Math.Abs(microphone.FrequencyHz - frequencyHz) < Emitter.MicrophoneChannelHz / 2);
 }

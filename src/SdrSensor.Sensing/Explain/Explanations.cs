@@ -29,10 +29,10 @@ internal static class Explanations
         For<MeasuredLine>(WanderingCarrier.Explain),
         Keyed.Explain,
         For<MeasuredHump>(Telemetry.Explain),
-        For<MeasuredLine>(ToneAmongLines.Explain),
-        For<MeasuredLine>(CarrierUnderSpur.Explain),
         ShortBurst.Explain,
     ];
+
+    public static IReadOnlyList<Func<Measured, Explanation?>> Buried { get; } = [For<MeasuredTile>(BuriedMicrophone.Explain), For<MeasuredTile>(ToneAmongLines.Explain)];
 
     public static IReadOnlyList<Func<Measured, Explanation?>> Spurs { get; } =
     [

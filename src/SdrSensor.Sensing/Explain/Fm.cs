@@ -16,7 +16,6 @@ internal static class Fm
     // Under this, one line holds over 84% of the power. Hum and phase noise keep an envelope constant too, so the deviation has to count.
     private const double CarrierKurtosis = 1.3;
     private const double BareCarrierKurtosis = 1.03;
-    private const double SeveralLinesKurtosis = 1.5;
 
     // The width that holds 80% of its power.
     private const double NarrowestGfskHz = 45_000;
@@ -41,23 +40,10 @@ internal static class Fm
             }
         }
 
-        if (best is null || IsSomethingElse(hump, best) || (best.Kurtosis.Value + (2 * best.Kurtosis.Sigma) > FlawlessKurtosis && hump.Lines.IsLevel))
-        {
-            best = NoteAmongSpurs(hump);
-        }
-
-        return best is null ? null : new Explanation(hump.AsMicrophone(best, Evidence.Envelope), hump.Candidate.Power) { Clues = [Clue.OfSigmas(best.Sigmas)] };
+        return best is null || IsSomethingElse(hump, best) || (best.Kurtosis.Value + (2 * best.Kurtosis.Sigma) > FlawlessKurtosis && hump.Lines.IsLevel)
+            ? null
+            : new Explanation(hump.AsMicrophone(best, Evidence.Envelope), hump.Candidate.Power) { Clues = [Clue.OfSigmas(best.Sigmas)] };
     }
-
-    /// <summary>Spurs among a note's lines spoil every other measure of it, so this one has to be flawless, over several lines.</summary>
-    private static Envelope? NoteAmongSpurs(MeasuredHump hump) =>
-        hump.Cn0DbHz > Levels.StrongDbHz
-        && hump.Mirrored is { Kurtosis.Value: < FlawlessKurtosis, Unrelated: > SeveralLinesKurtosis } note
-        && Statistics.ToDb(note.Kurtosis.Power / hump.Candidate.Noise) > Levels.StrongDbHz
-        && (note.Unrelated > DcCarrierKurtosis || hump.Carrier is not { IsAtDc: true })
-        && hump is { IsBursty: false, Shifting.IsTelemetry: false }
-            ? note
-            : null;
 
     private static IEnumerable<Envelope> ReadingsOf(MeasuredHump hump)
     {
@@ -93,15 +79,8 @@ internal static class Fm
     private static bool IsJitter(MeasuredHump hump) =>
         hump.Cn0DbHz < Levels.StrongestWhineDbHz && hump.CoreHz < NarrowestGfskHz && hump.Lines.Share < 0.5 && !hump.SweepsLikeSound;
 
-    /// <summary>The peak scan may take some lines of a note, and the width and movement of the rest then say nothing.</summary>
-    private static bool IsPartOfNote(MeasuredHump hump, Envelope best) =>
-        hump.Cn0DbHz > Levels.StrongDbHz
-        && best.Kurtosis.Value < BareCarrierKurtosis
-        && best.Unrelated > CarrierKurtosis
-        && hump.Own.Kurtosis.Value > DcCarrierKurtosis;
-
     private static bool IsSomethingElse(MeasuredHump hump, Envelope best) =>
-        (hump.CoreHz < Levels.NarrowestSpeechHz && (hump.Cn0DbHz < Levels.StrongestWhineDbHz || hump.Movement.RmsHz < Levels.QuietestToneHz) && !IsPartOfNote(hump, best))
+        (hump.CoreHz < Levels.NarrowestSpeechHz && (hump.Cn0DbHz < Levels.StrongestWhineDbHz || hump.Movement.RmsHz < Levels.QuietestToneHz))
         || IsJitter(hump)
         || hump.GoesOn
         || hump.IsPartOfComb

@@ -77,3 +77,10 @@ internal sealed class Slice(TvChannel channel, int low, int high, double power, 
 {
     public TvChannel Channel => channel;
 }
+
+/// <summary>One of the equal parts into which the view is cut, with lines in it that could hide a microphone.</summary>
+internal sealed class Tile(int low, int high, double power, double noise) : Candidate((low + high) / 2.0, low, high, power, noise)
+{
+    /// <summary>A band of this many tiles holds the whole of a microphone that is in the middle one.</summary>
+    public const int Widths = 4;
+}

@@ -52,6 +52,7 @@ internal sealed class Finder(Survey survey, NoiseFloor floor, SensingSettings se
             Grids = grids,
             Blocks = blocks,
             Slices = [.. plan.Channels.Select(SliceOf).OfType<Slice>()],
+            Tiles = [.. TilesOf(lines)],
             Burst = BurstScan.Find(survey, floor),
             IsCrowded = isCrowded,
             IsClipped = survey.ClippingInGoodFrames > settings.ClippingLimit,
@@ -88,6 +89,16 @@ internal sealed class Finder(Survey survey, NoiseFloor floor, SensingSettings se
     private static bool IsSameCut(Hump first, Hump second) =>
         Math.Abs(first.Low - second.Low) + Math.Abs(first.High - second.High) <= 2 + (second.Width / 8)
         && Math.Abs(first.Power - second.Power) < 0.03 * first.Power;
+
+    private IEnumerable<Tile> TilesOf(LineSet lines)
+    {
+        int width = survey.WidthFor(Emitter.MicrophoneChannelHz / 2) / Tile.Widths;
+        return
+            from low in Enumerable.Range(0, survey.Bins / width).Select(i => i * width)
+            let noise = floor.At(low + (width / 2))
+            where lines.Between(low - (width / 2), low + (1.5 * width)).Count > 0
+            select new Tile(low, low + width - 1, (Statistics.Mean(survey.Psd.Slice(low, width)) - noise) * width * survey.BinHz, noise);
+    }
 
     private Slice? SliceOf(TvChannel channel)
     {

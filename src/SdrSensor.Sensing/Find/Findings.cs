@@ -14,6 +14,8 @@ internal sealed record Findings(Survey Survey, NoiseFloor Floor, LineSet Lines)
 
     public IReadOnlyList<Slice> Slices { get; init; } = [];
 
+    public IReadOnlyList<Tile> Tiles { get; init; } = [];
+
     public Burst? Burst { get; init; }
 
     /// <summary>Whether there were more lines than the limit, so that some go unexamined.</summary>
@@ -25,5 +27,5 @@ internal sealed record Findings(Survey Survey, NoiseFloor Floor, LineSet Lines)
     /// <inheritdoc cref="LineSet.Continuum"/>
     public ReadOnlySpan<float> Continuum => Lines.Continuum;
 
-    public IEnumerable<Candidate> Candidates => [.. Slices, .. Blocks, .. Humps, .. Lines.All, .. Burst is null ? [] : new[] { Burst }];
+    public IEnumerable<Candidate> Candidates => [.. Slices, .. Tiles, .. Blocks, .. Humps, .. Lines.All, .. Burst is null ? [] : new[] { Burst }];
 }

@@ -7,7 +7,7 @@ internal sealed class LineSet(Survey survey, IEnumerable<Line> lines, FloatBuffe
     public const double MirrorBins = 0.6;
 
     /// <summary>How much stronger than its mirror a transmitter's line may be, through noise, echoes and the passband's slope.</summary>
-    private const double MirrorImbalance = 2.5;
+    public const double MirrorImbalance = 2.5;
 
     private readonly Line[] _lines = [.. lines.OrderBy(line => line.Bin)];
 

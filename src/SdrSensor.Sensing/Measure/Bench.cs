@@ -13,6 +13,8 @@ internal sealed class Bench(Survey survey, NoiseFloor floor, SensingSettings set
 
     public Sidebands Sidebands { get; } = new(survey);
 
+    public Resolver Resolver { get; } = new(survey);
+
     public Deviation Deviation { get; } = new();
 
     public Sweeping Sweeping { get; } = new();

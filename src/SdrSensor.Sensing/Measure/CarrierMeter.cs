@@ -11,14 +11,6 @@ namespace SdrSensor.Sensing.Measure;
 /// <param name="RejectedCwBy">Which of the two say that it is not a pure CW.</param>
 internal sealed record PaperReading(double FrequencyHz, double ResolutionHz, double Tp, double Ta, IReadOnlyList<string> RejectedCwBy);
 
-/// <summary>What is left within a few bins of a line when its steady part is taken away.</summary>
-/// <param name="OffsetHz">Where that is, from the line.</param>
-/// <param name="Kurtosis">Its envelope.</param>
-/// <param name="Share">Its power over the line's.</param>
-/// <param name="NearShare">The part of it that is within about 250 Hz of that offset.</param>
-/// <param name="Wander">How it moves.</param>
-internal sealed record Remainder(double OffsetHz, Kurtosis Kurtosis, double Share, double NearShare, Wander Wander);
-
 /// <summary>The paper's path for one line: decimation, offset correction, then T_p beside T_a.</summary>
 internal sealed class CarrierMeter(Survey survey, SensingSettings settings, Thresholds thresholds)
 {
@@ -76,21 +68,4 @@ internal sealed class CarrierMeter(Survey survey, SensingSettings settings, Thre
     }
 
     public Repetition RepetitionOf(Candidate line) => Repetition.Of(Lock(line).WithGaps.Averaged(Repetition.MeanMs, _sums), line.Noise);
-
-    public Remainder Beneath(Candidate line)
-    {
-        const double BlockMs = 0.5;
-        Baseband band = Lock(line);
-        _locked = null;
-        Complex steady = IqMath.RemoveMean(band.Samples);
-        double offsetHz = _correction.Correct(band, line.Noise * band.RateHz, 3 * survey.BinHz);
-        Kurtosis kurtosis = KurtosisOver(BlockMs, band, line.Noise);
-        return new Remainder(
-            offsetHz,
-            kurtosis,
-            kurtosis.Power / steady.Norm(),
-            KurtosisOver(4 * BlockMs, band, line.Noise).Power / kurtosis.Power,
-            Wander.Of(band)
-        );
-    }
 }

@@ -19,7 +19,6 @@ internal sealed class EnvelopeMeter(Survey survey)
     private const double ImpulsiveNoiseError = 0.8;
 
     private readonly FineSpectrum _fine = new();
-    private readonly MirrorFilter _mirror = new();
     private readonly IqBuffer _band = new();
     private readonly FloatBuffer _gains = new();
     private readonly FloatBuffer _densities = new();
@@ -102,12 +101,6 @@ internal sealed class EnvelopeMeter(Survey survey)
                 comb.Bin)
             : Envelope.Unreadable;
     }
-
-    /// <inheritdoc cref="MirrorFilter"/>
-    public Envelope Mirrored(Hump hump) =>
-        _mirror.Read(Isolate(hump, [], out _), hump.Noise) is var (kurtosis, lines, centreHz)
-            ? Envelope.Of(kurtosis, lines, kurtosis.Power, ((hump.Low + hump.High) / 2) + (centreHz / survey.BinHz))
-            : Envelope.Unreadable;
 
     /// <summary>FM beats with a spur on one of its own lines. Taking away the right constant leaves it steady again.</summary>
     public Envelope Restored(Hump hump, Line? spur, double spurHz)

@@ -33,9 +33,6 @@ internal sealed class MeasuredHump(Hump hump, Measurements dwell) : Measured(hum
     /// <inheritdoc cref="EnvelopeMeter.Sifted"/>
     public Envelope Sifted => field ??= hump.Kind == HumpKind.Comb ? Bench.Envelopes.Sifted(hump, Dwell.Findings.Continuum) : Envelope.Unreadable;
 
-    /// <inheritdoc cref="EnvelopeMeter.Mirrored"/>
-    public Envelope Mirrored => field ??= Bench.Envelopes.Mirrored(hump);
-
     /// <summary>The envelope of its continuum alone.</summary>
     public Envelope Bare => field ??= HasLines ? Bench.Envelopes.Plain(hump, [.. hump.Lines, .. hump.Strangers]) : Whole;
 

@@ -72,17 +72,6 @@ internal sealed class MeasuredLine(Candidate line, Measurements dwell) : Measure
     /// <summary>The sidebands that move with the carrier as quiet speech moves it.</summary>
     public SidebandSet MovingSidebands => field ??= Bench.Sidebands.Measure(LineSet, Candidate, Paper.FrequencyHz, Following.Sound);
 
-    /// <summary>The strong lines in its bins that the whole dwell resolves.</summary>
-    public IEnumerable<Peak> Parts =>
-        Bench.TwoTones.Parts(Locked, (WidthHz / 2) + Survey.BinHz)
-            .Select(part => new Peak(Paper.FrequencyHz + part.OffsetHz, Statistics.ToDb(part.Power / Candidate.Noise)))
-            .Where(part => part.Cn0DbHz > Levels.StrongDbHz);
-
-    public Remainder Beneath => field ??= Bench.Carriers.Beneath(Candidate);
-
-    public SidebandSet SidebandsBeneath =>
-        field ??= Bench.Sidebands.Measure(LineSet, Candidate, Paper.FrequencyHz + Beneath.OffsetHz, Following.Drift, Paper.FrequencyHz);
-
     /// <inheritdoc cref="TwoTones"/>
     public bool IsTwoTones => StrongerToneHz is not null;
 
@@ -112,9 +101,6 @@ internal sealed class MeasuredLine(Candidate line, Measurements dwell) : Measure
     private bool ChangesLikeAPicture => NearEnvelope.Value > BlankedKurtosis && NearEnvelope.Value * NearEnvelope.Fading > GatedKurtosis;
 
     private LineSet LineSet => Dwell.Findings.Lines;
-
-    /// <summary>The sidebands of one of its <see cref="Parts"/>.</summary>
-    public SidebandSet SidebandsAbout(double carrierHz) => Bench.Sidebands.Measure(LineSet, Candidate, carrierHz, Following.OneOfTwo);
 
     public override Emitter As(EmitterClass verdict, params IReadOnlyList<string> decidedBy)
     {

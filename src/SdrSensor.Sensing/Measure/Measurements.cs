@@ -19,6 +19,7 @@ internal sealed class Measurements
                     Line line => new MeasuredLine(line, this),
                     Hump hump => new MeasuredHump(hump, this),
                     Slice slice => new MeasuredSlice(slice, this),
+                    Tile tile => new MeasuredTile(tile, this),
                     _ => new Measured(candidate, this),
                 }
         );

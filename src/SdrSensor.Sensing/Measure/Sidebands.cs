@@ -59,7 +59,7 @@ internal sealed class Sidebands(Survey survey)
 
     // A strong carrier is worth a band twice as wide, and a search with room to spare.
     private const double StrongDbHz = 50;
-    private const double HighestSearchedHz = 42_000;
+    public const double HighestSearchedHz = 42_000;
 
     // Mains hum lies below.
     private const double LowestHz = 300;
@@ -92,20 +92,13 @@ internal sealed class Sidebands(Survey survey)
     /// <param name="carrier">The carrier's line.</param>
     /// <param name="carrierHz">Its exact frequency.</param>
     /// <param name="following">How closely to lock to it.</param>
-    /// <param name="spurHz">A stronger line beside the carrier, to be taken away so that the lock does not follow it.</param>
-    public SidebandSet Measure(LineSet lines, Candidate carrier, double carrierHz, Following following, double? spurHz = null)
+    public SidebandSet Measure(LineSet lines, Candidate carrier, double carrierHz, Following following)
     {
         double bin = survey.BinOf(carrierHz);
         int centre = Math.Clamp((int)Math.Round(bin), 0, survey.Bins);
         double highestHz = carrier.Cn0DbHz > StrongDbHz ? HighestSearchedHz : HighestKeyHz;
         Baseband band = Extract(lines, centre, highestHz);
-        IqMath.Mix(band.Samples, (survey.FrequencyOf(centre) - (spurHz ?? carrierHz)) / band.RateHz);
-        if (spurHz is not null)
-        {
-            IqMath.RemoveMean(band.Samples);
-            IqMath.Mix(band.Samples, (spurHz.Value - carrierHz) / band.RateHz);
-        }
-
+        IqMath.Mix(band.Samples, (survey.FrequencyOf(centre) - carrierHz) / band.RateHz);
         Lock(band, Math.Max(1, band.SegmentLength(following switch { Following.Sound => FastLockMs, Following.Drift => LockMs, _ => SlowLockMs })));
         var fft = Fft.AtLeast(band.Length * 5 / 4);
         IqSpan z = _spectrum.Take(fft.Length);

@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace SdrSensor.Sensing.Measure;
 
 /// <summary>
@@ -11,7 +13,6 @@ internal sealed class TwoTones
     // What hum, AM and jumps in phase take from a line.
     private const double MostLeftShare = 0.15;
 
-    private const int MostParts = 3;
 
     private readonly TaperedSpectrum _spectrum = new();
 
@@ -21,34 +22,21 @@ internal sealed class TwoTones
     /// <returns>Where the stronger of the two is, in hertz; null if it is not two spurs.</returns>
     public double? StrongerOf(Baseband carrier, double noiseDensity, Kurtosis envelope)
     {
-        _spectrum.Load(carrier);
+        _spectrum.Load(carrier, 0);
         Span<float> power = _spectrum.Power;
         int reach = _spectrum.Lobe;
         double noise = noiseDensity * carrier.RateHz * ((2 * reach) + 1) / power.Length;
         double all = Statistics.Sum(power) - (noiseDensity * carrier.NoiseHz);
-        (int firstCell, double first) = _spectrum.TakeStrongest();
-        (int secondCell, double second) = _spectrum.TakeStrongest();
-        (first, second) = (first - noise, second - noise);
+        int firstCell = TensorPrimitives.IndexOfMax<float>(power);
+        double first = _spectrum.Take(firstCell) - noise;
+        int secondCell = TensorPrimitives.IndexOfMax<float>(power);
+        double second = _spectrum.Take(secondCell) - noise;
         double opposite = _spectrum.Take((2 * firstCell) - secondCell) - noise;
         double both = first + second;
         bool isBeat = Math.Abs(secondCell - firstCell) > 2 * reach
             && second > Math.Max(LeastSecondShare * first, 3 * opposite)
             && all - both < Math.Min(second, MostLeftShare * both)
             && envelope.Value * envelope.Fading > 1 + (first * second / (both * both));
-        return isBeat ? (firstCell - (power.Length / 2)) * carrier.RateHz / power.Length : null;
-    }
-
-    /// <summary>The strongest few lines within some reach of 0 Hz, strongest first.</summary>
-    public List<(double OffsetHz, double Power)> Parts(Baseband carrier, double reachHz)
-    {
-        _spectrum.Load(carrier);
-        double cellHz = carrier.RateHz / _spectrum.Power.Length;
-        int middle = _spectrum.Power.Length / 2;
-        return
-        [
-            .. Enumerable.Range(0, MostParts)
-                .Select(_ => _spectrum.TakeStrongest((int)(reachHz / cellHz)))
-                .Select(part => ((part.Cell - middle) * cellHz, part.Power)),
-        ];
+        return isBeat ? _spectrum.FrequencyOf(firstCell) : null;
     }
 }
