@@ -56,7 +56,7 @@ public sealed record DwellResult(double LowHz, double HighHz, DwellQuality Quali
 
     internal Profile? Profile { get; init; }
 
-    /// <summary>The spurs of a crowded view, in order of frequency.</summary>
+    /// <summary>What it leaves in no doubt, in order of frequency.</summary>
     internal IReadOnlyList<Proof> Proofs { get; init; } = [];
 
     internal Snapshots? Snapshots { get; init; }

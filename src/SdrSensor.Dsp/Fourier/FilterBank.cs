@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Numerics.Tensors;
+using System.Runtime.Intrinsics.X86;
 using SdrSensor.Dsp.Fourier;
 
 namespace SdrSensor.Dsp;
@@ -49,6 +50,30 @@ public sealed class FilterBank
     private IqSpan Store => _frames.Take((FrameCount + 1 + Synthesis.LargestGroup) * Stride);
 
     public IqSpan Frame(int index) => Store.Slice((index + 1) * Stride, Bins);
+
+    /// <summary>The energy of a run of bins in each frame.</summary>
+    public unsafe Span<float> EnergiesOf(int firstBin, int width, FloatBuffer into)
+    {
+        // The frames are not in the cache, and no processor guesses a stride of a whole one.
+        const int Ahead = 4, LineFloats = 16;
+        Span<float> energies = into.Take(FrameCount);
+        IqSpan store = Store;
+        fixed (float* re = store.Re, im = store.Im)
+        {
+            for (int f = 0, at = Stride + firstBin; f < energies.Length; f++, at += Stride)
+            {
+                for (nint k = at + (Ahead * Stride), end = k + width + LineFloats; Sse.IsSupported && k < end; k += LineFloats)
+                {
+                    Sse.Prefetch0(re + k);
+                    Sse.Prefetch0(im + k);
+                }
+
+                energies[f] = (float)IqMath.Energy(store.Slice(at, width));
+            }
+        }
+
+        return energies;
+    }
 
     /// <summary>Transforms every whole frame of <paramref name="raw"/>.</summary>
     public void Load(ReadOnlySpan<byte> raw, SampleFormat format, int bins)

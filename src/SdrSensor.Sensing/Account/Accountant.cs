@@ -4,7 +4,7 @@ using SdrSensor.Sensing.Measure;
 namespace SdrSensor.Sensing.Account;
 
 /// <summary>An explanation that has been accepted, with what it explains.</summary>
-internal sealed record Entry(Emitter Emitter, Candidate Subject);
+internal sealed record Entry(Emitter Emitter, Candidate Subject, Explanation Explanation);
 
 /// <summary>
 /// Step 4, the only place where explanations compete. Candidates are taken strongest first. Of the explanations that
@@ -48,7 +48,7 @@ internal sealed class Accountant
         List<Emitter> emitters = new Leftovers(dwell.Findings, accountant._ledger, accountant._entries).List();
         emitters.Sort((a, b) => a.FrequencyHz.CompareTo(b.FrequencyHz));
         List<Hint> hints = accountant._hints.FindAll(hint => accountant.MicrophoneNear(hint.Microphone.FrequencyHz) is not { Borderline: false });
-        return (emitters, hints, dwell.UsesProofs ? Proofs.Of(dwell, accountant._entries, emitters, hints) : []);
+        return (emitters, hints, Proofs.Of(dwell, accountant._entries, emitters, hints));
     }
 
     private void Hear(IReadOnlyList<Func<Measured, Explanation?>> round, bool skipsProven = false)
@@ -137,7 +137,7 @@ internal sealed class Accountant
 
             if (MicrophoneNear(emitter.FrequencyHz) is not { } near || IsNeighbour(emitter, near))
             {
-                _entries.Add(new Entry(ClaimMicrophone(explanation, subject, centre), subject));
+                _entries.Add(new Entry(ClaimMicrophone(explanation, subject, centre), subject, explanation));
                 _microphones.Add(_entries[^1].Emitter);
             }
             else
@@ -149,7 +149,7 @@ internal sealed class Accountant
         }
 
         Claim(explanation, subject, centre);
-        _entries.Add(new Entry(emitter, subject));
+        _entries.Add(new Entry(emitter, subject, explanation));
     }
 
     /// <summary>

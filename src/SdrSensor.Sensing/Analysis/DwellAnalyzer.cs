@@ -44,7 +44,7 @@ public sealed class DwellAnalyzer
             return result;
         }
 
-        Findings findings = _finder.Find();
+        Findings findings = _finder.Find(isFloorKnown: recall.KnowsFloorOf(result));
         var measurements = new Measurements(findings, _bench, recall);
         (List<Emitter> emitters, List<Hint> hints, List<Proof> proofs) = Accountant.Settle(measurements);
         result = result with

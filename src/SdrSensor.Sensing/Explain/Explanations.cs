@@ -19,6 +19,7 @@ internal static class Explanations
     [
         IqImage.Explain,
         ClippingProduct.Explain,
+        Established.Explain,
         For<MeasuredHump>(SingleCarrier.Explain),
         For<MeasuredHump>(Fm.Explain),
         For<MeasuredHump>(WeakSpeech.Explain),

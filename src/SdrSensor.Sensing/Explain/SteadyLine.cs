@@ -23,7 +23,7 @@ internal static class SteadyLine
 
         Candidate own = line.Candidate;
         string evidence =
-            line is { IsProvenSpur: false, IsAtDc: true } ? Evidence.Dc
+            (line.IsProvenSpur ? line.Proof!.Emitter?.DecidedBy is [Evidence.Dc] : line.IsAtDc) ? Evidence.Dc
             : line.Cn0DbHz < line.Settings.MinimumCn0DbHz - Levels.UnseenDb ? Evidence.Weak
             : Evidence.Steady;
         int reach = line.Survey.BinsIn(SkirtHz);

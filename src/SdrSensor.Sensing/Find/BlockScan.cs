@@ -33,7 +33,7 @@ internal sealed class BlockScan(Survey survey, NoiseFloor floor)
 
     private int OuterCells => survey.OuterBins / floor.CellBins;
 
-    public List<Block> Find(ReadOnlySpan<float> continuum)
+    public List<Block> Find(ReadOnlySpan<float> continuum, bool isFloorKnown)
     {
         int count = floor.WideCells.Length;
         if (count * CellHz < 8 * EdgeWidthHz)
@@ -59,7 +59,7 @@ internal sealed class BlockScan(Survey survey, NoiseFloor floor)
             }
         }
 
-        return _fullView.Find(continuum, found) is { } whole ? [whole] : [.. found, .. FoldedBack(continuum, db, marks)];
+        return !isFloorKnown && _fullView.Find(continuum, found) is { } whole ? [whole] : [.. found, .. FoldedBack(continuum, db, marks)];
     }
 
     private Span<float> Levels()

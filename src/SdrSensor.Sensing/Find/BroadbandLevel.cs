@@ -10,6 +10,8 @@ internal sealed class BroadbandLevel
     private const double Quantile = 1 / 3.0;
 
     private readonly FloatBuffer _levels = new();
+    private readonly FloatBuffer _energies = new();
+    private readonly FloatBuffer _samples = new();
     private readonly float[] _means = new float[Samples];
     private int _frames;
     private float _usual;
@@ -29,14 +31,20 @@ internal sealed class BroadbandLevel
             return;
         }
 
+        Span<float> ratios = _samples.Take(_frames * Samples);
         for (int s = 0; s < Samples; s++)
         {
-            _means[s] = (float)Statistics.Sum(bank.PowerSum.Slice(StartOf(bank, s), WidthOf(bank))) + float.Epsilon;
+            ReadOnlySpan<float> energies = bank.EnergiesOf(StartOf(bank, s), WidthOf(bank), _energies);
+            _means[s] = (float)Statistics.Sum(energies) + float.Epsilon;
+            for (int f = 0; f < _frames; f++)
+            {
+                ratios[(f * Samples) + s] = energies[f] / _means[s];
+            }
         }
 
         for (int f = 0; f < _frames; f++)
         {
-            levels[f] = Of(bank, f);
+            levels[f] = Statistics.Quantile(ratios.Slice(f * Samples, Samples), Quantile);
         }
 
         _usual = Statistics.Median(levels) + float.Epsilon;

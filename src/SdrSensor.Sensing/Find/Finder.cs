@@ -21,14 +21,15 @@ internal sealed class Finder(Survey survey, NoiseFloor floor, SensingSettings se
     private readonly PlateauScan _plateaus = new(survey);
     private readonly BlockScan _blocks = new(survey, floor);
 
-    public Findings Find()
+    /// <param name="isFloorKnown">Whether no signal can be filling the view.</param>
+    public Findings Find(bool isFloorKnown = false)
     {
         LineSet lines = _peaks.Find(out bool isCrowded);
         Dictionary<Line, Grid> grids = new GridScan(survey, lines).Find();
         HashSet<Line> leakage = [.. grids.Where(entry => entry.Value.IsWiderThanMicrophones).Select(entry => entry.Key)];
         var cutter = new HumpCutter(survey, lines, leakage);
         double weakestDbHz = settings.MinimumCn0DbHz - UnseenDb;
-        List<Block> blocks = _blocks.Find(lines.Continuum);
+        List<Block> blocks = _blocks.Find(lines.Continuum, isFloorKnown);
         List<Hump> raised = _humps.Find(cutter);
         List<Hump> guesses =
         [

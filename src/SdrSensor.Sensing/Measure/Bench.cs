@@ -7,6 +7,8 @@ internal sealed class Bench(Survey survey, NoiseFloor floor, SensingSettings set
 {
     public SensingSettings Settings => settings;
 
+    public FloatBuffer Work { get; } = new();
+
     public CarrierMeter Carriers { get; } = new(survey, settings, thresholds);
 
     public EnvelopeMeter Envelopes { get; } = new(survey);

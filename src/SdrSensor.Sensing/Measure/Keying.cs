@@ -68,18 +68,17 @@ internal sealed class Keying(Survey survey)
         int reach = survey.BinsIn(Emitter.MicrophoneChannelHz / 4);
         int low = Math.Max(0, line.Low - reach);
         int width = Math.Min(survey.Bins, line.High + reach + 1) - low;
-        Span<float> own = _levels.Take(survey.GoodFrames);
-        Span<float> around = _power.Take(survey.GoodFrames);
-        for (int f = 0, n = 0; f < survey.Bank.FrameCount; f++)
+        Span<float> own = survey.Bank.EnergiesOf(line.Low, line.Width, _levels);
+        Span<float> around = survey.Bank.EnergiesOf(low, width, _power);
+        int good = 0;
+        for (int f = 0; f < own.Length; f++)
         {
-            if (!survey.Blanked[f])
-            {
-                own[n] = (float)IqMath.Energy(survey.Bank.Frame(f).Slice(line.Low, line.Width));
-                around[n] = (float)IqMath.Energy(survey.Bank.Frame(f).Slice(low, width)) - own[n];
-                n++;
-            }
+            (own[good], around[good]) = (own[f], around[f] - own[f]);
+            good += survey.Blanked[f] ? 0 : 1;
         }
 
+        own = own[..good];
+        around = around[..good];
         double meanOwn = Statistics.Mean(own);
         double meanAround = Statistics.Mean(around);
         double covariance = 0;

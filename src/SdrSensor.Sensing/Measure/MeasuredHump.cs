@@ -168,7 +168,7 @@ internal sealed class MeasuredHump(Hump hump, Measurements dwell) : Measured(hum
     /// <summary>Whether most of its power is in lines that have been proved to be spurs, and so are no transmitter's.</summary>
     public bool IsMostlyProven => ProvenPower > ProvenShare * hump.Power;
 
-    private double ProvenPower => Dwell.UsesProofs ? hump.Lines.Sum(line => Dwell.Of(line).IsProvenSpur ? line.Power : 0) : 0;
+    private double ProvenPower => hump.Lines.Sum(line => Dwell.Of(line).IsProvenSpur ? line.Power : 0);
 
     private bool HasLines => hump.Lines.Count + hump.Strangers.Count > 0;
 

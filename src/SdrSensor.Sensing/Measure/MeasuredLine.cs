@@ -27,10 +27,7 @@ internal sealed class MeasuredLine(Candidate line, Measurements dwell) : Measure
     private Lazy<double?>? _strongerToneHz;
     private bool? _isInComb;
 
-    /// <summary>What earlier looks made of it.</summary>
-    public Proof? Proof { get; } = line is Line && dwell.UsesProofs ? dwell.Recall.Find(dwell.Findings.Survey.FrequencyOf(line.Bin), line.Cn0DbHz) : null;
-
-    public override bool IsProvenSpur => Proof is not null && Recall.Holds(Proof);
+    public override bool IsProvenSpur => IsTrusted && Proof!.Emitter is not { Occupies: true };
 
     public PaperReading Paper => field ??= Bench.Carriers.Read(Candidate);
 
@@ -105,7 +102,7 @@ internal sealed class MeasuredLine(Candidate line, Measurements dwell) : Measure
     public override Emitter As(EmitterClass verdict, params IReadOnlyList<string> decidedBy)
     {
         (double frequencyHz, double widthHz, double? tp, double? ta) =
-            IsProvenSpur && verdict == EmitterClass.Spur && Proof!.Spur is { } spur
+            IsProvenSpur && verdict == EmitterClass.Spur && Proof!.Emitter is { } spur
                 ? (spur.FrequencyHz, spur.BandwidthHz, spur.Tp, spur.Ta)
                 : (Paper.FrequencyHz, Paper.ResolutionHz, Paper.Tp, Paper.Ta);
         return base.As(verdict, decidedBy) with { FrequencyHz = frequencyHz, BandwidthHz = widthHz, Tp = tp, Ta = ta };

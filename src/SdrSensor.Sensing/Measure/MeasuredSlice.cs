@@ -43,12 +43,16 @@ internal sealed class MeasuredSlice(Slice slice, Measurements dwell) : Measured(
     {
         get
         {
-            int width = Math.Min(PulseBins, slice.Width);
-            float[] steps = new float[Math.Max(1, Survey.Bank.FrameCount - PulseFrames)];
-            double EnergyOf(int frame) => IqMath.Energy(Survey.Bank.Frame(frame).Slice(slice.NearestBin - (width / 2), width - 1)) + double.Epsilon;
-            for (int f = 0; f + PulseFrames < Survey.Bank.FrameCount && width == PulseBins; f++)
+            if (slice.Width < PulseBins || Survey.Bank.FrameCount <= PulseFrames)
             {
-                steps[f] = (float)Math.Abs(Math.Log(EnergyOf(f + PulseFrames) / EnergyOf(f)));
+                return false;
+            }
+
+            Span<float> energies = Survey.Bank.EnergiesOf(slice.NearestBin - (PulseBins / 2), PulseBins - 1, Bench.Work);
+            Span<float> steps = energies[..^PulseFrames];
+            for (int f = 0; f < steps.Length; f++)
+            {
+                steps[f] = MathF.Abs(MathF.Log((energies[f + PulseFrames] + float.Epsilon) / (energies[f] + float.Epsilon)));
             }
 
             return Statistics.Quantile(steps, 0.75) > PulsingStep;

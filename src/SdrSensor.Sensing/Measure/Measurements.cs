@@ -32,13 +32,12 @@ internal sealed class Measurements
 
     public Recall Recall { get; }
 
-    /// <summary>Whether there are lines enough for proofs of them to be kept and used.</summary>
-    public bool UsesProofs => Findings.Lines.All.Count >= Recall.FewestLines;
-
     public IReadOnlyList<Measured> StrongestFirst { get; }
 
     /// <inheritdoc cref="WideImage.Ratio"/>
     public double ImageRatio => _imageRatio ??= WideImage.Ratio(Findings.Survey);
+
+    public Measured Of(Candidate candidate) => _records[candidate];
 
     public MeasuredLine Of(Line line) => (MeasuredLine)_records[line];
 }
@@ -62,9 +61,19 @@ internal class Measured(Candidate candidate, Measurements dwell)
 
     public SensingSettings Settings => dwell.Bench.Settings;
 
+    public double FrequencyHz => Survey.FrequencyOf(candidate.Bin);
+
     public double Cn0DbHz => candidate.Cn0DbHz;
 
     public double WidthHz => candidate.Width * Survey.BinHz;
+
+    /// <summary>What earlier looks made of it.</summary>
+    public Proof? Proof { get; } = candidate is Line or Hump
+        ? dwell.Recall.Find(dwell.Findings.Survey.FrequencyOf(candidate.Bin), candidate.Cn0DbHz, candidate is Line ? 0 : candidate.Width * dwell.Findings.Survey.BinHz)
+        : null;
+
+    /// <summary>Whether that stands for this look.</summary>
+    public bool IsTrusted => Proof is not null && dwell.Recall.Trusts(Proof, Survey.CentreHz, dwell.Findings.Lines.All.Count >= Recall.FewestLines && Math.Abs(candidate.Bin - Survey.DcBin) > 2);
 
     /// <summary>Whether it is nothing but lines that have been proved to be spurs, and have not changed.</summary>
     public virtual bool IsProvenSpur => false;
@@ -90,5 +99,5 @@ internal class Measured(Candidate candidate, Measurements dwell)
 
     /// <summary>The candidate as an emitter.</summary>
     public virtual Emitter As(EmitterClass verdict, params IReadOnlyList<string> decidedBy) =>
-        new(Survey.FrequencyOf(candidate.Bin), verdict, WidthHz, Cn0DbHz, Statistics.ToDb(candidate.Power)) { DecidedBy = decidedBy };
+        new(FrequencyHz, verdict, WidthHz, Cn0DbHz, Statistics.ToDb(candidate.Power)) { DecidedBy = decidedBy };
 }
