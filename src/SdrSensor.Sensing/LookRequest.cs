@@ -18,7 +18,7 @@ public readonly record struct LookRequest(double CentreHz, double AttenuationDb)
     internal bool IsProbe { get; init; }
 
     /// <summary>Whether it stands in for one of the sweep's own looks.</summary>
-    internal bool IsRetake { get; init; }
+    public bool IsRetake { get; internal init; }
 
     /// <summary>What the one who asks will know the look by. It comes back in <see cref="DwellResult.Request"/>.</summary>
     internal object? Ticket { get; init; }

@@ -17,12 +17,14 @@ internal static class ToneAmongLines
 
     private const double MostUnsteady = 0.1;
 
-    // Among more lines than this that are as strong, some two mirror each other by chance.
+    // Only so many of the strongest lines are tried. Among more, some two mirror each other by chance.
     private const int MostRivals = 24;
 
     public static Explanation? Explain(MeasuredTile tile) =>
         tile.Resolution.Lines
             .Where(line => Statistics.ToDb(line.Power / tile.Candidate.Noise) > Levels.StrongestWhineDbHz && Math.Abs(line.FrequencyHz - tile.Survey.CentreHz) > MirrorHz)
+            .OrderByDescending(line => line.Power)
+            .Take(MostRivals)
             .Select(carrier => On(carrier, tile))
             .FirstOrDefault(found => found is not null);
 
@@ -50,13 +52,14 @@ internal static class ToneAmongLines
             !band.Leakage.Exists(grid => grid.Holds(line.FrequencyHz) || (grid.HasPackets && grid.IsEchoOfGate(line.FrequencyHz - carrier.FrequencyHz)));
         ILookup<bool, FineLine> isUpper = band.Lines
             .Where(line => Math.Abs(line.FrequencyHz - carrier.FrequencyHz) is > Resolver.SkirtHz and < Sidebands.HighestSearchedHz && IsOwn(line))
+            .OrderByDescending(line => line.Power)
+            .Take(MostRivals)
             .ToLookup(line => line.FrequencyHz > carrier.FrequencyHz);
         return
             from upper in isUpper[true]
             from lower in isUpper[false]
             where Math.Abs(upper.FrequencyHz + lower.FrequencyHz - (2 * carrier.FrequencyHz)) < MirrorHz
                 && Math.Max(upper.Power, lower.Power) < LineSet.MirrorImbalance * Math.Min(upper.Power, lower.Power)
-                && isUpper.SelectMany(side => side).Count(line => LineSet.MirrorImbalance * line.Power > upper.Power) <= MostRivals
             select new Tone(
                 upper.FrequencyHz - carrier.FrequencyHz,
                 (upper.Power + lower.Power) / carrier.Power,

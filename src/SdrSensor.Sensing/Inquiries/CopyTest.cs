@@ -113,7 +113,7 @@ internal sealed class CopyTest(InquiryContext context) : Doubt(context)
     {
         Emitter emitter = place.Emitter;
         Product? product = Receiver.Overload.ProductAt(emitter);
-        bool mayBeProduct = product is not null || (Receiver.IsInShow && (emitter.IsWide || Receiver.Setup.ProductGainDb is not null));
+        bool mayBeProduct = product is not null || Receiver.IsInShow;
         LookRequest bearable = Receiver.Setup.LookAt(place.Home.CentreHz);
         if (mayBeProduct && bearable.AttenuationDb > place.Home.AttenuationDb && !IsExpected(emitter))
         {

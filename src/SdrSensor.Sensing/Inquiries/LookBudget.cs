@@ -12,8 +12,8 @@ internal sealed class LookBudget(TimeSpan stale)
     // The first sweep has the whole band to prove, and the receiver to learn.
     private const double FirstShare = 0.6;
 
-    // In full looks. This much can be saved or owed, and a narrow band starts with it.
-    private const double Reserve = 16;
+    // In full looks. This much can be owed, and a narrow band starts with it.
+    private const double MostReserve = 16;
 
     // A pass over a few hops earns this many all the same.
     private const double FewestLooks = 4;
@@ -30,6 +30,7 @@ internal sealed class LookBudget(TimeSpan stale)
     private double _plannedSeconds;
     private double _lastPlannedSeconds;
     private int _planned;
+    private int _mostPlanned;
     private int _asked;
     private bool _isFirstPass = true;
 
@@ -38,6 +39,9 @@ internal sealed class LookBudget(TimeSpan stale)
 
     /// <summary>Whether a show makes more weak doubts than any first sweep could settle.</summary>
     public bool IsInShow { get; set; }
+
+    /// <summary>A show never runs out of doubts, so there it is a part of the sweep.</summary>
+    private double Reserve => IsInShow ? Math.Clamp(Share * _mostPlanned, FewestLooks, MostReserve) : MostReserve;
 
     /// <summary>A look is charged the time since the one before it.</summary>
     public void Charge(DwellResult look, DateTimeOffset time)
@@ -54,6 +58,7 @@ internal sealed class LookBudget(TimeSpan stale)
         _credit += seconds * (_isFirstPass ? FirstShare : Share);
         _plannedSeconds += seconds;
         _planned += seconds > 0 ? 1 : 0;
+        _mostPlanned = Math.Max(_mostPlanned, _planned);
     }
 
     public void CountRequest() => _asked++;
@@ -63,7 +68,7 @@ internal sealed class LookBudget(TimeSpan stale)
         double debt = harm switch
         {
             <= Harm.Hearing => double.PositiveInfinity,
-            Harm.Change => 3 * Reserve,
+            Harm.Change => (IsInShow ? 2.5 : 3) * Reserve,
             Harm.Copy => 2 * Reserve,
             Harm.WeakSignal => _isFirstPass && !IsInShow ? 4 * Reserve : Reserve,
             _ => Reserve / 2,
@@ -78,8 +83,8 @@ internal sealed class LookBudget(TimeSpan stale)
 
     public void StartPass()
     {
-        _credit += Math.Max(0, (FewestLooks * _lookSeconds) - (Share * _plannedSeconds));
-        _credit = Math.Clamp(_credit, _isFirstPass ? -Reserve * _lookSeconds : -2 * Reserve * _lookSeconds, 0);
+        _credit += Math.Max(0, ((IsInShow ? 1 : FewestLooks) * _lookSeconds) - (Share * _plannedSeconds));
+        _credit = Math.Clamp(_credit, (_isFirstPass ? -1 : IsInShow ? -2.5 : -2) * Reserve * _lookSeconds, 0);
         _isFirstPass &= _planned == 0;
         (_lastPlannedSeconds, _askedSeconds, _plannedSeconds, _planned, _asked) = (_plannedSeconds, 0, 0, 0, 0);
     }

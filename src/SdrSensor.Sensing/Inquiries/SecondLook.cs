@@ -36,7 +36,8 @@ internal sealed class SecondLook(InquiryContext context) : Doubt(context)
                 && Runner.Wants(centreHz => Math.Abs(centreHz - emitter.FrequencyHz) < (UsableHz - Emitter.MicrophoneChannelHz) / 2);
             if (!isServed && (isInDoubt || !(isPassband || Receiver.IsInShow)))
             {
-                Runner.Ask(emitter.Cn0DbHz > Levels.StrongDbHz ? Harm.Change : Harm.WeakSignal, Elsewhere(emitter, look.CentreHz), emitter.Cn0DbHz);
+                Harm harm = emitter.Cn0DbHz < Levels.StrongDbHz ? Harm.WeakSignal : Receiver.IsInShow ? Harm.Copy : Harm.Change;
+                Runner.Ask(harm, Elsewhere(emitter, look.CentreHz), emitter.Cn0DbHz);
             }
         }
     }

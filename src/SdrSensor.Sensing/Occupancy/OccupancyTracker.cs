@@ -115,6 +115,7 @@ public sealed class OccupancyTracker
 
     public void Observe(DwellResult dwell, DateTimeOffset time)
     {
+        _runner.Budget.IsInShow = _receiver.IsInShow;
         _runner.Budget.Charge(dwell, time);
         if (!_isRecording && dwell.Request is not { IsProbe: true })
         {
@@ -143,7 +144,6 @@ public sealed class OccupancyTracker
     public bool Review(DateTimeOffset time, bool isWhole)
     {
         _runner.Review();
-        _runner.Budget.IsInShow = _receiver.IsInShow;
 
         // It is dear, so it waits for the inquiries that the last one opened.
         if (isWhole && !(_isReviewed && _runner.IsBusy))

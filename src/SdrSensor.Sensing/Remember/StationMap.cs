@@ -79,8 +79,9 @@ internal sealed class StationMap(IReadOnlyList<TvChannel> channels, JoinedSpectr
     /// </summary>
     private bool IsMaybeOwn(TvChannel channel) =>
         _verdicts[channel].Station is { } station
-        && ((receiver.IsInShow && station.Class == EmitterClass.Other)
-            || (receiver is { Converter: 0, MaxAttenuationDb: > 0 } && station.Cn0DbHz < Levels.SureStationDbHz));
+        && (station.Cn0DbHz < Levels.SureStationDbHz
+            ? receiver is { IsInShow: true } or { Converter: 0, MaxAttenuationDb: > 0 }
+            : receiver.IsInShow && station.Class == EmitterClass.Other);
 
     private void Record(TvChannel channel, DateTimeOffset time)
     {

@@ -175,6 +175,10 @@ internal sealed class CaptureStage(
             }
 
             Capture(radio, look with { Tuning = look.Tuning with { CentreHz = Math.Clamp(look.Tuning.CentreHz, radio.Info.LowestHz, radio.Info.HighestHz) } });
+            if (look.Request is { IsRetake: true })
+            {
+                plan.Retook(look.Tuning, Seconds);
+            }
         }
     }
 

@@ -118,6 +118,15 @@ internal sealed class SweepPlan
         }
     }
 
+    /// <summary>Takes note of a look that was asked for, since a glance has to have the gain of the last one at its tuning.</summary>
+    public void Retook(Tuning tuning, double now)
+    {
+        foreach (Hop hop in _others.Where(hop => hop.CentreHz == tuning.CentreHz))
+        {
+            (hop.VisitedAt, hop.Visit) = (now, tuning);
+        }
+    }
+
     /// <summary>Whether a planned look's hop has had an overdue one in this pass.</summary>
     public bool IsTaken(Look look) => _others.Any(hop => hop.CentreHz == look.Tuning.CentreHz && hop.TakenAt > _passStarted);
 
