@@ -7,9 +7,6 @@ internal static class Comb
 {
     private const double LeastKurtosis = 1.15;
 
-    // A note with its tails cut off, or with a spur among its lines, comes this far towards the kurtosis of unrelated lines.
-    private const double LeastOfUnrelated = 0.3;
-
     // The lines at its two ends may have been cut out of it.
     private const int OuterBins = 8;
 
@@ -20,11 +17,7 @@ internal static class Comb
     public static Explanation? Explain(MeasuredHump hump)
     {
         double cn0DbHz = Statistics.ToDb(hump.Hump.ContinuumPower / hump.Candidate.Noise);
-        if (hump.Hump.Kind != HumpKind.Raised
-            || cn0DbHz < Levels.StrongDbHz
-            || hump.Lines.Share < LeastShare
-            || IsNearlyConstant(hump)
-            || MayBeNoteInLeakage(hump))
+        if (hump.Hump.Kind != HumpKind.Raised || cn0DbHz < Levels.StrongDbHz || hump.Lines.Share < LeastShare || IsNearlyConstant(hump))
         {
             return null;
         }
@@ -39,12 +32,6 @@ internal static class Comb
             : null;
     }
 
-    /// <summary>A grid's lines spoil the envelope of a note among them, so only lines as level as the grid's own are then put down to it.</summary>
-    private static bool MayBeNoteInLeakage(MeasuredHump hump) =>
-        !hump.Lines.IsLevel
-        && hump.Hump.Lines.Concat(hump.Hump.Strangers).Any(line =>
-            hump.Dwell.Of(line).Grid is { } grid && hump.Hump.ContinuumPower > grid.MostIn(hump.Hump.Low, hump.Hump.High, hump.Survey.BinHz));
-
     private static bool IsNearlyConstant(MeasuredHump hump) =>
-        hump.Own.Kurtosis.Value < Math.Max(LeastKurtosis, 1 + (LeastOfUnrelated * (hump.Own.Unrelated - 1))) && !hump.Lines.IsLevel;
+        hump.Own.Kurtosis.Value < LeastKurtosis && !hump.Lines.IsLevel;
 }

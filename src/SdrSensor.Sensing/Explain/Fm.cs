@@ -40,7 +40,12 @@ internal static class Fm
             }
         }
 
-        return best is null || IsSomethingElse(hump, best) || (best.Kurtosis.Value + (2 * best.Kurtosis.Sigma) > FlawlessKurtosis && hump.Lines.IsLevel)
+        if (best is null || (best.Kurtosis.Value + (2 * best.Kurtosis.Sigma) > FlawlessKurtosis && hump.Lines.IsLevel))
+        {
+            return null;
+        }
+
+        return IsJitter(hump) || hump.GoesOn || hump.IsSkirtOfLeakage || hump.IsLeakage(best) || hump.IsBursty || hump.Shifting.IsTelemetry
             ? null
             : new Explanation(hump.AsMicrophone(best, Evidence.Envelope), hump.Candidate.Power) { Clues = [Clue.OfSigmas(best.Sigmas)] };
     }
@@ -58,7 +63,6 @@ internal static class Fm
         yield return Fits(hump.Own, hump)
             ? hump.Own with { Unrelated = Math.Clamp(2 - Math.Pow(hump.Lines.StrongestShare, 2), 1, hump.Own.Unrelated) }
             : hump.Own;
-        yield return hump.Whole == hump.Own ? Envelope.Unreadable : hump.Whole;
         yield return hump.Restored;
     }
 
@@ -66,26 +70,17 @@ internal static class Fm
         (IsWithin(LineSlack, reading) || (IsWithin(ContinuumSlack, reading) && hump.Lines.Share < 0.5))
         && (reading.Kurtosis.IsPossible || hump.Cn0DbHz > Levels.StrongDbHz)
         && reading.Kurtosis.Value < (1 + reading.Unrelated) / 2
-        && Statistics.ToDb(reading.Kurtosis.Power / hump.Candidate.Noise) > hump.Settings.MinimumCn0DbHz - Levels.UnseenDb
         && (reading.Unrelated > DcCarrierKurtosis || hump.Carrier is not { IsAtDc: true })
         && (reading.Unrelated > CarrierKurtosis || (reading.Unrelated > BareCarrierKurtosis && IsMovedBySound(hump)));
+
+    private static bool IsMovedBySound(MeasuredHump hump) => hump.Cn0DbHz > Levels.StrongDbHz && hump.Movement.RmsHz > Levels.QuietestToneHz;
 
     private static bool IsWithin(double slack, Envelope reading) =>
         reading.Kurtosis.Value < 1 + (slack * (reading.Unrelated - 1)) + (2 * reading.Kurtosis.Sigma);
 
-    private static bool IsMovedBySound(MeasuredHump hump) => hump.Cn0DbHz > Levels.StrongDbHz && hump.Movement.RmsHz > Levels.QuietestToneHz;
-
-    /// <summary>A weak bump too narrow for GFSK, with no lines of a note and none of the slowness of speech.</summary>
+    /// <summary>A bump that hardly moves, or a weak one too narrow for GFSK with no lines of a note and none of the slowness of speech.</summary>
     private static bool IsJitter(MeasuredHump hump) =>
-        hump.Cn0DbHz < Levels.StrongestWhineDbHz && hump.CoreHz < NarrowestGfskHz && hump.Lines.Share < 0.5 && !hump.SweepsLikeSound;
-
-    private static bool IsSomethingElse(MeasuredHump hump, Envelope best) =>
-        (hump.CoreHz < Levels.NarrowestSpeechHz && (hump.Cn0DbHz < Levels.StrongestWhineDbHz || hump.Movement.RmsHz < Levels.QuietestToneHz))
-        || IsJitter(hump)
-        || hump.GoesOn
-        || hump.IsPartOfComb
-        || hump.IsSkirtOfLeakage
-        || hump.IsLeakage(best)
-        || hump.IsBursty
-        || hump.Shifting.IsTelemetry;
+        hump.Cn0DbHz < Levels.StrongestWhineDbHz
+            ? hump.CoreHz < Levels.NarrowestSpeechHz || (hump.CoreHz < NarrowestGfskHz && hump.Lines.Share < 0.5 && !hump.SweepsLikeSound)
+            : hump.CoreHz < Levels.NarrowestSpeechHz && hump.Movement.RmsHz < Levels.QuietestToneHz;
 }

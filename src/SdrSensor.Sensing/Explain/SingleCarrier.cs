@@ -48,7 +48,6 @@ internal static class SingleCarrier
             || hump.Symbols.Lines is not [{ Depth: > ShallowestLine and < DeepestLine } first, var second, ..]
             || (second.Strength > SecondInNoise && first.Strength < OverSecond * second.Strength)
             || hump.Bare.Kurtosis.Value > (first.Strength > Overwhelming ? SpoiltKurtosis : HighestKurtosis) + (1.5 * hump.Bare.Kurtosis.Sigma)
-            || (cn0DbHz < Levels.StrongDbHz && !hump.Bare.Kurtosis.IsPossible)
             || hump.IsBursty
         )
         {

@@ -28,9 +28,6 @@ internal static class ToneKey
     // A spur under the carrier turns the lock off the microphone's own phase, and so moves a key into the AM part.
     private const double MostTurned = 30;
 
-    // A key this pure counts even where spurs happen to lie evenly about its carrier.
-    private const double FlawlessOverAm = 100;
-
     // A display's lines are clusters, whose fringes reach this much of the spacing further.
     private const double GridError = 0.01;
     private const double FringeShare = 0.06;
@@ -63,8 +60,7 @@ internal static class ToneKey
             where IsLawful(pair, carrier) && (strongest < SidebandPair.Sure || pair.Quadrature == strongest)
             select ClueOf(pair, sidebands, carrier),
         ];
-        bool isFlawless = clues.Any(clue => clue.Strength > FlawlessOverAm * Math.Max(1, clue.Control));
-        if (clues.Length == 0 || sidebands.Rivals >= 2 || sidebands.HasStrongerAm || (carrier.IsInComb && !isFlawless) || carrier.IsGated)
+        if (clues.Length == 0 || sidebands.Rivals >= 2 || sidebands.HasStrongerAm || carrier.IsInComb || carrier.IsGated)
         {
             return null;
         }

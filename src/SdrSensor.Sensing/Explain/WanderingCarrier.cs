@@ -19,9 +19,6 @@ internal static class WanderingCarrier
     // With less than this within 200 Hz it is no carrier, and its phase is only noise.
     private const double LeastShareInCarrier = 0.3;
 
-    // More than any sum of steady signals gives: bursts are landing on it.
-    private const double PulsedKurtosis = 2.5;
-
     public static Explanation? Explain(MeasuredLine carrier)
     {
         if (carrier.Cn0DbHz < carrier.Settings.MinimumCn0DbHz + Levels.WanderMarginDb || carrier.IsPureCw || carrier.Grid is not null)
@@ -36,7 +33,6 @@ internal static class WanderingCarrier
             || wander.OffTrendHz < LeastOffTrend * wander.RmsHz
             || carrier.NearEnvelope.Value > (carrier.FromCentreHz < NearDcHz ? SteadyKurtosis : KeyedKurtosis)
             || carrier.IsKeyed
-            || carrier.Envelope.Value > PulsedKurtosis + (3 * carrier.Envelope.Sigma)
             || carrier.Lines.StrongestShare < LeastShareInCarrier
             || carrier.IsTwoTones
         )

@@ -11,7 +11,6 @@ internal static class WeakSpeech
     // Real bumps that sweep have unsteady envelopes, which counts against them.
     private const double SweepingWeight = 2;
     private const double LeastSweepingSigmas = 1.5;
-    private const double MostInLines = 0.7;
 
     // Speech so quiet that it is as narrow as a jittery supply's harmonic leaves a sharp carrier between its syllables.
     private const double LeastInPauses = 0.12;
@@ -28,8 +27,6 @@ internal static class WeakSpeech
             || !hump.SweepsLikeSound
             || hump.Own.Kurtosis is not { IsPossible: true, Sigma: < double.PositiveInfinity }
             || hump.Own.Kurtosis.Value > ((1 + hump.Own.Unrelated) / 2) + (2 * hump.Own.Kurtosis.Sigma)
-            || hump.Lines.Share > MostInLines
-            || hump.IsSkirtOfLeakage
             || hump.IsKeyed
         )
         {

@@ -22,6 +22,9 @@ internal sealed class ReceiverModel
     private const double LeastNoiseShare = 0.25;
     private const double SureNoiseShare = 1.05 * LeastNoiseShare;
 
+    // Where it is mostly rounding, it depends by this share on what dithers the last bit.
+    private const double RoundingError = 0.15;
+
     // Less of the antenna's noise than this, over Q, is too little to show the gain. Such a look is deaf anyway.
     private const double ShowingShare = 0.08;
 
@@ -107,8 +110,9 @@ internal sealed class ReceiverModel
         }
 
         double expectedDb = Response.NoiseDbAt(look.CentreHz);
-        double heardDb =
-            Statistics.ToDb(Math.Max(look.Floor - (Converter * (isWorstCase ? 1 : 1 - ConverterError)), ConverterError * ConverterError * Converter));
+        double error = Converter * (_toggling > 0 ? RoundingError : ConverterError);
+        double heardDb = Statistics.ToDb(
+            isWorstCase ? Math.Max(look.Floor - Converter, ConverterError * ConverterError * Converter) : Math.Max(0, look.Floor - Converter) + error);
         double noise = Statistics.FromDb(expectedDb);
         bool showsGain = noise > SureNoiseShare * (noise + Converter) && noise > ShowingShare * Converter * Statistics.FromDb(cutDb);
 

@@ -233,7 +233,7 @@ internal sealed class CopySifter(IReadOnlyList<TvChannel> channels, EmitterTrack
     private bool NeedsTest(Track track) =>
         IsTesting
         && track is { Trust: not Trust.Proved, LastLook.Profile: not null, Emitter.Class: not EmitterClass.Tv }
-        && !(track.AtItsPeak.Cn0DbHz > BeyondCopiesDbHz && ListedAs(track.Emitter) is not null)
+        && !(ListedAs(track.Emitter) is not null && track.AtItsPeak.Cn0DbHz + Math.Max(0, receiver.CorrectionDb(track.LastLook.Exposure!)) > BeyondCopiesDbHz)
         && (track.Trust == Trust.Untested || IsAtRisk(track.Emitter))
         && !Sources.Any(source => source.Class == EmitterClass.Tv && track.IsPartOf(source));
 }
