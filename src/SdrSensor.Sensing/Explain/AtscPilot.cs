@@ -16,7 +16,7 @@ internal static class AtscPilot
     private const double Sigmas = 3.2;
 
     // The pilot may be in a fade. A far stronger step is some other signal, with this line as a spur beside it.
-    private const double MostOverStep = 10;
+    private const double MostOverStep = 20;
 
     public static Explanation? Explain(MeasuredSlice slice)
     {

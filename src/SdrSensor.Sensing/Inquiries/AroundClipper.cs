@@ -20,7 +20,7 @@ internal sealed class AroundClipper(InquiryContext context) : Doubt(context)
             (double, int) place = (Math.Round(clipper.FrequencyHz / Emitter.MicrophoneChannelHz), side);
             if (side * ((side < 0 ? look.LowHz : look.HighHz) - clipper.FrequencyHz) > Emitter.MicrophoneChannelHz && IsFirstInSweep(place))
             {
-                Runner.Open(Harm.Copy, place, looks => Look(clipper, side, looks), _ => { }, Levels.BlockingDbHz);
+                Runner.Open(Harm.Change, place, looks => Look(clipper, side, looks), _ => { }, Levels.BlockingDbHz);
             }
         }
     }

@@ -78,10 +78,10 @@ internal sealed class CopyTest(InquiryContext context) : Doubt(context)
     private async Inquiry<(CopyVerdict? Verdict, Emitter? Copy)> Test(Track track, Looks looks)
     {
         // In a show, a station's pilot may have been seen only with little gain.
-        TvChannel? channel = Picture.Channels.FirstOrDefault(one => one.CanCarryAtsc && track.Emitter.Overlaps(one.CentreHz - 1e6, one.CentreHz + 1e6));
-        if (Copies.Untested.Contains(track) && Receiver.IsInShow && track.Emitter.BandwidthHz > UsableHz / 2 && channel is not null)
+        TvChannel? channel = Picture.Channels.FirstOrDefault(one => one.CanCarryAtsc && track.Emitter.Overlaps(one.LowHz + ShoulderHz, one.HighHz - ShoulderHz));
+        if (Copies.Untested.Contains(track) && Receiver.IsInShow && track.Emitter.IsWide && channel is not null && IsFirstInSweep(channel))
         {
-            await looks.At(Receiver.Setup.LookAt(channel.LowHz + TvChannel.AtscPilotOffsetHz + (UsableHz / 4)));
+            await looks.At(Receiver.Setup.LookUnderProducts(channel.LowHz + TvChannel.AtscPilotOffsetHz + (UsableHz / 4)));
         }
 
         if (!Copies.Untested.Contains(track))
@@ -96,7 +96,7 @@ internal sealed class CopyTest(InquiryContext context) : Doubt(context)
         }
 
         bool IsUnder(Emitter source) => source.IsWide && source.Overlaps(emitter.LowHz - ShoulderHz, emitter.HighHz + ShoulderHz);
-        var place = new Place(emitter, track.LastLook!, Receiver) { IsOnStation = Receiver.IsInShow && !emitter.IsWide && Copies.Sources.Any(IsUnder) };
+        var place = new Place(emitter, track.LastLook!, Receiver) { MustBeListed = Receiver.IsInShow && !emitter.IsWide && Copies.Sources.Any(IsUnder) };
         if (emitter.IsWide && !place.Home.IsEqualised && !place.Shows(place.LevelDb, place.Home.AttenuationDb))
         {
             // It was the passband, before that was known.
@@ -120,7 +120,7 @@ internal sealed class CopyTest(InquiryContext context) : Doubt(context)
             // It was seen with more gain than its hop can bear, so its level there is no measure.
             double leastDb = place.LevelDb - (bearable.AttenuationDb - place.Home.AttenuationDb);
             place = place with { Home = await place.Probe(bearable, leastDb, looks) };
-            if (place.Home.Quality != DwellQuality.Good || !(place.LevelDb > leastDb && place.Shows(place.LevelDb, place.Home.AttenuationDb)))
+            if (place.Home.Quality != DwellQuality.Good || !place.Shows(place.LevelDb, place.Home.AttenuationDb))
             {
                 return (place.Home.Quality == DwellQuality.Good ? CopyVerdict.Gone : CopyVerdict.Untestable, null);
             }
@@ -181,6 +181,8 @@ internal sealed class CopyTest(InquiryContext context) : Doubt(context)
                 {
                     return CopyVerdict.OnTheAir;
                 }
+
+                place = place with { MustBeListed = place.MustBeListed || place.Emitter is { IsWide: false, Cn0DbHz: < Levels.CopiedDbHz } };
 
                 // Blocking may have held it down where it was first seen, so it has to keep its level from here on too.
                 (home, levelDb) = Receiver.IsBlocked(home.CentreHz) && CutDbFor(place, probe, probedDb) > 0 ? (probe, probedDb) : (home, levelDb);

@@ -10,12 +10,15 @@ internal sealed class InquiryRunner(LookBudget budget)
     private const int ReviewsToLose = 2;
     private const int ReviewsToGiveUp = 3 * ReviewsToLose;
 
+    // A stranger this strong harms a show.
+    private const double PressingDbHz = 68;
+
     private readonly List<Case> _open = [];
 
     public LookBudget Budget => budget;
 
     /// <summary>Whether looks are on their way, or could be asked for.</summary>
-    public bool IsBusy => _open.Exists(open => budget.Allows(open.Harm) || open.Looks.Slots.Any(slot => slot.Ticket is not null));
+    public bool IsBusy => _open.Exists(open => budget.Allows(open.Harm, open.IsPressing) || open.Looks.Slots.Any(slot => slot.Ticket is not null));
 
     private int OnTheirWay => _open.Where(open => open.Harm > Harm.Hearing).Sum(open => open.Looks.Slots.Count(slot => slot.Ticket is not null));
 
@@ -81,10 +84,10 @@ internal sealed class InquiryRunner(LookBudget budget)
     {
         List<LookRequest> requests = [];
         (int onTheirWay, bool isSettling) = (OnTheirWay, IsOpen(Harm.Settling));
-        foreach (Case open in _open.OrderBy(open => open.Harm).ThenByDescending(open => open.Weight).ToList())
+        foreach (Case open in _open.OrderBy(open => open.Harm).ThenByDescending(open => (open.Start is null, open.Weight)).ToList())
         {
             bool hasRoom = open.Harm <= Harm.Hearing || onTheirWay < MostOnTheirWay;
-            if (!hasRoom || !budget.Allows(open.Harm) || (open.Harm > Harm.Settling && isSettling))
+            if (!hasRoom || !budget.Allows(open.Harm, open.IsPressing) || (open.Harm > Harm.Settling && isSettling))
             {
                 continue;
             }
@@ -135,6 +138,9 @@ internal sealed class InquiryRunner(LookBudget budget)
         public double Weight => weight;
 
         public Looks Looks { get; } = new();
+
+        /// <summary>Whether it is about something strong, or has had looks that are wasted unless it goes on.</summary>
+        public bool IsPressing => weight >= PressingDbHz || Start is null;
 
         /// <summary>Null once it has started.</summary>
         public Action? Start { get; set; }

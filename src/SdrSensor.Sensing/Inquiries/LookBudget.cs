@@ -63,14 +63,17 @@ internal sealed class LookBudget(TimeSpan stale)
 
     public void CountRequest() => _asked++;
 
-    public bool Allows(Harm harm)
+    /// <param name="harm">What is at stake.</param>
+    /// <param name="isPressing">Whether it may use the time that a show's crowd of lesser doubts has to leave.</param>
+    public bool Allows(Harm harm, bool isPressing)
     {
         double debt = harm switch
         {
             <= Harm.Hearing => double.PositiveInfinity,
-            Harm.Change => (IsInShow ? 2.5 : 3) * Reserve,
+            <= Harm.Copy when IsInShow => (isPressing ? 2 : 1) * Reserve,
+            Harm.Change => 3 * Reserve,
             Harm.Copy => 2 * Reserve,
-            Harm.WeakSignal => _isFirstPass && !IsInShow ? 4 * Reserve : Reserve,
+            Harm.WeakSignal when !IsInShow => _isFirstPass ? 4 * Reserve : Reserve,
             _ => Reserve / 2,
         };
 
@@ -84,7 +87,7 @@ internal sealed class LookBudget(TimeSpan stale)
     public void StartPass()
     {
         _credit += Math.Max(0, ((IsInShow ? 1 : FewestLooks) * _lookSeconds) - (Share * _plannedSeconds));
-        _credit = Math.Clamp(_credit, (_isFirstPass ? -1 : IsInShow ? -2.5 : -2) * Reserve * _lookSeconds, 0);
+        _credit = Math.Clamp(_credit, (_isFirstPass ? -1 : -2) * Reserve * _lookSeconds, 0);
         _isFirstPass &= _planned == 0;
         (_lastPlannedSeconds, _askedSeconds, _plannedSeconds, _planned, _asked) = (_plannedSeconds, 0, 0, 0, 0);
     }

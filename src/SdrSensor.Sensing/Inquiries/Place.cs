@@ -22,8 +22,8 @@ internal sealed record Place(Emitter Emitter, DwellResult Home, ReceiverModel Re
     public double CentreHz { get; private init; } =
         Emitter.IsWide ? (Math.Max(Emitter.LowHz, Home.LowHz) + Math.Min(Emitter.HighHz, Home.HighHz)) / 2 : Emitter.FrequencyHz;
 
-    /// <summary>A station's ripple, edge or pilot would pass for the emitter's power, so there it counts only if a full look lists it.</summary>
-    public bool IsOnStation { get; init; }
+    /// <summary>Whether it counts only if a full look lists it, since a station's ripple or a show's products could pass for its power.</summary>
+    public bool MustBeListed { get; init; }
 
     public double LevelDb => LevelDbIn(Home);
 
@@ -35,7 +35,7 @@ internal sealed record Place(Emitter Emitter, DwellResult Home, ReceiverModel Re
     public bool Holds(Emitter other) =>
         !Emitter.IsWide && other.Overlaps(CentreHz - ReachHz - Home.Profile!.CellHz, CentreHz + ReachHz + Home.Profile.CellHz);
 
-    public Place Moved(double byHz) => this with { CentreHz = CentreHz + byHz, IsOnStation = false };
+    public Place Moved(double byHz) => this with { CentreHz = CentreHz + byHz, MustBeListed = false };
 
     /// <summary>Whether a full look with a cut in gain would show a level.</summary>
     /// <param name="levelDb">The level.</param>
@@ -58,11 +58,11 @@ internal sealed record Place(Emitter Emitter, DwellResult Home, ReceiverModel Re
 
     /// <summary>A glance if that would show a level, and otherwise a full look.</summary>
     public Inquiry<DwellResult> Probe(LookRequest request, double levelDb, Looks looks) =>
-        looks.Probe(request with { IsGlance = !IsOnStation && Shows(levelDb - GlanceErrorDb, request.AttenuationDb) });
+        looks.Probe(request with { IsGlance = !MustBeListed && Shows(levelDb - GlanceErrorDb, request.AttenuationDb) });
 
     public double LevelDbIn(DwellResult look)
     {
-        if (look.Profile is not { } profile || (IsOnStation && !look.Emitters.Any(IsSighting)))
+        if (look.Profile is not { } profile || (MustBeListed && !look.Emitters.Any(IsSighting)))
         {
             return double.NegativeInfinity;
         }

@@ -5,6 +5,8 @@ internal sealed class SecondLook(InquiryContext context) : Doubt(context)
 {
     private readonly List<(Emitter Emitter, DwellResult Look)> _waiting = [];
 
+    private Harm Urgent => Receiver.IsInShow ? Harm.Copy : Harm.Change;
+
     public override void AfterLook(DwellResult look, IReadOnlyList<Emitter> doubtful)
     {
         if (!look.IsGlance)
@@ -13,7 +15,8 @@ internal sealed class SecondLook(InquiryContext context) : Doubt(context)
         }
         else if (doubtful.Count > 0)
         {
-            Runner.Ask(Harm.Change, Receiver.Setup.LookAt(look.CentreHz) with { IsRetake = true }, doubtful.Max(change => change.Cn0DbHz));
+            // In a show most changes are copies that swell, so the strongest doubt of either kind goes first.
+            Runner.Ask(Urgent, Receiver.Setup.LookAt(look.CentreHz) with { IsRetake = true }, doubtful.Max(change => change.Cn0DbHz));
         }
 
         // What is weak may be the passband until that is known, or in a show a copy until those are.
@@ -36,7 +39,7 @@ internal sealed class SecondLook(InquiryContext context) : Doubt(context)
                 && Runner.Wants(centreHz => Math.Abs(centreHz - emitter.FrequencyHz) < (UsableHz - Emitter.MicrophoneChannelHz) / 2);
             if (!isServed && (isInDoubt || !(isPassband || Receiver.IsInShow)))
             {
-                Harm harm = emitter.Cn0DbHz < Levels.StrongDbHz ? Harm.WeakSignal : Receiver.IsInShow ? Harm.Copy : Harm.Change;
+                Harm harm = emitter.Cn0DbHz < Levels.StrongDbHz ? Harm.WeakSignal : Urgent;
                 Runner.Ask(harm, Elsewhere(emitter, look.CentreHz), emitter.Cn0DbHz);
             }
         }

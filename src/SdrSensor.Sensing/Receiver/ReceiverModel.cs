@@ -35,7 +35,7 @@ internal sealed class ReceiverModel
     private float[]? _converter;
     private double _rounding;
     private double _toggling;
-    private double _latestFloor = double.NaN;
+    private double _lowestFloor = double.NaN;
 
     public ReceiverModel() => Overload = new Overload(this);
 
@@ -75,9 +75,9 @@ internal sealed class ReceiverModel
     /// <summary>The antenna's noise, in dBFS/Hz, on the scale on which levels are given.</summary>
     public double? NoiseDb => ReferenceHz is { } hz ? Response?.NoiseDbAt(hz) : Response?.UsualDb;
 
-    /// <summary>The whole floor at the configured gain, in dBFS/Hz. Before the first review it is the latest look's.</summary>
+    /// <summary>The whole floor at the configured gain, in dBFS/Hz. Before the first review it is the lowest that any look implies.</summary>
     public double FloorDb => Statistics.ToDb(
-        Response is null ? _latestFloor : Statistics.FromDb(Response.UsualDb) + SureConverter(Statistics.FromDb(Response.UsualDb) + Converter));
+        Response is null ? _lowestFloor : Statistics.FromDb(Response.UsualDb) + SureConverter(Statistics.FromDb(Response.UsualDb) + Converter));
 
     /// <summary>Whether something is strong enough to take gain from the hops around it.</summary>
     public bool IsInShow => Setup.Blockers.Count > 0;
@@ -161,7 +161,8 @@ internal sealed class ReceiverModel
         if (look.Profile is { } profile)
         {
             RateHz = profile.RateHz;
-            _latestFloor = look is { AttenuationDb: 0, Quality: DwellQuality.Good } ? double.MinNumber(_latestFloor, look.Exposure!.Floor) : _latestFloor;
+            double floor = look.Quality == DwellQuality.Good ? profile.QuietFloor * Statistics.FromDb(look.AttenuationDb) : double.NaN;
+            _lowestFloor = double.MinNumber(_lowestFloor, floor);
             Setup = Setup with { Headroom = Setup.Headroom.With(look, profile), UsableHz = look.HighHz - look.LowHz };
         }
 

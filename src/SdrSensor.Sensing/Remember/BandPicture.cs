@@ -149,7 +149,11 @@ internal sealed class BandPicture
     public List<Emitter> Glance(DwellResult glance, DateTimeOffset time)
     {
         List<Track> onAir = OnAir;
-        return _glances.Compare(glance, new Glances.Known(StationsAmong(onAir), onAir, [.. Copies.At(glance.CentreHz)], IsInShow), time);
+
+        // In a show, what waits for its test is most likely a copy, and comes and goes as one.
+        ILookup<bool, Track> isHeld = onAir.ToLookup(track => IsInShow && Copies.IsHeld(track));
+        Emitter[] copies = [.. Copies.At(glance.CentreHz), .. isHeld[true].Select(track => track.Emitter).Where(emitter => !emitter.IsWide)];
+        return _glances.Compare(glance, new Glances.Known(StationsAmong(onAir), [.. isHeld[false]], copies, IsInShow), time);
     }
 
     /// <returns>What is worth a look at another tuning.</returns>

@@ -13,7 +13,8 @@ internal sealed class CopySifter(IReadOnlyList<TvChannel> channels, EmitterTrack
     // A copy that is stronger than this can be tested with a deep cut in gain. A weaker one is excused by where it is.
     private const double TestableDbHz = 66;
 
-    // A copy is seldom this strong, and then seldom on a listed frequency.
+    // A copy is seldom as strong as the first and hardly ever as the second, and then seldom on a listed frequency.
+    private const double LikelyListedDbHz = 75;
     private const double BeyondCopiesDbHz = 92;
 
     private readonly KnownCopies _copies = new();
@@ -230,10 +231,17 @@ internal sealed class CopySifter(IReadOnlyList<TvChannel> channels, EmitterTrack
         }
     }
 
+    /// <summary>Whether it is on a listed frequency, and stronger than any copy or than those that are known to fall there.</summary>
+    private bool IsBeyondDoubt(Track track) =>
+        ListedAs(track.Emitter) is not null
+        && track.AtItsPeak is { Cn0DbHz: > LikelyListedDbHz } peak
+        && (peak.Cn0DbHz > BeyondCopiesDbHz
+            || (!MayBeProduct(peak) && receiver.Copies.Explain(peak, track.LastLook!.CentreHz, receiver.RateHz, Sources) is null));
+
     private bool NeedsTest(Track track) =>
         IsTesting
         && track is { Trust: not Trust.Proved, LastLook.Profile: not null, Emitter.Class: not EmitterClass.Tv }
-        && !(ListedAs(track.Emitter) is not null && track.AtItsPeak.Cn0DbHz + Math.Max(0, receiver.CorrectionDb(track.LastLook.Exposure!)) > BeyondCopiesDbHz)
+        && !IsBeyondDoubt(track)
         && (track.Trust == Trust.Untested || IsAtRisk(track.Emitter))
         && !Sources.Any(source => source.Class == EmitterClass.Tv && track.IsPartOf(source));
 }

@@ -108,6 +108,13 @@ internal sealed class Glances
     public List<Emitter> Compare(DwellResult glance, Known known, DateTimeOffset time)
     {
         List<Emitter> everything = [new Emitter(glance.CentreHz, EmitterClass.Other, glance.HighHz - glance.LowHz, StrongDbHz, double.NaN)];
+
+        // A look with another gain has been taken there since this glance was planned.
+        if (known.IsInShow && _references.TryGetValue(glance.CentreHz, out Reference? later) && later.AttenuationDb != glance.AttenuationDb)
+        {
+            return [];
+        }
+
         if (
             glance.Profile is not { } now
             || !_references.TryGetValue(glance.CentreHz, out Reference? then)
@@ -155,6 +162,9 @@ internal sealed class Glances
             isOpen.AsSpan(now.CellsIn(copy.LowHz - SoundHz, copy.HighHz + SoundHz)).Clear();
         }
 
+        // So does the line at DC, which a strong signal's second-order product adds to.
+        double dcHz = known.IsInShow ? now.CellHz : 0;
+        isOpen.AsSpan(now.CellsIn(glance.CentreHz - dcHz, glance.CentreHz + dcHz)).Clear();
         double? floorRatio = RatioOf(now, then, isOpen, Range.All);
         _floors = floorRatio is null ? _floors : _floors.With(floorRatio < FallenFloor, false);
         double scale = known.IsInShow ? Math.Clamp(floorRatio ?? 1, 1 / BlockingSwing, BlockingSwing) : Math.Clamp(floorRatio ?? 1, FallenFloor, RisenFloor);
@@ -175,9 +185,9 @@ internal sealed class Glances
     private static bool IsStillOn(Emitter emitter, DwellResult glance, Profile now)
     {
         (double power, double sigma) = now.PowerIn(emitter.LowHz, emitter.HighHz);
-        return power > Math.Max(
-            ChangeSigmas * sigma,
-            Statistics.FromDb(emitter.PowerDbfs - glance.AttenuationDb - (emitter.Cn0DbHz > Levels.CopiedDbHz ? StrongFadeDb : FadeDb)));
+        double expected = Statistics.FromDb(emitter.PowerDbfs - glance.AttenuationDb);
+        bool wouldShow = expected > 2 * ChangeSigmas * sigma || glance.AttenuationDb <= 0;
+        return !wouldShow || power > Math.Max(ChangeSigmas * sigma, expected * Statistics.FromDb(emitter.Cn0DbHz > Levels.CopiedDbHz ? -StrongFadeDb : -FadeDb));
     }
 
     /// <summary>In floors. A line that has merely weakened must not cancel a new signal beside it.</summary>
