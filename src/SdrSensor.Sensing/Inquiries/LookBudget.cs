@@ -15,8 +15,9 @@ internal sealed class LookBudget(TimeSpan stale)
     // In full looks. This much can be owed, and a narrow band starts with it.
     private const double MostReserve = 16;
 
-    // A pass over a few hops earns this many all the same.
+    // A pass over a few hops earns this many all the same, but in a show no more than the next share.
     private const double FewestLooks = 4;
+    private const double MostShareInShow = 0.45;
 
     // Past these, a pass has to end whatever is in doubt.
     private const double MostOfStale = 0.75;
@@ -86,7 +87,8 @@ internal sealed class LookBudget(TimeSpan stale)
 
     public void StartPass()
     {
-        _credit += Math.Max(0, ((IsInShow ? 1 : FewestLooks) * _lookSeconds) - (Share * _plannedSeconds));
+        double leastSeconds = Math.Min(FewestLooks * _lookSeconds, IsInShow ? MostShareInShow * _plannedSeconds : double.MaxValue);
+        _credit += Math.Max(0, leastSeconds - (Share * _plannedSeconds));
         _credit = Math.Clamp(_credit, (_isFirstPass ? -1 : -2) * Reserve * _lookSeconds, 0);
         _isFirstPass &= _planned == 0;
         (_lastPlannedSeconds, _askedSeconds, _plannedSeconds, _planned, _asked) = (_plannedSeconds, 0, 0, 0, 0);

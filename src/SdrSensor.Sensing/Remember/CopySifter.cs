@@ -236,7 +236,12 @@ internal sealed class CopySifter(IReadOnlyList<TvChannel> channels, EmitterTrack
         ListedAs(track.Emitter) is not null
         && track.AtItsPeak is { Cn0DbHz: > LikelyListedDbHz } peak
         && (peak.Cn0DbHz > BeyondCopiesDbHz
-            || (!MayBeProduct(peak) && receiver.Copies.Explain(peak, track.LastLook!.CentreHz, receiver.RateHz, Sources) is null));
+            || !(MayBeProduct(peak) || MayBeTwin(peak) || receiver.Copies.Explain(peak, track.LastLook!.CentreHz, receiver.RateHz, Sources) is not null));
+
+    private bool MayBeTwin(Emitter emitter) =>
+        CopyPaths.TwinSpacings(receiver.RateHz)
+            .SelectMany(spacingHz => new[] { -spacingHz, spacingHz })
+            .Any(spacingHz => CopyPaths.SourceAt(emitter, emitter.FrequencyHz + spacingHz, CopyPaths.LeastRejectionDb, Sources) is not null);
 
     private bool NeedsTest(Track track) =>
         IsTesting

@@ -143,10 +143,15 @@ internal sealed class EmitterTracker(TimeSpan hold, bool isRecording)
     /// <summary>Forgets what has turned out never to have been on the air, so that it holds nothing.</summary>
     public void Withdraw(Func<Track, bool> isWrong) => _tracks.RemoveAll(track => isWrong(track));
 
-    /// <summary>Drops what has outlived the hold time. An emitter that no look has missed yet lasts until <paramref name="stale"/>.</summary>
+    /// <summary>
+    /// Drops what has outlived the hold time. An emitter that no look has missed yet lasts until <paramref name="stale"/>, or up to
+    /// twice as long while glances find it, since the looks at its place may all have clipped.
+    /// </summary>
     public void Expire(DateTimeOffset now, TimeSpan stale) =>
         _tracks.RemoveAll(track =>
-            !isRecording && now - track.LastSeen > (track.Gone || hold > stale ? hold : stale) && !(track.Gone && now - track.LastGlanced <= hold));
+            !isRecording
+            && now - track.LastSeen > (track.Gone || hold > stale ? hold : stale)
+            && !(now - track.LastGlanced <= hold && (track.Gone || now - track.LastSeen < 2 * stale)));
 
     public Track Record(Emitter emitter, DateTimeOffset time) => Record(emitter, _tracks.Find(known => known.Matches(emitter)), time);
 

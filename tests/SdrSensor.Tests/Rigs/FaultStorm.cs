@@ -15,6 +15,7 @@ internal sealed class FaultStorm : IDisposable
     private const double DwellSeconds = 0.035;
     private const double HopsPerChannel = 1.5;
     private const double AloneSweeps = 8;
+    private const int MomentLooks = 3;
     private const double RecoverySeconds = 60;
 
     private static readonly string[] Kinds =
@@ -31,6 +32,7 @@ internal sealed class FaultStorm : IDisposable
         ("suspend", (report, _) => report.Cause == ReportCause.Stopped && report.Channels[2].State == ChannelState.Unknown),
         ("antenna", (report, _) => report.Tally.Deafness is not null && report.Channels[2].Reason == "deaf"),
         ("partly late", (_, radio) => radio.SettleSeconds > 0),
+        ("stuck for a moment", (_, _) => true),
         ("stall", (report, _) => report.Channels[2].Reason == "radio-lost"),
         ("wholly late", (_, radio) => radio.SettleSeconds > 0),
         ("wrong rate", (report, _) => report.Channels[2].Reason == "radio-lost"),
@@ -44,9 +46,11 @@ internal sealed class FaultStorm : IDisposable
     private readonly List<(string Kind, double From, double Until)> _storm = [];
     private readonly StormAir _air;
     private readonly Queue<string> _story = [];
+    private readonly HashSet<double> _spoiltHz = [];
     private HashSet<string> _active = [];
     private double _longestSettle;
     private int _stuckLooks;
+    private int _momentLooks;
     private int _failedAt = -1;
     private double _lastBlip = double.NegativeInfinity;
     private int _storms;
@@ -109,6 +113,7 @@ internal sealed class FaultStorm : IDisposable
             }
 
             Apply([.. _active.Except(before)], now, tuning.Seconds == DwellSeconds);
+            StickForAMoment(tuning);
         }
 
         if (_active.Contains("stall"))
@@ -153,6 +158,23 @@ internal sealed class FaultStorm : IDisposable
         Tell(begun.Length > 0 ? $"{now:0.0} begins {string.Join(", ", begun)}" : null);
     }
 
+    /// <summary>It obeys again by the time that it is tried, and every look that it spoilt has to be taken again before the sweep is reported.</summary>
+    private void StickForAMoment(Tuning tuning)
+    {
+        bool isFull = tuning.Seconds == DwellSeconds;
+        bool Holds(double hz) => isFull && Math.Abs(hz - tuning.CentreHz) < _node.Radio.Info.UsableHz / 2;
+        if (_active.Contains("stuck for a moment") && _momentLooks < MomentLooks)
+        {
+            _node.Radio.StuckAtHz = StormAir.Spurs[1].FrequencyHz + 260e3;
+            _momentLooks += isFull ? 1 : 0;
+            _spoiltHz.UnionWith(_air.Places.Where(Holds));
+        }
+        else
+        {
+            _spoiltHz.RemoveWhere(Holds);
+        }
+    }
+
     private void Spoil(IqSpan samples, Tuning tuning)
     {
         if (_active.Contains("dead"))
@@ -187,6 +209,7 @@ internal sealed class FaultStorm : IDisposable
             double calmFrom = _storm.Select(fault => fault.Until).DefaultIfEmpty().Max();
             _isCaught = _isCaught || Signs[_storms - 1].IsCaught(report, _node.Radio.Info);
             FailIf(_storms <= 1 && _node.Warnings.Count > 0, $"a healthy radio is warned of: {_node.Warnings.FirstOrDefault()}");
+            FailIf(_momentLooks == MomentLooks && _spoiltHz.Count > 0 && report.Cause == ReportCause.Sweep, "a sweep is reported from stuck looks");
             bool isOverdue = now > calmFrom + RecoverySeconds;
             FailIf(isOverdue, "it has not recovered");
             if (now > calmFrom + (_storms > 0 ? SweepSeconds : 0)

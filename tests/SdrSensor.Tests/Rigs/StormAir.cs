@@ -21,6 +21,9 @@ internal sealed class StormAir(Random random, bool isHall)
 
     public int Channels => isHall ? 7 : 4;
 
+    /// <summary>Five frequencies in each channel.</summary>
+    public IEnumerable<double> Places => Enumerable.Range(0, 5 * Channels).Select(i => NarrowNode.LowHz + ((i + 0.5) * NarrowNode.ChannelHz / 5));
+
     public double?[] OnSince { get; } = new double?[2];
 
     /// <returns>Whether a microphone has switched.</returns>
