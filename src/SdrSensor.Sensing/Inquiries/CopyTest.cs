@@ -126,12 +126,19 @@ internal sealed class CopyTest(InquiryContext context) : Doubt(context)
             }
         }
 
+        // With a source in sight, that is the likeliest answer and the cheapest.
+        (CopyVerdict Verdict, Emitter? Copy)? asTwin = Copies.MayBeTwin(emitter) ? await _twins.Run(place, looks) : null;
+        if (asTwin is { Verdict: CopyVerdict.Copy } proved)
+        {
+            return proved;
+        }
+
         bool isNearTheEnd = Math.Min(emitter.LowHz - Picture.LowHz, Picture.HighHz - emitter.HighHz) < BeyondHz && emitter.Cn0DbHz < Levels.BlockingDbHz;
         bool isInDoubt = mayBeProduct || isNearTheEnd || Copies.HasSourceFor(emitter, CopyPaths.LeastTwinRejectionDb);
         CopyVerdict verdict = isInDoubt ? await TryElsewhere(place, mayBeProduct, looks) : CopyVerdict.OnTheAir;
         if (verdict is CopyVerdict.OnTheAir or CopyVerdict.Untestable)
         {
-            (CopyVerdict twin, Emitter? copy) = await _twins.Run(place, looks);
+            (CopyVerdict twin, Emitter? copy) = asTwin ?? await _twins.Run(place, looks);
             return (twin == CopyVerdict.OnTheAir ? verdict : twin, copy);
         }
 

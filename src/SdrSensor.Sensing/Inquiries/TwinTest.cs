@@ -26,7 +26,7 @@ internal sealed class TwinTest(BandPicture picture, ReceiverModel receiver)
     {
         Emitter emitter = place.Emitter;
         CopyVerdict verdict = CopyVerdict.OnTheAir;
-        foreach (double spacingHz in CopyPaths.TwinSpacings(receiver.RateHz).SelectMany(spacingHz => new[] { -spacingHz, spacingHz }))
+        foreach (double spacingHz in CopyPaths.TwinOffsets(receiver.RateHz).OrderBy(offsetHz => KnownSource(emitter, offsetHz) is null))
         {
             if (await SourceAt(place, spacingHz, looks) is not { } source)
             {
@@ -47,12 +47,15 @@ internal sealed class TwinTest(BandPicture picture, ReceiverModel receiver)
         return (verdict, null);
     }
 
+    private Emitter? KnownSource(Emitter emitter, double offsetHz) =>
+        CopyPaths.SourceAt(emitter, emitter.FrequencyHz + offsetHz, CopyPaths.LeastTwinRejectionDb, picture.Copies.Sources);
+
     /// <summary>What the picture holds at a distance from the emitter, or a glance shows there, if it is strong enough to have it for a twin.</summary>
     private async Inquiry<Emitter?> SourceAt(Place place, double spacingHz, Looks looks)
     {
         Emitter emitter = place.Emitter;
         double sourceHz = emitter.FrequencyHz + spacingHz;
-        Emitter? known = CopyPaths.SourceAt(emitter, sourceHz, CopyPaths.LeastTwinRejectionDb, picture.Copies.Sources);
+        Emitter? known = KnownSource(emitter, spacingHz);
         bool isSwept = picture.Channels.Any(channel => channel.LowHz < sourceHz && sourceHz < channel.HighHz);
 
         // In a show, a source may have come on since its hop was last looked at, or have been in a fade then, or have clipped past recognition.

@@ -31,7 +31,8 @@ internal sealed class CopyPaths
     /// <summary>How far down the twins at each spacing have been found.</summary>
     public IEnumerable<(double SpacingHz, double RejectionDb)> Twins => _twinRatiosDb.Keys.Select(spacingHz => (spacingHz, -RatioDb(spacingHz)!.Value));
 
-    public static double[] TwinSpacings(double rateHz) => rateHz < FastestRtlSdrHz ? [RtlSdrCrystalHz, rateHz] : [rateHz];
+    /// <summary>Where a twin's source may be, from the twin.</summary>
+    public static double[] TwinOffsets(double rateHz) => rateHz < FastestRtlSdrHz ? [-RtlSdrCrystalHz, RtlSdrCrystalHz, -rateHz, rateHz] : [-rateHz, rateHz];
 
     /// <summary>The source whose copy would lie just where an emitter does, and be like it and far stronger.</summary>
     /// <param name="emitter">The emitter, with its level as at the configured gain.</param>
@@ -79,13 +80,12 @@ internal sealed class CopyPaths
         }
 
         return (
-            from spacingHz in TwinSpacings(rateHz)
-            let ratioDb = RatioDb(spacingHz)
+            from apartHz in TwinOffsets(rateHz)
+            let ratioDb = RatioDb(Math.Abs(apartHz))
             where ratioDb is not null
-            from side in (int[])[-1, 1]
-            let source = SourceAt(emitter, emitter.FrequencyHz + (side * spacingHz), -ratioDb.Value - TwinMarginDb, sources)
+            let source = SourceAt(emitter, emitter.FrequencyHz + apartHz, -ratioDb.Value - TwinMarginDb, sources)
             where source is not null
-            select AsTwin(emitter, spacingHz, source.FrequencyHz)
+            select AsTwin(emitter, Math.Abs(apartHz), source.FrequencyHz)
         ).FirstOrDefault();
     }
 

@@ -215,7 +215,12 @@ internal sealed class BandPicture
     }
 
     /// <inheritdoc cref="StationMap.Judge"/>
-    public StationVerdict Judge(TvChannel channel, int rounds) => _stations.Judge(channel, rounds, _now);
+    public StationVerdict Judge(TvChannel channel, int rounds)
+    {
+        StationVerdict verdict = _stations.Judge(channel, rounds, _now);
+        Copies.FindSources();
+        return verdict;
+    }
 
     public void EndSweep(DateTimeOffset time)
     {

@@ -88,6 +88,10 @@ internal sealed class CopySifter(IReadOnlyList<TvChannel> channels, EmitterTrack
 
     public bool IsAtRisk(Emitter emitter) => HasSourceFor(emitter, CopyPaths.LeastRejectionDb);
 
+    /// <summary>Whether something far stronger is on the air where an emitter's source would be, if it were a twin.</summary>
+    public bool MayBeTwin(Emitter emitter) =>
+        CopyPaths.TwinOffsets(receiver.RateHz).Any(apartHz => CopyPaths.SourceAt(emitter, emitter.FrequencyHz + apartHz, CopyPaths.LeastRejectionDb, Sources) is not null);
+
     /// <summary>Whether the tuner is known to make a product that would account for an emitter.</summary>
     public bool MayBeProduct(Emitter emitter) =>
         IsAtRisk(emitter) && receiver.Overload.ProductAt(emitter) is { } product && receiver.Overload.CanMake(emitter, product);
@@ -237,11 +241,6 @@ internal sealed class CopySifter(IReadOnlyList<TvChannel> channels, EmitterTrack
         && track.AtItsPeak is { Cn0DbHz: > LikelyListedDbHz } peak
         && (peak.Cn0DbHz > BeyondCopiesDbHz
             || !(MayBeProduct(peak) || MayBeTwin(peak) || receiver.Copies.Explain(peak, track.LastLook!.CentreHz, receiver.RateHz, Sources) is not null));
-
-    private bool MayBeTwin(Emitter emitter) =>
-        CopyPaths.TwinSpacings(receiver.RateHz)
-            .SelectMany(spacingHz => new[] { -spacingHz, spacingHz })
-            .Any(spacingHz => CopyPaths.SourceAt(emitter, emitter.FrequencyHz + spacingHz, CopyPaths.LeastRejectionDb, Sources) is not null);
 
     private bool NeedsTest(Track track) =>
         IsTesting
