@@ -243,8 +243,12 @@ internal sealed class BandPicture
             IEnumerable<(double?, double)> listed = heard.Where(emitter => emitter.Class == EmitterClass.Microphone)
                 .Select(emitter => (Copies.ListedAs(emitter), emitter.PowerDbfs));
 
-            // A station that a show's strong signals may have hidden has not been missed.
-            bool MayBeHidden(TvChannel channel) => _receiver.IsBlocked(channel.CentreHz) && Hearing.Stations.ContainsKey(channel.Name);
+            // A station has not been missed while a show's strong signals may hide it, or something that may be it fills its channel.
+            bool MayBeHidden(TvChannel channel) =>
+                Hearing.Stations.ContainsKey(channel.Name)
+                && (_receiver.IsBlocked(channel.CentreHz)
+                    || ChannelsInDoubt.Contains(channel)
+                    || heard.Exists(wide => wide.IsWide && wide.Overlaps(channel.LowHz + (channel.WidthHz / 4), channel.HighHz - (channel.WidthHz / 4))));
             IEnumerable<Hearing.Channel> judged =
                 from i in whole
                 let channel = Heard(Channels[i], i)
