@@ -23,6 +23,7 @@ public sealed class Recall
     private const int LooksToSettle = 10;
     private const int LooksToRuleOutTelevision = 3;
     private const int AgainEvery = 20;
+    private const int SpurAgainEvery = 4;
 
     // What has been proved twice is examined this many times as seldom.
     private const int TurnsAfterSecondProof = 3;
@@ -63,19 +64,24 @@ public sealed class Recall
         (proof.Looks + ((long)(proof.FrequencyHz / StripeHz) % AgainEvery)) % (TurnsAfterSecondProof * AgainEvery) != AgainEvery;
 
     /// <summary>
-    /// Whether a proof may stand for a look. A sweep's looks are seconds apart, and a carrier may have been given a key meanwhile, so
-    /// there only a hump's does, or a spur's among too many to examine.
+    /// Whether a proof may stand for a look. A carrier may be given a key at any time, and a sweep's looks are seconds apart. So unless
+    /// there are too many to examine, a line's stands only at an unchanged tuning, and a spur's only for a few looks.
     /// </summary>
-    internal bool Trusts(Proof proof, double centreHz, bool isCrowded) =>
-        Holds(proof)
-        && ((isCrowded && proof.Emitter is not { Occupies: true }) || (proof.Looks >= LooksToSettle && (proof.WidthHz > 0 || IsStaringAt(centreHz))));
+    internal bool Trusts(Proof proof, double centreHz, bool isCrowded)
+    {
+        bool isSpur = proof.Emitter is not { Occupies: true };
+        bool isSettled = proof.Looks >= LooksToSettle && (proof.WidthHz > 0 || IsStaringAt(centreHz));
+        return Holds(proof) && (isSpur ? isCrowded || (isSettled && proof.Looks % SpurAgainEvery != 0) : isSettled);
+    }
 
     internal bool RulesOutTelevision(double centreHz) =>
         IsStaringAt(centreHz) && _looksWithoutTelevision >= LooksToRuleOutTelevision && _looksWithoutTelevision % AgainEvery != 0;
 
     /// <summary>Whether a floor is just as it was when no signal filled the view.</summary>
     internal bool KnowsFloorOf(DwellResult look) =>
-        RulesOutTelevision(look.CentreHz) && Math.Abs(look.NoiseDbfsPerHz - _last!.NoiseDbfsPerHz) < SameFloorDb && !_last.Emitters.Any(emitter => emitter.IsWide);
+        RulesOutTelevision(look.CentreHz)
+        && Math.Abs(look.NoiseDbfsPerHz - _last!.NoiseDbfsPerHz) < SameFloorDb
+        && !_last.Emitters.Any(emitter => emitter.IsWide);
 
     /// <summary>The proof of something that is where it was, and as strong and as wide.</summary>
     internal Proof? Find(double frequencyHz, double cn0DbHz, double widthHz)

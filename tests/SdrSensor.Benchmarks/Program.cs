@@ -24,6 +24,7 @@ Dictionary<string, Action> benchmarks = new()
     ["lone-delay"] = Delays.Lone,
     ["weak-delay"] = Delays.Weak,
     ["empty-band"] = Bands.Empty,
+    ["covered"] = Covered.Run,
     ["sites"] = Sites.Run,
     ["city"] = Bands.City,
     ["weak-tv"] = WeakStations.Run,

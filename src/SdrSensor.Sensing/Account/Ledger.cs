@@ -40,7 +40,8 @@ internal sealed class Ledger(Findings findings)
             Line line => !_lines.Contains(line),
             Hump { Kind: HumpKind.Comb } comb => OpenPower(comb.Lines) > comb.Power / 2,
             Hump hump => OpenPower(hump.Lines) + OpenPieces(hump).Sum(piece => piece.Power) > hump.Power / 2,
-            Tile tile => Statistics.ToDb((OpenPower(findings.Lines.Between(tile.Low, tile.High + 1)) + OpenPieces(tile).Sum(piece => piece.Power)) / tile.Noise) > Levels.ReliableDbHz,
+            Tile tile => OpenPower(findings.Lines.Between(tile.Low, tile.High + 1)) + OpenPieces(tile).Sum(piece => piece.Power)
+                > tile.Noise * Statistics.FromDb(Levels.ReliableDbHz),
             _ => true,
         };
 

@@ -31,7 +31,8 @@ internal static class Proofs
             where entry is { Subject: Line or Hump, Emitter: { Class: EmitterClass.Microphone, Cn0DbHz: > Levels.StrongDbHz } }
             where emitters.Exists(listed => listed is { Occupies: true, Borderline: false } && listed.FrequencyHz == entry.Emitter.FrequencyHz)
             select Next(dwell.Of(entry.Subject), entry.Explanation.Emitter, entry.Explanation.Lines is []);
-        return [.. spurs.Concat(microphones).Where(proof => Math.Abs(proof.FrequencyHz - survey.CentreHz) < survey.UsableHz / 2).OrderBy(proof => proof.FrequencyHz)];
+        bool IsInView(Proof proof) => Math.Abs(proof.FrequencyHz - survey.CentreHz) < survey.UsableHz / 2;
+        return [.. spurs.Concat(microphones).Where(IsInView).OrderBy(proof => proof.FrequencyHz)];
     }
 
     private static Proof Next(Measured measured, Emitter? verdict, bool isBare)
@@ -39,6 +40,10 @@ internal static class Proofs
         Proof? before = measured.Proof is { } proof && proof.Emitter?.Occupies is true == verdict?.Occupies is true ? proof : null;
         return measured.IsTrusted && before is not null
             ? before with { Looks = before.Looks + 1 }
-            : new Proof(measured.FrequencyHz, measured.Cn0DbHz, (before?.Looks ?? 0) + 1, verdict) { WidthHz = measured.Candidate is Line ? 0 : measured.WidthHz, IsBare = isBare };
+            : new Proof(measured.FrequencyHz, measured.Cn0DbHz, (before?.Looks ?? 0) + 1, verdict)
+            {
+                WidthHz = measured.Candidate is Line ? 0 : measured.WidthHz,
+                IsBare = isBare,
+            };
     }
 }

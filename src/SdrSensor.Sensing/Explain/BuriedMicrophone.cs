@@ -19,6 +19,9 @@ internal static class BuriedMicrophone
     // Less than this beside a carrier may be its flaws.
     private const double LeastShare = 0.05;
 
+    private const double TailShare = 1 / 7.0;
+    private const double WidestSpreadHz = 0.4 * Emitter.MicrophoneChannelHz;
+
     public static Explanation? Explain(MeasuredTile tile)
     {
         List<Component> rest = WithoutSpurs(tile.Resolution.Parts);
@@ -32,7 +35,7 @@ internal static class BuriedMicrophone
         bool fits = Statistics.ToDb(source / tile.Candidate.Noise) > Levels.StrongDbHz + Levels.OverCopyDb
             && (steadiness < FlawlessSteadiness ? source > steadiness * power : source > FlawlessSteadiness * power && disagreement < MostDisagreement)
             && power > LeastShare * source
-            && spreadHz < 0.4 * Emitter.MicrophoneChannelHz
+            && spreadHz < WidestSpreadHz
             && spreadHz * Math.Sqrt(power / source) > Levels.QuietestToneHz
             && (tile.Resolution.Leakage.Count > 0 || IsMadeUp(source, power, tile.Resolution.Parts));
         return fits && tile.AsMicrophone(Mean(part => part.FrequencyHz), 3 * spreadHz, Math.Max(power, source), Evidence.Envelope) is { } microphone
@@ -53,11 +56,12 @@ internal static class BuriedMicrophone
     private static bool IsMadeUp(double source, double power, List<Component> parts) =>
         FlawlessSteadiness * source < power + parts.Where(part => part.IsWhole && part.Power < source).Select(part => part.Power).DefaultIfEmpty().Max();
 
-    /// <summary>The width that holds five sevenths of their power.</summary>
+    /// <summary>The width that is left without a tail of their power on either side.</summary>
     private static double CoreHz(List<Component> parts, double power)
     {
         double sum = 0;
-        List<Component> middle = [.. parts.OrderBy(part => part.FrequencyHz).Where(part => (sum += part.Power) > power / 7 && sum - part.Power < 6 * power / 7)];
+        double tail = TailShare * power;
+        List<Component> middle = [.. parts.OrderBy(part => part.FrequencyHz).Where(part => (sum += part.Power) > tail && sum - part.Power < power - tail)];
         return middle.Count > 0 ? middle[^1].FrequencyHz - middle[0].FrequencyHz : 0;
     }
 }

@@ -33,7 +33,8 @@ internal static class Explanations
         ShortBurst.Explain,
     ];
 
-    public static IReadOnlyList<Func<Measured, Explanation?>> Buried { get; } = [For<MeasuredTile>(BuriedMicrophone.Explain), For<MeasuredTile>(ToneAmongLines.Explain)];
+    public static IReadOnlyList<Func<Measured, Explanation?>> Buried { get; } =
+        [For<MeasuredTile>(BuriedMicrophone.Explain), For<MeasuredTile>(ToneAmongLines.Explain)];
 
     public static IReadOnlyList<Func<Measured, Explanation?>> Spurs { get; } =
     [

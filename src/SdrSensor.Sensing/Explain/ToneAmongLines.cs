@@ -17,12 +17,16 @@ internal static class ToneAmongLines
 
     private const double MostUnsteady = 0.1;
 
+    // A pair with this much of the loudest one's power is its rival.
+    private const double RivalShare = 0.6;
+
     // Only so many of the strongest lines are tried. Among more, some two mirror each other by chance.
     private const int MostRivals = 24;
 
     public static Explanation? Explain(MeasuredTile tile) =>
         tile.Resolution.Lines
-            .Where(line => Statistics.ToDb(line.Power / tile.Candidate.Noise) > Levels.StrongestWhineDbHz && Math.Abs(line.FrequencyHz - tile.Survey.CentreHz) > MirrorHz)
+            .Where(line => Statistics.ToDb(line.Power / tile.Candidate.Noise) > Levels.StrongestWhineDbHz)
+            .Where(line => Math.Abs(line.FrequencyHz - tile.Survey.CentreHz) > MirrorHz)
             .OrderByDescending(line => line.Power)
             .Take(MostRivals)
             .Select(carrier => On(carrier, tile))
@@ -35,10 +39,11 @@ internal static class ToneAmongLines
         Tone[] pairs = [.. PairsAbout(carrier, tile.Resolution)];
         bool isStrong = Statistics.ToDb(carrier.Power / tile.Candidate.Noise) > Levels.StrongDbHz;
         bool isSteady = Math.Abs((own.SourcePower / own.Power) - 1 - pairs.Sum(pair => pair.Share)) < MostUnsteady;
-        Tone[] tones = Array.FindAll(pairs, tone => tone is { InQuadrature: > LeastInQuadrature, Share: < MostShare } && (tone.IsKey || (isSteady && isStrong)));
+        Tone[] tones =
+            Array.FindAll(pairs, tone => tone is { InQuadrature: > LeastInQuadrature, Share: < MostShare } && (tone.IsKey || (isSteady && isStrong)));
 
         // A microphone has one key, and the harmonics of a pulse train go on.
-        bool goesOn = tones.Length > 0 && pairs.Count(pair => (pair.IsKey || !isStrong) && pair.Share > 0.6 * tones.MaxBy(tone => tone.Loudness).Share) > 1;
+        bool goesOn = tones.Length > 0 && pairs.Count(pair => (pair.IsKey || !isStrong) && pair.Share > RivalShare * tones.MaxBy(tone => tone.Loudness).Share) > 1;
         return tones.Sum(tone => tone.Loudness) > 1 && !goesOn
             && tile.AsMicrophone(carrier.FrequencyHz, 2 * tones.Max(tone => tone.Hz), carrier.Power, Evidence.Sidebands) is { } microphone
             ? new Explanation(microphone, carrier.Power)
@@ -49,7 +54,7 @@ internal static class ToneAmongLines
     {
         // Listening only between packets gives every line, and its hum, sidebands at their rate.
         bool IsOwn(FineLine line) =>
-            !band.Leakage.Exists(grid => grid.Holds(line.FrequencyHz) || (grid.HasPackets && grid.IsEchoOfGate(line.FrequencyHz - carrier.FrequencyHz)));
+            !band.Leakage.Exists(grid => grid.Has(line.FrequencyHz) || (grid.HasPackets && grid.IsEchoOfGate(line.FrequencyHz - carrier.FrequencyHz)));
         ILookup<bool, FineLine> isUpper = band.Lines
             .Where(line => Math.Abs(line.FrequencyHz - carrier.FrequencyHz) is > Resolver.SkirtHz and < Sidebands.HighestSearchedHz && IsOwn(line))
             .OrderByDescending(line => line.Power)
@@ -60,6 +65,7 @@ internal static class ToneAmongLines
             from lower in isUpper[false]
             where Math.Abs(upper.FrequencyHz + lower.FrequencyHz - (2 * carrier.FrequencyHz)) < MirrorHz
                 && Math.Max(upper.Power, lower.Power) < LineSet.MirrorImbalance * Math.Min(upper.Power, lower.Power)
+                && !band.Leakage.Exists(grid => grid.Reaches(upper.FrequencyHz) && grid.Reaches(lower.FrequencyHz))
             select new Tone(
                 upper.FrequencyHz - carrier.FrequencyHz,
                 (upper.Power + lower.Power) / carrier.Power,

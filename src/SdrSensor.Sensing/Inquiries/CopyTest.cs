@@ -78,7 +78,8 @@ internal sealed class CopyTest(InquiryContext context) : Doubt(context)
     private async Inquiry<(CopyVerdict? Verdict, Emitter? Copy)> Test(Track track, Looks looks)
     {
         // In a show, a station's pilot may have been seen only with little gain.
-        TvChannel? channel = Picture.Channels.FirstOrDefault(one => one.CanCarryAtsc && track.Emitter.Overlaps(one.LowHz + ShoulderHz, one.HighHz - ShoulderHz));
+        TvChannel? channel =
+            Picture.Channels.FirstOrDefault(one => one.CanCarryAtsc && track.Emitter.Overlaps(one.LowHz + ShoulderHz, one.HighHz - ShoulderHz));
         if (Copies.Untested.Contains(track) && Receiver.IsInShow && track.Emitter.IsWide && channel is not null && IsFirstInSweep(channel))
         {
             await looks.At(Receiver.Setup.LookUnderProducts(channel.LowHz + TvChannel.AtscPilotOffsetHz + (UsableHz / 4)));

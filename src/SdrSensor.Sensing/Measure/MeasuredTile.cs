@@ -4,7 +4,8 @@ namespace SdrSensor.Sensing.Measure;
 internal sealed class MeasuredTile(Tile tile, Measurements dwell) : Measured(tile, dwell)
 {
     /// <summary>Blanked frames and clipping give every line sidebands, so nothing is then resolved.</summary>
-    public Resolution Resolution => field ??= Survey.BlankedFrames > 0 || Dwell.Findings.IsClipped || IsPlain ? Resolution.Empty : Bench.Resolver.Measure(tile, Grids);
+    public Resolution Resolution =>
+        field ??= Survey.BlankedFrames > 0 || Dwell.Findings.IsClipped || IsPlain ? Resolution.Empty : Bench.Resolver.Measure(tile, Grids);
 
     /// <summary>The runs of lines in and around it or, with none, the lines there that a picture gates.</summary>
     private IEnumerable<IGrouping<Grid, Line>> Grids
@@ -22,14 +23,24 @@ internal sealed class MeasuredTile(Tile tile, Measurements dwell) : Measured(til
     }
 
     /// <summary>Whether it holds no more than one pure CW, or spurs that have been proved.</summary>
-    private bool IsPlain =>
-        Dwell.Findings.Lines.Between(tile.Low, tile.High + 1).Select(Dwell.Of).ToList() is var lines
-        && lines.Where(line => line.IsProvenSpur || (Dwell.Findings.Lines.Within(tile.Width, line.Candidate.Bin).Count == 1 && line.IsPureCw)).Sum(line => line.Candidate.Power) is var plain
-        && Statistics.ToDb((tile.Power - plain) / tile.Noise) < Levels.ReliableDbHz;
+    private bool IsPlain
+    {
+        get
+        {
+            LineSet lines = Dwell.Findings.Lines;
+            double plain = lines.Between(tile.Low, tile.High + 1)
+                .Where(line => Dwell.Of(line).IsProvenSpur || (lines.Within(tile.Width, line.Bin).Count == 1 && Dwell.Of(line).IsPureCw))
+                .Sum(line => line.Power);
+            return Statistics.ToDb((tile.Power - plain) / tile.Noise) < Levels.ReliableDbHz;
+        }
+    }
 
     /// <returns>Null if it lies so far out that only part of it may have been measured.</returns>
-    public Emitter? AsMicrophone(double frequencyHz, double widthHz, double power, string decidedBy) =>
-        Math.Abs(Survey.BinOf(frequencyHz) - tile.Bin) > tile.Width
+    public Emitter? AsMicrophone(double frequencyHz, double widthHz, double power, string decidedBy)
+    {
+        (double cn0DbHz, double powerDbfs) = (Statistics.ToDb(power / tile.Noise), Statistics.ToDb(power));
+        return Math.Abs(Survey.BinOf(frequencyHz) - tile.Bin) > tile.Width
             ? null
-            : new Emitter(frequencyHz, EmitterClass.Microphone, Math.Min(widthHz, Emitter.MicrophoneChannelHz), Statistics.ToDb(power / tile.Noise), Statistics.ToDb(power)) { DecidedBy = [decidedBy] };
+            : new Emitter(frequencyHz, EmitterClass.Microphone, Math.Min(widthHz, Emitter.MicrophoneChannelHz), cn0DbHz, powerDbfs) { DecidedBy = [decidedBy] };
+    }
 }

@@ -51,6 +51,8 @@ internal class Measured(Candidate candidate, Measurements dwell)
     // The clicks of keying spill under a tenth.
     private const double MostSpill = 0.3;
 
+    private const int DcBins = 2;
+
     private (double Swing, double Spill)? _surroundings;
 
     public Candidate Candidate => candidate;
@@ -68,12 +70,12 @@ internal class Measured(Candidate candidate, Measurements dwell)
     public double WidthHz => candidate.Width * Survey.BinHz;
 
     /// <summary>What earlier looks made of it.</summary>
-    public Proof? Proof { get; } = candidate is Line or Hump
-        ? dwell.Recall.Find(dwell.Findings.Survey.FrequencyOf(candidate.Bin), candidate.Cn0DbHz, candidate is Line ? 0 : candidate.Width * dwell.Findings.Survey.BinHz)
-        : null;
+    public Proof? Proof { get; } = candidate is Line or Hump ? Recalled(candidate, dwell.Findings.Survey, dwell.Recall) : null;
 
-    /// <summary>Whether that stands for this look.</summary>
-    public bool IsTrusted => Proof is not null && dwell.Recall.Trusts(Proof, Survey.CentreHz, dwell.Findings.Lines.All.Count >= Recall.FewestLines && Math.Abs(candidate.Bin - Survey.DcBin) > 2);
+    /// <summary>Whether that stands for this look. The line at DC moves with the tuning, so it is not one of a crowd.</summary>
+    public bool IsTrusted =>
+        Proof is not null
+        && dwell.Recall.Trusts(Proof, Survey.CentreHz, dwell.Findings.Lines.All.Count >= Recall.FewestLines && Math.Abs(candidate.Bin - Survey.DcBin) > DcBins);
 
     /// <summary>Whether it is nothing but lines that have been proved to be spurs, and have not changed.</summary>
     public virtual bool IsProvenSpur => false;
@@ -100,4 +102,7 @@ internal class Measured(Candidate candidate, Measurements dwell)
     /// <summary>The candidate as an emitter.</summary>
     public virtual Emitter As(EmitterClass verdict, params IReadOnlyList<string> decidedBy) =>
         new(FrequencyHz, verdict, WidthHz, Cn0DbHz, Statistics.ToDb(candidate.Power)) { DecidedBy = decidedBy };
+
+    private static Proof? Recalled(Candidate candidate, Survey survey, Recall recall) =>
+        recall.Find(survey.FrequencyOf(candidate.Bin), candidate.Cn0DbHz, candidate is Line ? 0 : candidate.Width * survey.BinHz);
 }

@@ -36,6 +36,9 @@ internal sealed class Resolver(Survey survey)
     /// <summary>Lines that are closer than this are one.</summary>
     public const double SameLineHz = 12;
 
+    // The power of the sidebands of 20% AM, over their carrier's.
+    private const double LeastAm = 0.02;
+
     private readonly IqBuffer _band = new();
     private readonly IqBuffer _work = new();
     private readonly IqBuffer _gate = new();
@@ -110,7 +113,8 @@ internal sealed class Resolver(Survey survey)
             // Spurs that hum in step lower each other's readings, and then have AM beside them.
             Component line = Read(cell - _z.Lobe, (2 * _z.Lobe) + 1, isLine: true);
             _z.Clear(line.FrequencyHz, _z.Lobe * _z.CellHz);
-            bool HasAm() => Read(cell - skirt, (2 * skirt) + 1, isLine: true) is var beside && beside.Power > line.Power / 50 && beside.SourcePower < -line.Power;
+            bool HasAm() =>
+                Read(cell - skirt, (2 * skirt) + 1, isLine: true) is var beside && beside.Power > LeastAm * line.Power && beside.SourcePower < -line.Power;
             parts.Add(line with { IsWhole = line.SourcePower < 1.5 * line.Power && (line.SourcePower > line.Power / 2 || HasAm()) });
             _z.Clear(line.FrequencyHz, parts[^1].IsWhole ? SkirtHz : 0);
         }

@@ -32,9 +32,13 @@ internal static class Passband
         }
 
         float[] known = Array.FindAll(shape, float.IsFinite);
-        return known.Length < FewestCells
-            ? null
-            : new Equaliser(Array.ConvertAll(Fill(shape), level => MathF.Exp(level - Statistics.Median(known))), converter);
+        if (known.Length < FewestCells)
+        {
+            return null;
+        }
+
+        float median = Statistics.Median(known);
+        return new Equaliser(Array.ConvertAll(Fill(shape), level => MathF.Exp(level - median)), converter);
     }
 
     /// <summary>

@@ -90,7 +90,8 @@ internal sealed class CopySifter(IReadOnlyList<TvChannel> channels, EmitterTrack
 
     /// <summary>Whether something far stronger is on the air where an emitter's source would be, if it were a twin.</summary>
     public bool MayBeTwin(Emitter emitter) =>
-        CopyPaths.TwinOffsets(receiver.RateHz).Any(apartHz => CopyPaths.SourceAt(emitter, emitter.FrequencyHz + apartHz, CopyPaths.LeastRejectionDb, Sources) is not null);
+        CopyPaths.TwinOffsets(receiver.RateHz)
+            .Any(apartHz => CopyPaths.SourceAt(emitter, emitter.FrequencyHz + apartHz, CopyPaths.LeastRejectionDb, Sources) is not null);
 
     /// <summary>Whether the tuner is known to make a product that would account for an emitter.</summary>
     public bool MayBeProduct(Emitter emitter) =>

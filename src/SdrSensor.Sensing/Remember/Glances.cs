@@ -187,7 +187,8 @@ internal sealed class Glances
         (double power, double sigma) = now.PowerIn(emitter.LowHz, emitter.HighHz);
         double expected = Statistics.FromDb(emitter.PowerDbfs - glance.AttenuationDb);
         bool wouldShow = expected > 2 * ChangeSigmas * sigma || glance.AttenuationDb <= 0;
-        return !wouldShow || power > Math.Max(ChangeSigmas * sigma, expected * Statistics.FromDb(emitter.Cn0DbHz > Levels.CopiedDbHz ? -StrongFadeDb : -FadeDb));
+        double fadeDb = emitter.Cn0DbHz > Levels.CopiedDbHz ? StrongFadeDb : FadeDb;
+        return !wouldShow || power > Math.Max(ChangeSigmas * sigma, expected * Statistics.FromDb(-fadeDb));
     }
 
     /// <summary>In floors. A line that has merely weakened must not cancel a new signal beside it.</summary>

@@ -48,7 +48,7 @@ internal static class WideSlices
     /// <summary>A block may have been joined to a strong station, so a part of it is no stronger than its own density allows.</summary>
     private static Emitter PartOf(Emitter block, double lowHz, double highHz, DwellResult look)
     {
-        double mostDbfs = look.Profile is { } profile && profile.Totals[profile.CellsIn(lowHz, highHz)] is { Length: > 0 } cells
+        double mostDbfs = CellsOf(look, lowHz, highHz) is { Length: > 0 } cells
             ? Statistics.ToDb(Statistics.Mean(cells) * (highHz - lowHz)) + look.AttenuationDb
             : block.PowerDbfs;
         double lessDb = Math.Max(0, block.PowerDbfs - mostDbfs);
@@ -63,9 +63,11 @@ internal static class WideSlices
 
     /// <summary>A block may run on over an empty channel, which is then on the floor and has none of its power.</summary>
     private static bool IsBare(double lowHz, double highHz, Emitter block, DwellResult look) =>
-        look.Profile is { } profile
-        && profile.Totals[profile.CellsIn(lowHz, highHz)] is { Length: > 0 } cells
+        CellsOf(look, lowHz, highHz) is { Length: > 0 } cells
         && Statistics.ToDb(Statistics.Median(cells)) is var densityDb
-        && densityDb < Statistics.ToDb(profile.QuietFloor) + OnFloorDb
+        && densityDb < Statistics.ToDb(look.Profile!.QuietFloor) + OnFloorDb
         && densityDb < block.PowerDbfs - look.AttenuationDb - Statistics.ToDb(block.BandwidthHz) - UnderBlockDb;
+
+    private static float[] CellsOf(DwellResult look, double lowHz, double highHz) =>
+        look.Profile is { } profile ? profile.Totals[profile.CellsIn(lowHz, highHz)] : [];
 }

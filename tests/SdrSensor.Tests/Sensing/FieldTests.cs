@@ -52,6 +52,8 @@ public class FieldTests
     [Theory]
     [InlineData("a spur within 1 kHz")]
     [InlineData("three spurs within 40 kHz")]
+    [InlineData("USB leakage")]
+    [InlineData("display leakage")]
     public void A_microphone_does_not_hide_behind_spurs(string cover) => Assert.InRange(Study(100).Under(FieldStudy.Covers[cover])[0].Hits, 98, 100);
 
     [Theory]

@@ -36,6 +36,35 @@ public class RecallTests
         Assert.All(first.Proofs, proof => Assert.Single(Enumerable.Range(21, 60), looks => !Recall.Holds(proof with { Looks = looks })));
     }
 
+    [Theory]
+    [InlineData(SignalKind.Silent)]
+    [InlineData(SignalKind.Digital)]
+    public void An_established_microphone_is_taken_on_trust_and_goes_when_it_is_switched_off(SignalKind kind)
+    {
+        SceneSignal microphone = Air.Microphone(515.4e6, 70, kind);
+        (DwellAnalyzer analyzer, Recall recall, DwellResult last) = Stare(microphone);
+        Assert.Contains(last.Proofs, proof => proof.Emitter is { Occupies: true } && recall.Trusts(proof, Scenes.CentreHz, isCrowded: false));
+        Assert.Equal(70, Assert.Single(last.Emitters, emitter => emitter.Occupies).Cn0DbHz, 1.5);
+        DwellResult after = analyzer.Analyze(Scenes.Render(Air.Stick, Scenes.CentreHz, [Air.Spur(microphone.FrequencyHz, 60)]), recall);
+        Assert.DoesNotContain(after.Emitters, emitter => emitter.Occupies);
+    }
+
+    [Theory]
+    [InlineData(SignalKind.Silent)]
+    [InlineData(SignalKind.Soft)]
+    public void A_carrier_that_was_long_a_spur_is_a_microphone_within_four_looks_of_being_modulated(SignalKind kind)
+    {
+        (DwellAnalyzer analyzer, Recall recall, DwellResult last) = Stare(Air.Spur(515.4e6, 65));
+        Assert.DoesNotContain(last.Emitters, emitter => emitter.Occupies);
+        Dwell modulated = Scenes.Render(Air.Stick, Scenes.CentreHz, [Air.Microphone(515.4e6, 65, kind)]);
+        for (int look = 0; look < 4; look++)
+        {
+            last = analyzer.Analyze(modulated, recall = recall.With(last));
+        }
+
+        Assert.Contains(last.Emitters, emitter => emitter.Class == EmitterClass.Microphone);
+    }
+
     [Fact]
     public void Television_is_searched_for_again_at_a_new_tuning_and_now_and_then_at_the_old_one()
     {
@@ -62,5 +91,13 @@ public class RecallTests
         Assert.All(Enumerable.Range(-520, 1100), at =>
             Assert.Same(Array.Find(spans, span => span[0] < at + 3 && span[1] > at), index.Find(at, at + 3, span => span[0] < at + 3 && span[1] > at))
         );
+    }
+
+    private static (DwellAnalyzer Analyzer, Recall Recall, DwellResult Last) Stare(SceneSignal signal)
+    {
+        DwellAnalyzer analyzer = Scenes.Analyzer();
+        Dwell dwell = Scenes.Render(Air.Stick, Scenes.CentreHz, [signal]);
+        Recall recall = Enumerable.Range(0, 11).Aggregate(Recall.Empty, (known, _) => known.With(analyzer.Analyze(dwell, known)));
+        return (analyzer, recall, analyzer.Analyze(dwell, recall));
     }
 }
