@@ -143,7 +143,7 @@ internal sealed class BandPicture
     public Dictionary<double, HopAdvice> Advise() =>
         Hearing.IsUneasy
             ? []
-            : _glances.Advise(StationsAmong(OnAir), OnAir.FindAll(track => !Copies.IsHeld(track) && !(IsInShow && Copies.IsAtRisk(track.Emitter))));
+            : _glances.Advise(_stations.SureAmong(OnAir), OnAir.FindAll(track => !Copies.IsHeld(track) && !(IsInShow && Copies.IsAtRisk(track.Emitter))));
 
     /// <returns>What has changed since the last full look at its tuning.</returns>
     public List<Emitter> Glance(DwellResult glance, DateTimeOffset time)
@@ -153,7 +153,7 @@ internal sealed class BandPicture
         // In a show, what waits for its test is most likely a copy, and comes and goes as one.
         ILookup<bool, Track> isHeld = onAir.ToLookup(track => IsInShow && Copies.IsHeld(track));
         Emitter[] copies = [.. Copies.At(glance.CentreHz), .. isHeld[true].Select(track => track.Emitter).Where(emitter => !emitter.IsWide)];
-        return _glances.Compare(glance, new Glances.Known(StationsAmong(onAir), [.. isHeld[false]], copies, IsInShow), time);
+        return _glances.Compare(glance, new Glances.Known(_stations.SureAmong(onAir), [.. isHeld[false]], copies, IsInShow), time);
     }
 
     /// <returns>What is worth a look at another tuning.</returns>
@@ -203,7 +203,7 @@ internal sealed class BandPicture
 
         _emitters.Withdraw(track => Floor.IsPassband(track.Emitter));
         Floor.LearnResponse();
-        _receiver.LearnCrystal([.. CrystalErrorsPpm()]);
+        _receiver.LearnCrystal([.. StationMap.CrystalErrorsPpm(Occupants)]);
         if (Floor.CarrierOver(LowHz, HighHz) is { } carrier)
         {
             _emitters.Record(carrier, time).Trust = Trust.Proved;
@@ -297,19 +297,4 @@ internal sealed class BandPicture
     private double? UsualFloorDb(DateTimeOffset oldest) =>
         Hearing.UsualFloorDb
         ?? (_coverage.Select(coverage => coverage.FloorDb(oldest)).OfType<double>().ToList() is { Count: > 0 } floors ? Hearing.LowerQuartile(floors) : null);
-
-    /// <summary>The channels that a station is sure to hold.</summary>
-    private List<TvChannel> StationsAmong(List<Track> onAir)
-    {
-        List<Emitter> stations = [.. onAir.Select(track => track.Emitter).Where(emitter => emitter is { Class: EmitterClass.Tv, Cn0DbHz: > Levels.SureStationDbHz })];
-        bool Fills(Emitter station, TvChannel channel) =>
-            Math.Abs(station.FrequencyHz - channel.CentreHz) < channel.WidthHz / 20 && station.BandwidthHz > channel.WidthHz / 2;
-        return [.. Channels.Where(channel => stations.Exists(station => Fills(station, channel)))];
-    }
-
-    private IEnumerable<float> CrystalErrorsPpm() =>
-        from station in Occupants
-        where station is { PilotHz: not null, Cn0DbHz: > Levels.SureStationDbHz }
-        let nominalHz = station.FrequencyHz - 3e6 + TvChannel.AtscPilotOffsetHz
-        select (float)(((nominalHz / station.PilotHz!.Value) - 1) * 1e6);
 }

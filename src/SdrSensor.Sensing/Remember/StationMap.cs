@@ -18,6 +18,23 @@ internal sealed class StationMap(IReadOnlyList<TvChannel> channels, JoinedSpectr
             && !emitters.Occupying.Any(track =>
                 track is { Gone: false, Emitter.Class: EmitterClass.Tv } && IsIn(channel, track) && track.Emitter.DecidedBy is not [.., Evidence.Energy]));
 
+    /// <summary>The crystal's error by each strong station's pilot.</summary>
+    public static IEnumerable<float> CrystalErrorsPpm(IEnumerable<Emitter> occupants) =>
+        from station in occupants
+        where station is { PilotHz: not null, Cn0DbHz: > Levels.SureStationDbHz }
+        let nominalHz = station.FrequencyHz - 3e6 + TvChannel.AtscPilotOffsetHz
+        select (float)(((nominalHz / station.PilotHz!.Value) - 1) * 1e6);
+
+    /// <summary>The channels that a station is sure to hold.</summary>
+    public List<TvChannel> SureAmong(List<Track> onAir)
+    {
+        List<Emitter> stations =
+            [.. onAir.Select(track => track.Emitter).Where(emitter => emitter is { Class: EmitterClass.Tv, Cn0DbHz: > Levels.SureStationDbHz })];
+        bool Fills(Emitter station, TvChannel channel) =>
+            Math.Abs(station.FrequencyHz - channel.CentreHz) < channel.WidthHz / 20 && station.BandwidthHz > channel.WidthHz / 2;
+        return [.. channels.Where(channel => stations.Exists(station => Fills(station, channel)))];
+    }
+
     public bool IsSettled(TvChannel channel) => _verdicts.GetValueOrDefault(channel) is { IsInDoubt: false } && !IsMaybeOwn(channel);
 
     public void Clear() => _verdicts.Clear();
