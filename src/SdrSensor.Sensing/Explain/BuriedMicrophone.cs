@@ -19,6 +19,9 @@ internal static class BuriedMicrophone
     // Less than this beside a carrier may be its flaws.
     private const double LeastShare = 0.05;
 
+    // Beside a line, a band of noise reads as about a sixtieth of the line's power by chance. This is four times that.
+    private const double LeastOfStrongest = 0.065;
+
     private const double TailShare = 1 / 7.0;
     private const double WidestSpreadHz = 0.4 * Emitter.MicrophoneChannelHz;
 
@@ -35,6 +38,7 @@ internal static class BuriedMicrophone
         bool fits = Statistics.ToDb(source / tile.Candidate.Noise) > Levels.StrongDbHz + Levels.OverCopyDb
             && (steadiness < FlawlessSteadiness ? source > steadiness * power : source > FlawlessSteadiness * power && disagreement < MostDisagreement)
             && power > LeastShare * source
+            && source > LeastOfStrongest * tile.Resolution.Parts.Max(part => part.Power)
             && spreadHz < WidestSpreadHz
             && spreadHz * Math.Sqrt(power / source) > Levels.QuietestToneHz
             && (tile.Resolution.Leakage.Count > 0 || IsMadeUp(source, power, tile.Resolution.Parts));

@@ -45,7 +45,7 @@ internal static class Fm
             return null;
         }
 
-        return IsJitter(hump) || hump.GoesOn || hump.IsSkirtOfLeakage || hump.IsLeakage(best) || hump.IsBursty || hump.Shifting.IsTelemetry
+        return IsJitter(hump) || hump.GoesOn || hump.IsPartOfComb || hump.IsSkirtOfLeakage || hump.IsLeakage(best) || hump.IsBursty || hump.Shifting.IsTelemetry
             ? null
             : new Explanation(hump.AsMicrophone(best, Evidence.Envelope), hump.Candidate.Power) { Clues = [Clue.OfSigmas(best.Sigmas)] };
     }

@@ -148,6 +148,13 @@ internal sealed class MeasuredHump(Hump hump, Measurements dwell) : Measured(hum
         }
     }
 
+    /// <summary>Whether it is a guess at some of a set of steady lines, all of which are too close together to be two transmitters.</summary>
+    public bool IsPartOfComb =>
+        hump.Kind == HumpKind.Guess
+        && Dwell.StrongestFirst.OfType<MeasuredHump>().TakeWhile(whole => whole.Hump.Power > 1.3 * hump.Power).Any(whole =>
+            whole is { Hump.Kind: HumpKind.Raised, WidthHz: < Emitter.MicrophoneChannelHz / 2 } && whole.Hump.Contains(hump.Bin) && whole.Lines.Share > 0.9
+        );
+
     /// <summary>Whether it stands around a stronger line of a grid, which gating smears.</summary>
     public bool IsSkirtOfLeakage =>
         hump.Lines.Concat(hump.Strangers).Any(line => Math.Abs(line.Bin - hump.Bin) < 3 && line.Power > hump.Power / 2 && IsOnWideGrid(line));

@@ -56,6 +56,20 @@ public class FieldTests
     [InlineData("display leakage")]
     public void A_microphone_does_not_hide_behind_spurs(string cover) => Assert.InRange(Study(100).Under(FieldStudy.Covers[cover])[0].Hits, 98, 100);
 
+    [Fact]
+    public void Noise_around_a_strong_line_is_no_buried_microphone()
+    {
+        var trials = new Trials(new SensingSettings(), 60, 8000);
+        trials = trials with { Receiver = trials.Receiver with { DcHumpDb = 20, DcCn0DbHz = 0 } };
+        Assert.DoesNotContain(true, trials.Run(Air.Spur(Trials.CentreHz, 80), trial => trial.Occupied));
+    }
+
+    [Fact]
+    public void Some_lines_of_a_comb_are_no_note() =>
+        Assert.DoesNotContain(
+            true,
+            new Trials(new SensingSettings(), 100, 8000).Run(new SceneSignal { Cn0DbHz = 42 }, trial => trial.Occupied, BandStudies.CombAround(4000, 42)));
+
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
