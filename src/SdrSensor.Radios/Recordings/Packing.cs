@@ -11,7 +11,7 @@ internal sealed record Packing(string Name, Func<Stream, Stream> Unpack)
     private static readonly Packing Gzip = new("gzip", packed => new GZipStream(packed, CompressionMode.Decompress, leaveOpen: true));
     private static readonly Packing Zstd = new("zstd", packed => new DecompressionStream(packed, leaveOpen: true));
 
-    // Without this the runtime takes a gzip file that was cut short for a whole one.
+    // For a host whose configuration lacks it. Without it the runtime takes a gzip file that was cut short for a whole one.
     static Packing() => AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
 
     public static IReadOnlyList<string> Extensions { get; } = [".gz", ".zst", ".gzip", ".zstd"];
