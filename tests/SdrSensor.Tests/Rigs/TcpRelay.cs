@@ -1,4 +1,5 @@
 using System.Net;
+using System.Net.NetworkInformation;
 using System.Net.Sockets;
 
 namespace SdrSensor.Tests.Rigs;
@@ -6,6 +7,8 @@ namespace SdrSensor.Tests.Rigs;
 /// <summary>Stands between the daemon and rtl_tcp on loopback, and can cut the connection or answer with garbage.</summary>
 internal sealed class TcpRelay : IDisposable
 {
+    private static int _lastPort = Environment.ProcessId % 20 * 1000;
+
     private readonly TcpListener _listener = new(IPAddress.Loopback, 0);
     private volatile string _mode = "ok";
 
@@ -17,11 +20,16 @@ internal sealed class TcpRelay : IDisposable
 
     public int Port => ((IPEndPoint)_listener.LocalEndpoint).Port;
 
+    /// <summary>It is below those that the system hands out, which any connection could take before the test listens.</summary>
     public static int FreePort()
     {
-        using var probe = new TcpListener(IPAddress.Loopback, 0);
-        probe.Start();
-        return ((IPEndPoint)probe.LocalEndpoint).Port;
+        HashSet<int> taken = [.. IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners().Select(listener => listener.Port)];
+        int port;
+        do
+        {
+            port = 10_000 + (Interlocked.Increment(ref _lastPort) % 20_000);
+        } while (taken.Contains(port));
+        return port;
     }
 
     public void SetMode(string mode) => _mode = mode;
