@@ -27,6 +27,7 @@ internal abstract class Doubt(InquiryContext context)
         new ConverterNoise(context),
         new OutsideFloor(context),
         new OutsideStations(context),
+        new LostAntenna(context),
         new CopyTest(context),
         new UnderProducts(context),
         new StationEdges(context),

@@ -26,7 +26,7 @@ internal sealed class OutsideFloor(InquiryContext context) : Doubt(context)
         {
             Receiver.Outside = null;
         }
-        else if (!Runner.IsOpen(Harm.Hearing) && (now >= _due || hasChanged))
+        else if (!Runner.IsOpen(Harm.Hearing) && (now >= _due || hasChanged || (Picture.Hearing.Trouble is not null && IsFirstInSweep(this))))
         {
             Runner.Open(Harm.Hearing, this, looks => Find(open.MinBy(Receiver.NoiseDbOf), looks), outside =>
             {

@@ -80,6 +80,7 @@ internal sealed class BandPicture
     public bool IsUnsettled(int channel, DateTimeOffset oldest) =>
         !_stations.IsSettled(Channels[channel])
         || Hearing.IsUnchecked
+        || Hearing.HasLostShow
         || Hearing.HasJustLost(Channels[channel])
         || Hearing.IsTooQuiet(Channels[channel].Name, FloorDbOf(channel, oldest));
 
@@ -141,7 +142,7 @@ internal sealed class BandPicture
     }
 
     public Dictionary<double, HopAdvice> Advise() =>
-        Hearing.IsUneasy
+        Hearing.IsUneasy || Hearing.HasLostShow
             ? []
             : _glances.Advise(_stations.SureAmong(OnAir), OnAir.FindAll(track => !Copies.IsHeld(track) && !(IsInShow && Copies.IsAtRisk(track.Emitter))));
 
@@ -255,6 +256,7 @@ internal sealed class BandPicture
                 where channel.Station is not null || !MayBeHidden(Channels[i])
                 select channel;
             Hearing.Review([.. judged], hasSwept: whole.Count > 0, listed, started, time);
+            Hearing.HasLostShow &= IsInShow || Hearing.IsUneasy;
         }
 
         if (wasDeaf && Hearing.Trouble is null)

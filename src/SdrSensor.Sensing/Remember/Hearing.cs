@@ -9,11 +9,12 @@ internal sealed class Hearing
     /// <summary>The strongest stations leak in even with no antenna.</summary>
     public const double VanishedDb = 20;
 
+    /// <summary>Temperature moves a floor by a dB or two.</summary>
+    public const double FloorDropDb = 4;
+
     // A station that is weaker than this comes and goes by itself.
     private const double SteadyDbHz = 58;
 
-    // Temperature moves a floor by a dB or two.
-    private const double FloorDropDb = 4;
     private const double FloorDriftDb = 1.5;
 
     // Less than this may be the weather, or the error in a gain's label.
@@ -45,6 +46,9 @@ internal sealed class Hearing
 
     /// <summary>Whether what was remembered from before has yet to be checked against a sweep.</summary>
     public bool IsUnchecked { get; private set; }
+
+    /// <summary>Whether a show has vanished along with the floor, and has neither come back nor left floors that are as they should be.</summary>
+    public bool HasLostShow { get; set; }
 
     /// <summary>Whether the next sweep should be at full depth, to settle this sooner.</summary>
     public bool IsUneasy => Trouble is not null || IsUnchecked || _lowSweeps.Count > 0 || _missedSince.ContainsValue(_lastReview);
