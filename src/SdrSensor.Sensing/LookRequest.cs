@@ -8,6 +8,9 @@ public readonly record struct LookRequest(double CentreHz, double AttenuationDb)
     /// <summary>Whether a glance is enough.</summary>
     public bool IsGlance { get; init; }
 
+    /// <summary>Whether it has to last a few dwells, to part lines that one cannot.</summary>
+    public bool IsLong { get; internal init; }
+
     /// <summary>Whether the gain is to be cut ahead of the stage that makes third-order products.</summary>
     public bool CutsFrontEnd { get; init; }
 

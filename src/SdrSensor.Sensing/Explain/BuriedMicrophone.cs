@@ -35,8 +35,10 @@ internal static class BuriedMicrophone
         double disagreement = Mean(part => Math.Min(1, Math.Abs((part.SourcePower / source) - 1)));
         double steadiness = LeastSteadiness + (ChanceOfPhases * Math.Sqrt(perLine));
         double spreadHz = CoreHz(rest, power) / 2;
+        bool isComb = LineContent.AreLevel([.. tile.Resolution.Parts.Where(part => part.IsLine).Select(part => part.Power).OrderDescending()]);
+        bool isFlawless = source > FlawlessSteadiness * power && disagreement < MostDisagreement && !isComb;
         bool fits = Statistics.ToDb(source / tile.Candidate.Noise) > Levels.StrongDbHz + Levels.OverCopyDb
-            && (steadiness < FlawlessSteadiness ? source > steadiness * power : source > FlawlessSteadiness * power && disagreement < MostDisagreement)
+            && (steadiness < FlawlessSteadiness ? source > steadiness * power : isFlawless)
             && power > LeastShare * source
             && source > LeastOfStrongest * tile.Resolution.Parts.Max(part => part.Power)
             && spreadHz < WidestSpreadHz

@@ -34,7 +34,7 @@ internal static class Explanations
     ];
 
     public static IReadOnlyList<Func<Measured, Explanation?>> Buried { get; } =
-        [For<MeasuredTile>(BuriedMicrophone.Explain), For<MeasuredTile>(ToneAmongLines.Explain)];
+        [For<MeasuredTile>(BuriedMicrophone.Explain), For<MeasuredTile>(ToneAmongLines.Explain), For<MeasuredTile>(SpoiltKey.Explain)];
 
     public static IReadOnlyList<Func<Measured, Explanation?>> Spurs { get; } =
     [

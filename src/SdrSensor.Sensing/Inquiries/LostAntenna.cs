@@ -6,11 +6,16 @@ namespace SdrSensor.Sensing.Inquiries;
 /// </summary>
 internal sealed class LostAntenna(InquiryContext context) : Doubt(context)
 {
+    // A monitor that comes on lowers the floor of many hops in a row.
+    private const int LooksTrusted = 8;
+
     private readonly List<(double CentreHz, double NoiseDb)> _floors = [];
+    private int _trustedLooks;
 
     public override void AfterLook(DwellResult look, IReadOnlyList<Emitter> doubtful)
     {
-        bool hasFallen = HasFallen(look);
+        _trustedLooks = Math.Max(0, _trustedLooks - 1);
+        bool hasFallen = HasFallen(look) && _trustedLooks == 0;
         if (Picture.Hearing.HasLostShow)
         {
             if (look.Emitters.Any(emitter => emitter.Occupies && DbHzOf(emitter.PowerDbfs, look) > Levels.BlockingDbHz - (Hearing.VanishedDb / 2)))
@@ -26,6 +31,8 @@ internal sealed class LostAntenna(InquiryContext context) : Doubt(context)
 
     private void Conclude(bool isLost)
     {
+        _trustedLooks = isLost || Picture.Hearing.HasLostShow ? 0 : LooksTrusted;
+
         // Some of the looks were taken without the antenna, whether it has just gone or just come back.
         if (isLost != Picture.Hearing.HasLostShow)
         {

@@ -40,7 +40,10 @@ internal sealed class SecondLook(InquiryContext context) : Doubt(context)
             if (!isServed && (isInDoubt || !(isPassband || Receiver.IsInShow)))
             {
                 Harm harm = emitter.Cn0DbHz < Levels.StrongDbHz ? Harm.WeakSignal : Urgent;
-                Runner.Ask(harm, Elsewhere(emitter, look.CentreHz), emitter.Cn0DbHz);
+
+                // A strong key is in doubt for a line that lies too close to it, and in a show that is a product.
+                bool isLong = emitter is { DecidedBy: [Evidence.Sidebands], Cn0DbHz: > Levels.StrongDbHz } && !Receiver.IsInShow;
+                Runner.Ask(harm, Elsewhere(emitter, look.CentreHz) with { IsLong = isLong }, emitter.Cn0DbHz);
             }
         }
     }

@@ -59,8 +59,7 @@ internal sealed class TwinTest(BandPicture picture, ReceiverModel receiver)
         bool isSwept = picture.Channels.Any(channel => channel.LowHz < sourceHz && sourceHz < channel.HighHz);
 
         // In a show, a source may have come on since its hop was last looked at, or have been in a fade then, or have clipped past recognition.
-        bool mayBeNew = Math.Abs(spacingHz) > picture.UsableHz * 2
-            && receiver.IsInShow
+        bool mayBeNew = receiver.IsInShow
             && (picture.Spectrum.Sweep > 0 || CopyPaths.SourceAt(emitter, sourceHz, 0, picture.Copies.Sources) is not null)
             && picture.Copies.ListedAs(emitter) is null;
         double loadDbfs = receiver.Setup.Headroom.LoadDbfsAt(sourceHz);

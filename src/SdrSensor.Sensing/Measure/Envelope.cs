@@ -23,4 +23,8 @@ internal sealed record Envelope(Kurtosis Kurtosis, double Unrelated, double Cent
 /// <param name="Share">The share of all of them.</param>
 /// <param name="StrongestShare">That of the strongest.</param>
 /// <param name="IsLevel">Whether most of it is in many lines of one strength, as no Bessel series is.</param>
-internal sealed record LineContent(double Share, double StrongestShare, bool IsLevel);
+internal sealed record LineContent(double Share, double StrongestShare, bool IsLevel)
+{
+    /// <summary>Whether seven of some powers, strongest first, are much the same. The first may be a clock's own line, and stronger.</summary>
+    public static bool AreLevel(IReadOnlyList<double> powers) => powers.Zip(powers.Skip(6)).Take(2).Any(ends => ends.Second > 0.7 * ends.First);
+}

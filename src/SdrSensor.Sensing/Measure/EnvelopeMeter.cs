@@ -13,7 +13,6 @@ internal sealed class EnvelopeMeter(Survey survey)
     // A notch takes several bins of whatever else is there, but cancelling leaves a thousandth of the line.
     private const double StrongestCancelled = 50;
     private const int LinesCounted = 8;
-    private const int LevelLines = 7;
 
     // What is left of dense impulses raises the kurtosis of the noise by up to about twice this.
     private const double ImpulsiveNoiseError = 0.8;
@@ -69,11 +68,8 @@ internal sealed class EnvelopeMeter(Survey survey)
     {
         _fine.Load(band, [(float)noiseDensity]);
         double power = Math.Max(_fine.Power, (IqMath.Energy(band.Samples) / band.Length) - (noiseDensity * noiseHz));
-        List<double> lines = _fine.StrongestLines(LevelLines + 1);
-
-        // One of them may be a clock's own line, and stronger.
-        bool IsLevelFrom(int first) => lines.Count >= first + LevelLines && lines[first + LevelLines - 1] > 0.7 * lines[first];
-        bool isLevel = (IsLevelFrom(0) || IsLevelFrom(1)) && lines.Sum() > 0.6 * power;
+        List<double> lines = _fine.StrongestLines(LinesCounted);
+        bool isLevel = LineContent.AreLevel(lines) && lines.Sum() > 0.6 * power;
         return power > 0 ? new LineContent(_fine.PowerInLines / power, lines.FirstOrDefault() / power, isLevel) : new LineContent(0, 0, false);
     }
 

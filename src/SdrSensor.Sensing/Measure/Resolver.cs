@@ -12,6 +12,9 @@ internal readonly record struct Component(double FrequencyHz, double Power, doub
 {
     /// <summary>Whether it is a signal by itself, as a spur or a lightly modulated carrier is.</summary>
     public bool IsWhole { get; init; }
+
+    /// <summary>The standard error of a line's <see cref="SourcePower"/>.</summary>
+    public double Sigma { get; init; }
 }
 
 /// <summary>What is in and around a tile.</summary>
@@ -63,7 +66,8 @@ internal sealed class Resolver(Survey survey)
         IqSpan work = _work.Take(band.Length);
         _z.Load(band, centreHz);
         TensorPrimitives.Multiply(powers, gate, work.Re);
-        TensorPrimitives.Subtract(2 * _z.MeanOf(work.Re), powers, powers);
+        float bandPower = _z.MeanOf(work.Re);
+        TensorPrimitives.Subtract(2 * bandPower, powers, powers);
         IqMath.Weight(band.Samples, gate, 1, work);
         TaperedSpectrum gaps = packets is null ? _z : _gaps.Load(band.With(work), centreHz);
         IqMath.Weight(work, powers, 1, work);
@@ -76,7 +80,7 @@ internal sealed class Resolver(Survey survey)
             grid.Within(band.RateHz / 2, centreHz).ToList().ForEach(hz => _z.Clear(hz, grid.ReachHz));
         }
 
-        return new Resolution(leakage, lines, TakeApart(gaps, peaks, tile.Noise));
+        return new Resolution(leakage, lines, TakeApart(gaps, peaks, tile.Noise, bandPower));
     }
 
     /// <summary>A grid may be the lines of a steady note, unless it comes in packets or runs on out of the band.</summary>
@@ -95,7 +99,7 @@ internal sealed class Resolver(Survey survey)
     }
 
     /// <summary>Each line is read and then cleared, strongest first, which leaves the continuum.</summary>
-    private List<Component> TakeApart(TaperedSpectrum gaps, List<int> peaks, double noiseDensity)
+    private List<Component> TakeApart(TaperedSpectrum gaps, List<int> peaks, double noiseDensity, double bandPower)
     {
         Component Read(int first, int count, bool isLine)
         {
@@ -103,7 +107,10 @@ internal sealed class Resolver(Survey survey)
             double noise = isLine ? 0 : noiseDensity * _z.CellHz * (count - z.Re.Count(0f));
             double power = IqMath.Correlate(gaps.Cells.Slice(first, count), z).Real - noise;
             double source = IqMath.Correlate(_g.Cells.Slice(first, count), z).Real / power;
-            return new Component(_z.FrequencyOf(first + (count / 2)), power > noise / 2 ? power : 0, source, isLine);
+            return new Component(_z.FrequencyOf(first + (count / 2)), power > noise / 2 ? power : 0, source, isLine)
+            {
+                Sigma = bandPower * Math.Sqrt(noiseDensity * count * _z.CellHz / power),
+            };
         }
 
         List<Component> parts = [];

@@ -179,7 +179,7 @@ internal sealed class CopySifter(IReadOnlyList<TvChannel> channels, EmitterTrack
             return;
         }
 
-        Remember(copy, _now);
+        Remember(copy, _now, isInEveryLook: track.Sightings > 1);
         if (StaysPut(copy))
         {
             _copies.Prove(copy, _now);
@@ -225,14 +225,14 @@ internal sealed class CopySifter(IReadOnlyList<TvChannel> channels, EmitterTrack
     private bool IsOverdriven(Emitter emitter) =>
         emitter.Exposure is { } look && receiver.Setup.LookUnderProducts(look.CentreHz).AttenuationDb > look.AttenuationDb + (Headroom.StepDb / 2);
 
-    private void Remember(Emitter copy, DateTimeOffset time, bool hides = true)
+    private void Remember(Emitter copy, DateTimeOffset time, bool hides = true, bool isInEveryLook = false)
     {
         _copies.Add(copy, time);
 
         // The floor follows a wide one, and has counted it already.
         if (hides && !copy.IsWide)
         {
-            hide(copy, StaysPut(copy));
+            hide(copy, isInEveryLook || StaysPut(copy));
         }
     }
 

@@ -203,7 +203,7 @@ internal sealed class CaptureStage(
         // While this waits for a buffer, a live radio's stream runs on and is thrown away.
         stop.ThrowIfCancellationRequested();
         long asked = setup.Time.GetTimestamp();
-        byte[] buffer = buffers.Rent(radio.Info.BufferBytes(_dwellSeconds), stop);
+        byte[] buffer = buffers.Rent(radio.Info.BufferBytes(Math.Max(_dwellSeconds, look.Tuning.Seconds)), stop);
         _droppedDwells += radio.Info.IsRealTime ? setup.Time.GetElapsedTime(asked).TotalSeconds / _dwellSeconds : 0;
         TimeSpan suspended = setup.Suspended();
         look = look with { Tuning = look.Tuning with { AttenuationDb = radio.AttenuationOf(look.Tuning.AttenuationDb) } };

@@ -185,9 +185,7 @@ internal sealed class DecisionStage(PipelineSetup setup, Progress progress, Buff
         steering.Receiver = _tracker.Setup;
         foreach (LookRequest request in _tracker.TakeRequests())
         {
-            double seconds = request.IsGlance ? SweepPlan.GlanceSeconds : setup.Settings.Sensing.DwellMs / 1000;
-            var tuning = new Tuning(request.CentreHz, seconds, request.AttenuationDb) { CutsFrontEnd = request.CutsFrontEnd };
-            steering.TryAskForLook(new Look(tuning, request.IsGlance, Request: request), followsVisit || request.IsUrgent);
+            steering.TryAskForLook(Look.For(request, setup.Settings.Sensing.DwellMs / 1000, _radio!.SampleRateHz), followsVisit || request.IsUrgent);
         }
     }
 

@@ -1,7 +1,20 @@
 namespace SdrSensor.Pipeline;
 
 /// <summary>A look that the plan or the decisions call for.</summary>
-internal readonly record struct Look(Tuning Tuning, bool IsGlance = false, bool IsWatched = false, LookRequest? Request = null);
+internal readonly record struct Look(Tuning Tuning, bool IsGlance = false, bool IsWatched = false, LookRequest? Request = null)
+{
+    // A dwell in analysis takes 16 bytes a sample, so a wide radio's long look is a shorter one.
+    private const int DwellsInLongLook = 3;
+    private const double LongestSeconds = 0.5;
+    private const double MostSamples = 6e6;
+
+    public static Look For(LookRequest request, double dwellSeconds, double rateHz)
+    {
+        double longSeconds = Math.Clamp(Math.Min(LongestSeconds, MostSamples / rateHz), dwellSeconds, DwellsInLongLook * dwellSeconds);
+        double seconds = request.IsGlance ? SweepPlan.GlanceSeconds : request.IsLong ? longSeconds : dwellSeconds;
+        return new Look(new Tuning(request.CentreHz, seconds, request.AttenuationDb) { CutsFrontEnd = request.CutsFrontEnd }, request.IsGlance, Request: request);
+    }
+}
 
 /// <summary>What flows from the capture stage, through analysis, to the decision stage. Order is kept all the way.</summary>
 internal abstract record PipelineEvent;

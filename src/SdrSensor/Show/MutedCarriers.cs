@@ -19,9 +19,11 @@ internal sealed class MutedCarriers(AppSettings settings)
     private const double SameLineHz = 1500;
     private const double SameLevelDb = 3;
     private const double SureApartHz = 10_000;
+    private const double DeepestFadeDb = 35;
     private const int MostBystanders = 512;
 
     private readonly List<Emitter> _bystanders = [];
+    private readonly Dictionary<double, (double FrequencyHz, double Cn0DbHz)> _lastLive = [];
 
     public OwnLines OwnLines { get; } = new(settings);
 
@@ -45,12 +47,25 @@ internal sealed class MutedCarriers(AppSettings settings)
             NoteBystander(station with { FrequencyHz = station.PilotHz!.Value });
         }
 
+        foreach (Emitter live in dwell.Emitters.Where(emitter => emitter is { Class: EmitterClass.Microphone, Cn0DbHz: > StrongestOwnLineDbHz }))
+        {
+            if (Nearest(live) is { } listed)
+            {
+                _lastLive[listed.FrequencyHz] = (live.FrequencyHz, live.Cn0DbHz + dwell.AttenuationDb);
+            }
+        }
+
+        // A spur may have lain unseen under a strong transmitter for as long as that was on.
+        bool IsLeftBehind(Emitter carrier, Listed listed) =>
+            _lastLive.TryGetValue(listed.FrequencyHz, out (double FrequencyHz, double Cn0DbHz) last)
+            && Math.Abs(carrier.FrequencyHz - last.FrequencyHz) > SureApartHz
+            && carrier.Cn0DbHz + dwell.AttenuationDb < last.Cn0DbHz - DeepestFadeDb;
         HashSet<Emitter> muted = [];
         foreach (IGrouping<Listed?, Emitter> near in OwnLines.Sift(dwell, carriers).GroupBy(Nearest).Where(near => near.Key is not null))
         {
             Emitter? live = dwell.Emitters.Where(emitter => emitter.Class == EmitterClass.Microphone && Nearest(emitter) == near.Key)
                 .MaxBy(emitter => emitter.Cn0DbHz);
-            Emitter? strongest = near.Where(carrier => !IsBystander(carrier)).MaxBy(carrier => carrier.Cn0DbHz);
+            Emitter? strongest = near.Where(carrier => !IsBystander(carrier) && !IsLeftBehind(carrier, near.Key!)).MaxBy(carrier => carrier.Cn0DbHz);
             if (live?.Cn0DbHz > strongest?.Cn0DbHz)
             {
                 // A weaker line that is heard beside the transmitter is not the transmitter.

@@ -98,6 +98,21 @@ public class HallTests
     }
 
     [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task An_antenna_that_goes_in_a_show_frees_nothing_and_a_show_that_ends_breaks_no_free_time(bool isAntenna)
+    {
+        var show = new Scene { Receiver = new() { SampleRateHz = 750e3, NoiseDbfs = -30, ConverterNoiseDbfs = -47 }, Signals = [Air.Microphone(517.8e6, 110)] };
+        SweptNode node = NarrowNode.Over(show, 7, 0.035, 0.18);
+        node.ChangeAfter(3, new Scene { Receiver = show.Receiver with { NoiseDbfs = isAntenna ? -37 : -30 } });
+        node.ChangeAfter(6, show);
+        await node.RunAsync(10);
+        Assert.All(node.Sweeps[3..6], report => Assert.Equal(isAntenna, report.Channels[0].State == ChannelState.Unknown));
+        Assert.Equal(ChannelState.Free, node.Sweeps[^1].Channels[0].State);
+        Assert.Equal(isAntenna, node.Sweeps[^1].Channels[0].ClearFor < node.Sweeps[^1].Time - node.Sweeps[2].Time);
+    }
+
+    [Theory]
     [InlineData(0, 1)]
     [InlineData(75, 0)]
     public async Task A_product_that_is_on_the_air_occupies_and_says_whose_it_is_unless_it_is_too_weak_to_matter(double weakestDbHz, int events)

@@ -89,6 +89,11 @@ public class ShowWatchTests
         // Unless it then fades, or what it was heard beside was weaker, as a stray image is.
         Assert.True(Occupies(515.6e6, Line(PulpitHz + 45e3) with { Cn0DbHz = 66 }));
         Assert.True(Occupies(515.7e6, Line(PulpitHz + 45e3), Microphone(cn0DbHz: 50)));
+
+        // Nor is a far weaker line that a strong transmitter leaves behind, unless it is just where that was.
+        Assert.True(Occupies(515.8e6, Microphone(cn0DbHz: 114)));
+        Assert.False(Occupies(515.9e6, Line(PulpitHz - 28e3)));
+        Assert.True(Occupies(514.7e6, Line(PulpitHz - 1e3)));
     }
 
     [Fact]
