@@ -52,13 +52,15 @@ internal static class SpoiltKey
         double ErrorHz(FineLine other, FineLine middle) => Math.Abs(line.FrequencyHz + other.FrequencyHz - (2 * middle.FrequencyHz));
         bool IsLevel(FineLine other) => other.Power < LineSet.MirrorImbalance * line.Power;
         List<FineLine> mirrors = band.Lines.FindAll(other => ErrorHz(other, carrier) < UnresolvedHz && LineSet.MirrorImbalance * other.Power > line.Power);
-        if (mirrors.Exists(IsLevel))
-        {
-            return !mirrors.Exists(other => band.Lines.Exists(middle => ErrorHz(other, middle) < ExactHz));
-        }
 
-        // Ripple's sidebands may be uneven, but not by this much. And a line that is a signal by itself has a mirror only by chance.
-        Component part = band.Parts.Find(part => part.IsLine && Math.Abs(part.FrequencyHz - line.FrequencyHz) < Resolver.SameLineHz);
-        return mirrors.Exists(other => other.Power > SpurOverSideband * line.Power) && Math.Abs(part.SourcePower) > Sigmas * part.Sigma;
+        // Ripple's sidebands may be uneven, but far less than a spur makes them.
+        bool isSpoilt = mirrors.Exists(IsLevel)
+            ? !mirrors.Exists(other => band.Lines.Exists(middle => ErrorHz(other, middle) < ExactHz))
+            : mirrors.Exists(other => other.Power > SpurOverSideband * line.Power);
+
+        // Real noise is full of faint lines that mirror each other by chance. A sideband reads as part of something strong.
+        bool IsTied(Component part) =>
+            part.IsLine && Math.Abs(part.FrequencyHz - line.FrequencyHz) < Resolver.SameLineHz && Math.Abs(part.SourcePower) > Sigmas * part.Sigma;
+        return isSpoilt && band.Parts.Exists(IsTied);
     }
 }

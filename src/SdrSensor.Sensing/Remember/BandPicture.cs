@@ -105,7 +105,6 @@ internal sealed class BandPicture
     /// <returns>The time of the oldest look that still counts.</returns>
     public DateTimeOffset Expire(DateTimeOffset now)
     {
-        _emitters.Expire(now, _stale);
         Copies.Expire(now, _stale);
         return _isRecording ? DateTimeOffset.MinValue : now - _stale;
     }

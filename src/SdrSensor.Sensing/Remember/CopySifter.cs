@@ -76,7 +76,15 @@ internal sealed class CopySifter(IReadOnlyList<TvChannel> channels, EmitterTrack
         return places.Where(place => channels.Any(channel => place.Overlaps(channel.LowHz, channel.HighHz) && IsEmpty(channel)));
     }
 
-    public void Expire(DateTimeOffset now, TimeSpan stale) => _copies.Expire(_now = now, stale);
+    /// <summary>What was taken for a station's ripple has to be tested once that station has gone, so the sources follow at once.</summary>
+    public void Expire(DateTimeOffset now, TimeSpan stale)
+    {
+        _copies.Expire(_now = now, stale);
+        if (emitters.Expire(now, stale) > 0)
+        {
+            FindSources();
+        }
+    }
 
     /// <summary>Whether something on the air is so much stronger than an emitter that this could be its copy.</summary>
     public bool HasSourceFor(Emitter emitter, double rejectionDb) =>
