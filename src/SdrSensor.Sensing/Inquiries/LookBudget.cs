@@ -42,7 +42,7 @@ internal sealed class LookBudget(TimeSpan stale)
     public bool IsInShow { get; set; }
 
     /// <summary>A show never runs out of doubts, so there it is a part of the sweep.</summary>
-    private double Reserve => IsInShow ? Math.Clamp(Share * _mostPlanned, _isFirstPass ? MostReserve / 2 : FewestLooks, MostReserve) : MostReserve;
+    private double Reserve => IsInShow ? Math.Clamp(Share * _mostPlanned, _isFirstPass ? 1.5 * FewestLooks : FewestLooks, MostReserve) : MostReserve;
 
     /// <summary>A look is charged the time since the one before it.</summary>
     public void Charge(DwellResult look, DateTimeOffset time)

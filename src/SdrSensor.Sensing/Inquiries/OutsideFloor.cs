@@ -20,13 +20,15 @@ internal sealed class OutsideFloor(InquiryContext context) : Doubt(context)
     public override void AfterSweep(DateTimeOffset now)
     {
         Exposure[] open = [.. Picture.Floor.LooksOffStations.Where(look => !Receiver.IsBlocked(look.CentreHz))];
-        double insideDb = open.Select(Receiver.NoiseDbOf).DefaultIfEmpty(double.PositiveInfinity).Min();
-        bool hasChanged = insideDb > _insideDb + LowerDb || insideDb < _insideDb - LowerDb;
+
+        // A show moves the floor inside all the time. A low floor outside may have been measured without the antenna.
+        double insideDb = open.Where(_ => !Receiver.IsInShow).Select(Receiver.NoiseDbOf).DefaultIfEmpty(double.PositiveInfinity).Min();
+        bool hasChanged = Math.Abs(insideDb - _insideDb) > LowerDb || (Receiver.IsInShow && Picture.Hearing.IsUneasy && IsFirstInSweep(this));
         if (Picture.Floor.IsTrusted)
         {
             Receiver.Outside = null;
         }
-        else if (!Runner.IsOpen(Harm.Hearing) && (now >= _due || hasChanged || (Picture.Hearing.Trouble is not null && IsFirstInSweep(this))))
+        else if (!Runner.IsOpen(Harm.Hearing) && (now >= _due || hasChanged))
         {
             Runner.Open(Harm.Hearing, this, looks => Find(open.MinBy(Receiver.NoiseDbOf), looks), outside =>
             {

@@ -4,6 +4,7 @@ namespace SdrSensor.Sensing.Inquiries;
 internal sealed class SecondLook(InquiryContext context) : Doubt(context)
 {
     private readonly List<(Emitter Emitter, DwellResult Look)> _waiting = [];
+    private readonly List<(double CentreHz, Emitter Change)> _changes = [];
 
     private Harm Urgent => Receiver.IsInShow ? Harm.Copy : Harm.Change;
 
@@ -12,11 +13,14 @@ internal sealed class SecondLook(InquiryContext context) : Doubt(context)
         if (!look.IsGlance)
         {
             _waiting.AddRange(doubtful.Select(emitter => (emitter, look)));
+            _changes.RemoveAll(change => Glances.Settles(look, change));
         }
         else if (doubtful.Count > 0)
         {
             // In a show most changes are copies that swell, so the strongest doubt of either kind goes first.
-            Runner.Ask(Urgent, Receiver.Setup.LookAt(look.CentreHz) with { IsRetake = true }, doubtful.Max(change => change.Cn0DbHz));
+            _changes.RemoveAll(change => change.CentreHz == look.CentreHz);
+            _changes.AddRange(doubtful.Select(change => (look.CentreHz, change)));
+            Runner.Open(Urgent, new LookRequest(look.CentreHz, 0), looks => Retake(look.CentreHz, looks), _ => { }, doubtful.Max(change => change.Cn0DbHz));
         }
 
         // What is weak may be the passband until that is known, or in a show a copy until those are.
@@ -25,6 +29,10 @@ internal sealed class SecondLook(InquiryContext context) : Doubt(context)
     }
 
     public override void AfterSweep(DateTimeOffset now) => AskFor(_ => !Receiver.IsInShow || !Runner.IsBusy);
+
+    /// <summary>It may have waited long for its turn, so the sweep may have come by since, and the hop may bear another gain.</summary>
+    private async Inquiry<DwellResult?> Retake(double centreHz, Looks looks) =>
+        _changes.RemoveAll(change => change.CentreHz == centreHz) > 0 ? await looks.At(Receiver.Setup.LookAt(centreHz) with { IsRetake = true }) : null;
 
     private void AskFor(Func<Emitter, bool> isDue)
     {

@@ -26,6 +26,9 @@ internal sealed class StuckTuner(InquiryRunner runner, bool isShared)
     private const double FarFloorDb = 1.5;
     private const double CutDb = 10;
 
+    // At one tuning and gain, only blocking moves the floor from look to look.
+    private const double BlockingSwingDb = 6;
+
     // What was taken for the receiver's own is proved again this often, in case that was a mistake.
     private const int LooksOwnSpursLast = 2000;
 
@@ -112,7 +115,10 @@ internal sealed class StuckTuner(InquiryRunner runner, bool isShared)
     {
         Look home = _recent[^1];
         var kept = new Landmarks(home.Marks.Sure.Where(mark => _recent.TakeLast(looks).All(look => look.Marks.Has(mark))));
-        if (!IsStuck && kept.ShareOf(home.Marks) < MostShare)
+        bool floorsDiffer = _recent.TakeLast(looks)
+            .GroupBy(look => look.Result.AttenuationDb, look => look.Result.NoiseDbfsPerHz)
+            .Any(floors => floors.Max() - floors.Min() > BlockingSwingDb);
+        if (!IsStuck && (floorsDiffer || kept.ShareOf(home.Marks) < MostShare))
         {
             return;
         }

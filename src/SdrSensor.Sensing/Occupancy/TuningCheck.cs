@@ -31,8 +31,7 @@ public sealed class TuningCheck
     public bool IsInDoubt => _stuck.IsInDoubt || _runner.IsOpen(Harm.Settling) || WantsLongerSettling;
 
     /// <summary>Whether the pass has to be taken again, for a fault that it showed and that its trial no longer did.</summary>
-    public bool IsPassSpoilt =>
-        !IsInDoubt && (_stuck.MayHaveStuck || _late.WasBehind);
+    public bool IsPassSpoilt => !IsInDoubt && (_stuck.MayHaveStuck || _late.WasBehind);
 
     /// <summary>Whether a longer settling time is wanted. Answer with <see cref="Resettle"/>.</summary>
     public bool WantsLongerSettling => _late.IsLate;

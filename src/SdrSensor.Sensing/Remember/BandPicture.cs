@@ -141,7 +141,7 @@ internal sealed class BandPicture
     }
 
     public Dictionary<double, HopAdvice> Advise() =>
-        Hearing.IsUneasy || Hearing.HasLostShow
+        Hearing.HasLostShow || (IsInShow ? Hearing.Trouble is not null : Hearing.IsUneasy)
             ? []
             : _glances.Advise(_stations.SureAmong(OnAir), OnAir.FindAll(track => !Copies.IsHeld(track) && !(IsInShow && Copies.IsAtRisk(track.Emitter))));
 

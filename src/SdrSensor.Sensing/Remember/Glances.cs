@@ -40,6 +40,10 @@ internal sealed class Glances
     /// <summary>The changes that wait for their full look.</summary>
     public IEnumerable<Emitter> InDoubt => _doubts.Select(doubt => doubt.Change);
 
+    /// <summary>Whether a full look does for a change that a glance at some tuning has shown.</summary>
+    public static bool Settles(DwellResult look, (double CentreHz, Emitter Change) doubt) =>
+        doubt.CentreHz == look.CentreHz || (look.Quality == DwellQuality.Good && !doubt.Change.IsWide && look.SeesWhole(doubt.Change));
+
     /// <summary>Whether so much has fallen away that the antenna may have gone, since this was last asked.</summary>
     public bool TakeAlarm()
     {
@@ -52,7 +56,7 @@ internal sealed class Glances
 
     public void Remember(DwellResult look)
     {
-        _doubts.RemoveAll(doubt => doubt.CentreHz == look.CentreHz);
+        _doubts.RemoveAll(doubt => Settles(look, doubt));
         _references.Remove(look.CentreHz);
         if (look is { Quality: DwellQuality.Good or DwellQuality.Clipped, Profile: { } profile })
         {
@@ -108,22 +112,20 @@ internal sealed class Glances
     public List<Emitter> Compare(DwellResult glance, Known known, DateTimeOffset time)
     {
         List<Emitter> everything = [new Emitter(glance.CentreHz, EmitterClass.Other, glance.HighHz - glance.LowHz, StrongDbHz, double.NaN)];
-
-        // A look with another gain has been taken there since this glance was planned.
-        if (known.IsInShow && _references.TryGetValue(glance.CentreHz, out Reference? later) && later.AttenuationDb != glance.AttenuationDb)
-        {
-            return [];
-        }
-
         if (
             glance.Profile is not { } now
             || !_references.TryGetValue(glance.CentreHz, out Reference? then)
-            || (glance.Quality != DwellQuality.Good && !then.IsClipped)
-            || then.AttenuationDb != glance.AttenuationDb
+            || (glance.Quality != DwellQuality.Good && !then.IsClipped && then.AttenuationDb == glance.AttenuationDb)
             || then.Totals.Length != now.Totals.Length
         )
         {
             return everything;
+        }
+
+        // A look with another gain has been taken there since this glance was planned. In a show that is common, and the look is recent enough.
+        if (then.AttenuationDb != glance.AttenuationDb)
+        {
+            return known.IsInShow ? [] : everything;
         }
 
         bool[] isOpen = new bool[now.Totals.Length];
