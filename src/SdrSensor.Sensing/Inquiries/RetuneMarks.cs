@@ -50,7 +50,11 @@ internal static class RetuneMarks
         float Fall(int c) => TensorPrimitives.Min(between[c]) / TensorPrimitives.Max(now[c]);
         bool IsGone(int c) => Lasts(between, c) && (TensorPrimitives.Max(now[c]) < Steady * now.Floor || Fall(c) > GoneUnder);
         int[] gone = [.. Enumerable.Range(0, now.Count).Where(IsGone)];
-        return gone.Length < 2 * gone.Count(c => Lasts(before, c) && IsLike(before[c][^1], between[c][0], Math.Max(Steady, MathF.Cbrt(Fall(c)))));
+        int leftBehind = gone.Count(c => Lasts(before, c) && IsLike(before[c][^1], between[c][0], Math.Max(Steady, MathF.Cbrt(Fall(c)))));
+
+        // A look that has the signals of both tunings has only products that fade.
+        int arrived = Enumerable.Range(0, now.Count).Count(c => Lasts(between, c) && Lasts(now, c) && TensorPrimitives.Max(before[c]) < Steady * before.Floor);
+        return gone.Length < 2 * leftBehind && arrived < leftBehind;
     }
 
     /// <summary>Whether a look has a strong signal that stops short, and the look before it cannot say if that was left behind.</summary>

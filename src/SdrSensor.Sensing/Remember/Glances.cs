@@ -13,8 +13,9 @@ internal sealed class Glances
     // From here up a change keeps its channel from being free until the full look, and a glance can tell that a transmitter is still on.
     private const double StrongDbHz = 52;
 
-    // A spur may fade or swell this many times over.
+    // A spur, and a copy, may fade or swell this many times over.
     private const double SpurSwing = 3;
+    private const double CopySwing = 1000;
 
     // How far a transmitter may fade, and how far its sound may reach, without being news.
     private const double FadeDb = 15;
@@ -42,7 +43,7 @@ internal sealed class Glances
 
     /// <summary>Whether a full look does for a change that a glance at some tuning has shown.</summary>
     public static bool Settles(DwellResult look, (double CentreHz, Emitter Change) doubt) =>
-        doubt.CentreHz == look.CentreHz || (look.Quality == DwellQuality.Good && !doubt.Change.IsWide && look.SeesWhole(doubt.Change));
+        doubt.CentreHz == look.CentreHz || (look.Quality == DwellQuality.Good && doubt.Change.LowHz >= look.LowHz && doubt.Change.HighHz <= look.HighHz);
 
     /// <summary>Whether so much has fallen away that the antenna may have gone, since this was last asked.</summary>
     public bool TakeAlarm()
@@ -112,12 +113,7 @@ internal sealed class Glances
     public List<Emitter> Compare(DwellResult glance, Known known, DateTimeOffset time)
     {
         List<Emitter> everything = [new Emitter(glance.CentreHz, EmitterClass.Other, glance.HighHz - glance.LowHz, StrongDbHz, double.NaN)];
-        if (
-            glance.Profile is not { } now
-            || !_references.TryGetValue(glance.CentreHz, out Reference? then)
-            || (glance.Quality != DwellQuality.Good && !then.IsClipped && then.AttenuationDb == glance.AttenuationDb)
-            || then.Totals.Length != now.Totals.Length
-        )
+        if (glance.Profile is not { } now || !_references.TryGetValue(glance.CentreHz, out Reference? then) || then.Totals.Length != now.Totals.Length)
         {
             return everything;
         }
@@ -126,6 +122,16 @@ internal sealed class Glances
         if (then.AttenuationDb != glance.AttenuationDb)
         {
             return known.IsInShow ? [] : everything;
+        }
+
+        if (glance.Quality != DwellQuality.Good && !then.IsClipped)
+        {
+            // What clips is new and strong, unless a known transmitter may have swelled.
+            bool MayHaveSwelled(Track track) =>
+                track.AtItsPeak.Cn0DbHz > Levels.CopiedDbHz && track.Emitter is { IsWide: false } && Math.Abs(track.Emitter.FrequencyHz - glance.CentreHz) < now.RateHz / 2;
+            return glance.Quality == DwellQuality.Clipped && !known.OnAir.Any(MayHaveSwelled)
+                ? Doubt(glance, [everything[0] with { Cn0DbHz = Levels.BlockingDbHz }])
+                : everything;
         }
 
         bool[] isOpen = new bool[now.Totals.Length];
@@ -158,7 +164,8 @@ internal sealed class Glances
             return changes;
         }
 
-        // A copy comes and goes with its source's fading.
+        // A copy comes and goes with its source's fading, but by far less than a transmitter of the show that comes on under it.
+        bool[] hasLeapt = [.. isOpen.Select((open, c) => open && now.Totals[c] > CopySwing * then.Totals[c])];
         foreach (Emitter copy in known.Copies)
         {
             isOpen.AsSpan(now.CellsIn(copy.LowHz - SoundHz, copy.HighHz + SoundHz)).Clear();
@@ -170,13 +177,19 @@ internal sealed class Glances
         double? floorRatio = RatioOf(now, then, isOpen, Range.All);
         _floors = floorRatio is null ? _floors : _floors.With(floorRatio < FallenFloor, false);
         double scale = known.IsInShow ? Math.Clamp(floorRatio ?? 1, 1 / BlockingSwing, BlockingSwing) : Math.Clamp(floorRatio ?? 1, FallenFloor, RisenFloor);
-        List<Emitter> risen = Find(now, c => isOpen[c] ? Excess(now.Totals[c] / scale, then.Totals[c], then.Floors[c]) : 0, known.IsInShow);
+        List<Emitter> risen = Find(now, c => isOpen[c] || hasLeapt[c] ? Excess(now.Totals[c] / scale, then.Totals[c], then.Floors[c]) : 0, known.IsInShow);
         List<Emitter> fallen = known.IsInShow
             ? []
             : Find(now, c => isOpen[c] ? Excess(then.Totals[c], now.Totals[c] / scale, then.Floors[c]) / SpurSwing : 0, false);
+        return [.. changes, .. Doubt(glance, risen), .. fallen, .. scale < (known.IsInShow ? BlockingSwing : RisenFloor) ? [] : everything];
+    }
+
+    /// <summary>Keeps the strong changes in doubt until their full look, in place of those that the last glance there showed.</summary>
+    private List<Emitter> Doubt(DwellResult glance, List<Emitter> changes)
+    {
         _doubts.RemoveAll(doubt => doubt.CentreHz == glance.CentreHz);
-        _doubts.AddRange(risen.Where(change => change.Cn0DbHz > StrongDbHz).Select(change => (glance.CentreHz, change)));
-        return [.. changes, .. risen, .. fallen, .. scale < (known.IsInShow ? BlockingSwing : RisenFloor) ? [] : everything];
+        _doubts.AddRange(changes.Where(change => change.Cn0DbHz > StrongDbHz).Select(change => (glance.CentreHz, change)));
+        return changes;
     }
 
     private static bool IsFaint(Emitter emitter) => emitter is { IsWide: false, Cn0DbHz: < StrongDbHz };
