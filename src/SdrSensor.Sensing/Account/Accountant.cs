@@ -42,7 +42,7 @@ internal sealed class Accountant
     {
         var accountant = new Accountant(dwell);
         accountant.Hear(Explanations.Television);
-        accountant.Hear(Explanations.Transmitters, skipsProven: true);
+        accountant.Hear(Explanations.Transmitters, skipsElectronics: true);
         accountant.Hear(Explanations.Buried);
         accountant.Hear(Explanations.Spurs);
         List<Emitter> emitters = new Leftovers(dwell.Findings, accountant._ledger, accountant._entries).List();
@@ -51,11 +51,11 @@ internal sealed class Accountant
         return (emitters, hints, Proofs.Of(dwell, accountant._entries, emitters, hints));
     }
 
-    private void Hear(IReadOnlyList<Func<Measured, Explanation?>> round, bool skipsProven = false)
+    private void Hear(IReadOnlyList<Func<Measured, Explanation?>> round, bool skipsElectronics = false)
     {
         foreach (Measured measured in _dwell.StrongestFirst)
         {
-            if (!(skipsProven && measured.IsProvenSpur) && _ledger.IsOpen(measured.Candidate) && Best(round, measured) is { } best)
+            if (_ledger.IsOpen(measured.Candidate) && !(skipsElectronics && Electronics.Make(measured)) && Best(round, measured) is { } best)
             {
                 Accept(best, measured.Candidate);
             }
@@ -87,7 +87,8 @@ internal sealed class Accountant
     /// <summary>Evidence short of proof is kept for later looks. It counts now, as borderline, only if noise seldom gives it.</summary>
     private Explanation? Weigh(Explanation? explanation, Measured measured)
     {
-        if (explanation?.Emitter is { Class: EmitterClass.Microphone } microphone && MayBeTheReceivers(microphone, measured))
+        if (explanation?.Emitter is { Occupies: true } occupant
+            && (Electronics.Mimic(occupant, measured) || (occupant.Class == EmitterClass.Microphone && MayBeTheReceivers(occupant, measured))))
         {
             return null;
         }

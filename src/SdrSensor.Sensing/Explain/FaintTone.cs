@@ -10,7 +10,7 @@ internal static class FaintTone
 
     public static Explanation? Explain(MeasuredLine carrier)
     {
-        if (carrier.Cn0DbHz < Levels.StrongestWhineDbHz || carrier is not { IsAtDc: false, Grid: null, Sidebands.HasStrongerAm: false })
+        if (carrier.Cn0DbHz < Levels.StrongestWhineDbHz || carrier is not { IsAtDc: false, Sidebands.HasStrongerAm: false })
         {
             return null;
         }
@@ -21,7 +21,6 @@ internal static class FaintTone
             || carrier.Sidebands.Pairs.Where(pair => pair is { IsBalanced: true, Quadrature: > SidebandPair.Sure })
                 .Sum(pair => Math.Pow(pair.DeviationHz / pair.ToneHz, 2)) > StrongestIndex * StrongestIndex
             || carrier.Sidebands.Pairs.Where(pair => pair.IsBalanced).Sum(pair => pair.InPhase) > notes.Sum(note => note.Quadrature) / 2
-            || carrier.IsInComb
             || GoOnPastSound(carrier.Sidebands, notes)
             || carrier.Fluctuates
         )

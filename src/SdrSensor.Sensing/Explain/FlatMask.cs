@@ -36,7 +36,6 @@ internal static class FlatMask
             || cn0DbHz < hump.Settings.MinimumCn0DbHz
             || hump.Mask is not { WidthHz: > NarrowestHz and < WidestHz, Unevenness: < MostUneven, Tails: < LongestTails, Flanks: < HighestFlanks } mask
             || mask.WidthHz > WidestShareOfView * hump.Survey.RateHz
-            || hump.IsSmearOfLeakage
             || hump.IsKeyed
         )
         {

@@ -25,7 +25,7 @@ internal static class Fm
 
     public static Explanation? Explain(MeasuredHump hump)
     {
-        if (hump.WidthHz > Hump.WidestHz || hump.Cn0DbHz < hump.Settings.MinimumCn0DbHz - Levels.UnseenDb || hump.IsMostlyProven || hump.IsBareNoise)
+        if (hump.WidthHz > Hump.WidestHz || hump.Cn0DbHz < hump.Settings.MinimumCn0DbHz - Levels.UnseenDb || hump.IsBareNoise)
         {
             return null;
         }
@@ -45,7 +45,7 @@ internal static class Fm
             return null;
         }
 
-        return IsJitter(hump) || hump.GoesOn || hump.IsPartOfComb || hump.IsSkirtOfLeakage || hump.IsLeakage(best) || hump.IsBursty || hump.Shifting.IsTelemetry
+        return IsJitter(hump) || hump.IsLeakage(best) || hump.IsBursty || hump.Shifting.IsTelemetry
             ? null
             : new Explanation(hump.AsMicrophone(best, Evidence.Envelope), hump.Candidate.Power) { Clues = [Clue.OfSigmas(best.Sigmas)] };
     }

@@ -23,10 +23,8 @@ internal static class Keyed
         Switching switching = measured switch
         {
             _ when measured.Cn0DbHz < Math.Max(WeakestMeanDbHz, measured.Settings.MinimumCn0DbHz) => Switching.Never,
-            MeasuredLine { Grid: not { IsWiderThanMicrophones: true }, IsKeyed: true, IsTwoTones: false } line => line.Switching,
-            MeasuredHump { Cn0DbHz: > WeakestOnDbHz, WidthHz: < WidestHz, Hump.Kind: not HumpKind.Comb, IsMostlyProven: false } hump when !IsLeakage(hump)
-            && !hump.IsSkirtOfLeakage
-            && hump.IsKeyed => hump.Switching,
+            MeasuredLine { IsKeyed: true } line => line.Switching,
+            MeasuredHump { Cn0DbHz: > WeakestOnDbHz, WidthHz: < WidestHz, Hump.Kind: not HumpKind.Comb, IsKeyed: true } hump => hump.Switching,
             _ => Switching.Never,
         };
         double onDbHz = Statistics.ToDb(switching.OnPower / candidate.Noise);
@@ -42,7 +40,4 @@ internal static class Keyed
             Skirt = new Skirt(candidate.Low - reach, candidate.High + reach, SkirtShare * candidate.Power),
         };
     }
-
-    private static bool IsLeakage(MeasuredHump hump) =>
-        hump.Hump.Lines is [var strongest, ..] && hump.Dwell.Of(strongest).Grid is { IsWiderThanMicrophones: true };
 }

@@ -11,9 +11,8 @@ internal static class QuietSound
     public static Explanation? Explain(Measured measured)
     {
         if (
-            Carriers.Of(measured) is not { IsPureCw: false, IsAtDc: false, Grid: null, IsInComb: false, Movement: { Sigmas: > 0 } sound } carrier
+            Carriers.Of(measured) is not { IsPureCw: false, IsAtDc: false, Movement: { Sigmas: > 0 } sound } carrier
             || carrier.Fluctuates
-            || carrier.IsTwoTones
             || IsAmongLines(carrier)
             || ((sound.RmsHz < Levels.QuietestToneHz || carrier.Cn0DbHz < Levels.StrongestWhineDbHz) && carrier.Whines && !HasPitch(carrier))
         )

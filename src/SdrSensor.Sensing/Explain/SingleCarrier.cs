@@ -43,7 +43,6 @@ internal static class SingleCarrier
             || hump.WidthHz is < SlowestHz or > Hump.WidestHz
             || cn0DbHz < hump.Settings.MinimumCn0DbHz
             || hump.Mask is not { WidthHz: > SlowestHz and < FastestHz, Unevenness: < MostUneven, Tails: > ShortestTails and < LongestTails } mask
-            || hump.IsSmearOfLeakage
             || hump.IsBareNoise
             || hump.Symbols.Lines is not [{ Depth: > ShallowestLine and < DeepestLine } first, var second, ..]
             || (second.Strength > SecondInNoise && first.Strength < OverSecond * second.Strength)

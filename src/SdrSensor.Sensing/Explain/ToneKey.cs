@@ -60,7 +60,7 @@ internal static class ToneKey
             where IsLawful(pair, carrier) && (strongest < SidebandPair.Sure || pair.Quadrature == strongest)
             select ClueOf(pair, sidebands, carrier),
         ];
-        if (clues.Length == 0 || sidebands.Rivals >= 2 || sidebands.HasStrongerAm || carrier.IsInComb || carrier.IsGated)
+        if (clues.Length == 0 || sidebands.Rivals >= 2 || sidebands.HasStrongerAm)
         {
             return null;
         }

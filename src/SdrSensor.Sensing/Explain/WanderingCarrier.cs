@@ -21,7 +21,7 @@ internal static class WanderingCarrier
 
     public static Explanation? Explain(MeasuredLine carrier)
     {
-        if (carrier.Cn0DbHz < carrier.Settings.MinimumCn0DbHz + Levels.WanderMarginDb || carrier.IsPureCw || carrier.Grid is not null)
+        if (carrier.Cn0DbHz < carrier.Settings.MinimumCn0DbHz + Levels.WanderMarginDb || carrier.IsPureCw)
         {
             return null;
         }
@@ -34,7 +34,6 @@ internal static class WanderingCarrier
             || carrier.NearEnvelope.Value > (carrier.FromCentreHz < NearDcHz ? SteadyKurtosis : KeyedKurtosis)
             || carrier.IsKeyed
             || carrier.Lines.StrongestShare < LeastShareInCarrier
-            || carrier.IsTwoTones
         )
         {
             return null;

@@ -150,7 +150,7 @@ internal sealed class Glances
             bool isInView = emitter.Overlaps(glance.LowHz, glance.HighHz);
             bool isOn = emitter.IsWide || IsFaint(emitter) || !glance.SeesWhole(emitter) || IsStillOn(emitter, glance, now);
             track.LastGlanced = isOn && isInView ? time : track.LastGlanced;
-            changes.AddRange(isOn ? [] : [emitter with { Cn0DbHz = ChangeDbHz }]);
+            changes.AddRange(isOn ? [] : [emitter.Cn0DbHz > Levels.CopiedDbHz ? emitter : emitter with { Cn0DbHz = ChangeDbHz }]);
             if (!emitter.IsWide)
             {
                 double reachHz = emitter.Cn0DbHz > Levels.CopiedDbHz ? SkirtHz : Math.Max(SoundHz, emitter.BandwidthHz / 2);

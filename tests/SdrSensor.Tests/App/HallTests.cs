@@ -71,6 +71,18 @@ public class HallTests
         Assert.Contains(node.Sweeps[0].Emitters, emitter => emitter.Class == EmitterClass.Microphone && Score.Is(emitter, hidden));
     }
 
+    [Theory]
+    [InlineData(2)]
+    [InlineData(3)]
+    public async Task A_transmitter_that_comes_on_under_a_copy_is_found_by_the_next_glance(int pass)
+    {
+        Scene bare = Air.Of(Monitor) with { Receiver = Stick with { CrystalSidebandRejectionDb = 65 } };
+        var node = new SweptNode(bare, "26-28");
+        node.ChangeAfter(pass, bare with { Signals = [Monitor, Air.Microphone(MonitorHz + CrystalHz, 92)] });
+        await node.RunAsync(pass + 1);
+        Assert.Equal([false, true], node.Sweeps[^2..].Select(report => report.Channels[1].State == ChannelState.Occupied));
+    }
+
     [Fact]
     public async Task A_monitor_that_blocks_the_tuner_frees_no_microphone_and_is_named_once_with_its_level_as_a_lower_bound()
     {

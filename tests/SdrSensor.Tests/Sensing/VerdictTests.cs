@@ -83,6 +83,13 @@ public class VerdictTests
         );
 
     [Fact]
+    public void A_high_note_with_little_deviation_is_found_under_the_strong_level()
+    {
+        var note = new SceneSignal { Kind = SignalKind.Tones, Cn0DbHz = 50, Tones = [new SceneTone { FrequencyHz = 6000, DeviationHz = 1500 }] };
+        Assert.InRange(Trials.Run(note, trial => trial.FoundMicrophone).Count(found => found), 28, 30);
+    }
+
+    [Fact]
     public void Quiet_speech_on_a_weak_carrier_is_found() =>
         Assert.InRange(
             Trials
