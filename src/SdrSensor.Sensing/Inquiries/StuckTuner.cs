@@ -125,7 +125,8 @@ internal sealed class StuckTuner(InquiryRunner runner, bool isShared)
 
         (IsInDoubt, _wasTried) = (true, true);
         Look first = _recent[^looks];
-        bool isRare = _recent[^looks..^1].Aggregate(1.0, (odds, look) => odds * look.Marks.ChanceOfHaving(kept, look.UsableHz) / RareChance) < 1;
+        bool isRare = looks == LooksAlike
+            && _recent[..^1].Aggregate(1.0, (odds, look) => odds * look.Marks.ChanceOfHaving(kept, look.UsableHz) / RareChance) < 1;
         runner.Open(Harm.Tuning, this, radio => Try(first, home, kept, radio), verdict =>
         {
             MayHaveStuck |= !IsStuck && isRare && verdict == Verdict.ObeysNow;

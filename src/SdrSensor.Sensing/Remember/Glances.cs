@@ -126,12 +126,8 @@ internal sealed class Glances
 
         if (glance.Quality != DwellQuality.Good && !then.IsClipped)
         {
-            // What clips is new and strong, unless a known transmitter may have swelled.
-            bool MayHaveSwelled(Track track) =>
-                track.AtItsPeak.Cn0DbHz > Levels.CopiedDbHz && track.Emitter is { IsWide: false } && Math.Abs(track.Emitter.FrequencyHz - glance.CentreHz) < now.RateHz / 2;
-            return glance.Quality == DwellQuality.Clipped && !known.OnAir.Any(MayHaveSwelled)
-                ? Doubt(glance, [everything[0] with { Cn0DbHz = Levels.BlockingDbHz }])
-                : everything;
+            // What clips is strong, and hides all else until the hop has its gain again.
+            return glance.Quality == DwellQuality.Clipped ? Doubt(glance, [everything[0] with { Cn0DbHz = Levels.CopiedDbHz }]) : everything;
         }
 
         bool[] isOpen = new bool[now.Totals.Length];
