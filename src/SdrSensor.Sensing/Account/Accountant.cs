@@ -105,8 +105,9 @@ internal sealed class Accountant
     }
 
     /// <summary>
-    /// Clipping bends the noise and crosses every signal with every other. Beyond the usable band the floor is the filter's
-    /// slope, with aliases on it. And an image that shares its bins with a spur is too small a part of them to be explained as one.
+    /// Clipping bends the noise and crosses every signal with every other, and a toggling bit steadies the envelope of any bump.
+    /// Beyond the usable band the floor is the filter's slope, with aliases on it. And an image that shares its bins with a spur is too
+    /// small a part of them to be explained as one.
     /// </summary>
     private bool MayBeTheReceivers(Emitter microphone, Measured measured)
     {
@@ -114,7 +115,7 @@ internal sealed class Accountant
         bool isWeak = microphone.Cn0DbHz < Levels.StrongDbHz;
         bool isOutside = Math.Abs(microphone.FrequencyHz - Survey.CentreHz) + (microphone.BandwidthHz / 4) > Survey.UsableHz / 2;
         return (_dwell.Findings.IsClipped && (isWeak || power < ClippingProductShare * _dwell.StrongestFirst[0].Candidate.Power))
-            || (isWeak && isOutside)
+            || (isWeak && (isOutside || (Survey.IsToggling && measured is MeasuredHump)))
             || measured.Image.Copied > power / 2;
     }
 

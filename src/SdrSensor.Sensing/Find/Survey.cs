@@ -8,6 +8,7 @@ internal sealed class Survey
 {
     private const double WidestBinHz = 1500;
 
+    private const double ByteStep = 1.0 / 128;
     private const float BurstOverUsual = 3;
     private const float LoudOverUsual = 5;
     private const float ClippedFrameFraction = 0.01f;
@@ -51,6 +52,9 @@ internal sealed class Survey
     /// <summary>Whether the noise is full of short impulses, so that its envelope is not that of Gaussian noise.</summary>
     public bool IsImpulsive { get; private set; }
 
+    /// <summary>Whether so little comes in that the last bit of unsigned bytes does little but toggle, which makes the converter a limiter.</summary>
+    public bool IsToggling { get; private set; }
+
     public int GoodFrames => Bank.FrameCount - BlankedFrames;
 
     /// <summary>The fraction of samples on a rail in the frames that are not blanked.</summary>
@@ -84,6 +88,7 @@ internal sealed class Survey
         Shape = null;
         if (Bank.FrameCount > 0)
         {
+            IsToggling = dwell.Format == SampleFormat.Cu8 && Statistics.Sum(Bank.PowerSum) / Bank.FrameCount < ByteStep * ByteStep;
             Equalise(equaliser);
             Clean();
         }

@@ -10,6 +10,7 @@ internal sealed class CopyTest(InquiryContext context) : Doubt(context)
     private const double DeepCutDb = 20;
     private const double ShallowCutDb = 10;
     private const double LeastFadeDb = 6;
+    private const int MostProbes = 8;
 
     // Copies of what is beyond the range reach this far into it.
     private const double BeyondHz = 7e6;
@@ -163,7 +164,7 @@ internal sealed class CopyTest(InquiryContext context) : Doubt(context)
     private async Inquiry<CopyVerdict> TryElsewhere(Place place, bool mayBeProduct, Looks looks)
     {
         (DwellResult home, double levelDb) = (place.Home, place.LevelDb);
-        for (int passes = 0, failures = 0; ;)
+        for (int passes = 0, failures = 0; passes + failures < MostProbes;)
         {
             double cutDb = CutDbFor(place, home, levelDb);
             if (mayBeProduct && cutDb == 0 && HasGainLeft(home))
@@ -172,14 +173,17 @@ internal sealed class CopyTest(InquiryContext context) : Doubt(context)
             }
 
             double realDb = Receiver.RealCutDb(home.AttenuationDb + cutDb) - Receiver.RealCutDb(home.AttenuationDb);
-            double leastDb = levelDb - Math.Max(LeastFadeDb, FadeShareOfCut * realDb);
+
+            // With no cut, only what moves with the tuning is being looked for, and that falls further than a strong transmitter fades.
+            bool isUncut = cutDb == 0 && place.Emitter.Cn0DbHz > Levels.CopiedDbHz;
+            double leastDb = levelDb - Math.Max(isUncut ? Track.ReturnsWithinDb : LeastFadeDb, FadeShareOfCut * realDb);
             DwellResult? probe = Aside(place, home, cutDb, leastDb, passes + failures) is { } request ? await place.Probe(request, leastDb, looks) : null;
             if (probe is null || (probe.Quality != DwellQuality.Good && place.Emitter.Cn0DbHz < Levels.BlockingDbHz))
             {
                 return CopyVerdict.Untestable;
             }
 
-            // A product's sources may all swell at once, and a transmitter may fade, so a shallow cut has to say the same more often.
+            // A product's sources may all swell at once, and a transmitter may fade, so a shallow cut has to say the same more often than not.
             int needed = cutDb > ShallowCutDb ? 2 : 3;
             double probedDb = place.LevelDbIn(probe);
             if (probedDb > leastDb)
@@ -197,7 +201,7 @@ internal sealed class CopyTest(InquiryContext context) : Doubt(context)
                 continue;
             }
 
-            if (++failures >= needed)
+            if (++failures >= needed + passes)
             {
                 return CopyVerdict.Copy;
             }
@@ -210,6 +214,8 @@ internal sealed class CopyTest(InquiryContext context) : Doubt(context)
 
             levelDb = Math.Min(levelDb, (levelDb + againDb) / 2);
         }
+
+        return CopyVerdict.Untestable;
     }
 
     /// <summary>A look with less gain and the emitter elsewhere in the passband; null if none would show a level.</summary>

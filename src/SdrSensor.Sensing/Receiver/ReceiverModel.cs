@@ -129,6 +129,23 @@ internal sealed class ReceiverModel
         return lostDb - look.AttenuationDb + NoiseDb!.Value - expectedDb;
     }
 
+    /// <summary>An emitter of a look, with its level as at the configured gain by the labels.</summary>
+    public Emitter AtFullGain(Emitter emitter, DwellResult look)
+    {
+        // With less gain the converter's noise is more of the floor, and is no part of the air.
+        double powerDbfs = emitter.PowerDbfs + look.AttenuationDb;
+        bool isStrong = emitter.Occupies || emitter.Cn0DbHz > Levels.CopiedDbHz - look.AttenuationDb;
+        bool isOnTheAir = look.AttenuationDb > 0 && isStrong && emitter is { IsWide: false, DecidedBy: not [Evidence.Dc] };
+        double cn0DbHz = isOnTheAir ? double.MaxNumber(emitter.Cn0DbHz, powerDbfs - FloorDb) : emitter.Cn0DbHz;
+        return emitter with
+        {
+            PowerDbfs = powerDbfs,
+            Cn0DbHz = cn0DbHz,
+            Exposure = look.Exposure,
+            IsLowerBound = look.Quality == DwellQuality.Clipped && emitter.Occupies,
+        };
+    }
+
     /// <summary>An emitter with its frequencies and its level as at the antenna.</summary>
     public Emitter AtAntenna(Emitter emitter)
     {

@@ -61,8 +61,8 @@ internal sealed class BandPicture
             ? []
             :
             [
-                .. _emitters.Unconfirmed, .. _suspects.InDoubt, .. _glances.InDoubt, .. Copies.MaybeGarbled, .. OnAir.Where(Copies.IsHeld)
-                    .Select(track => track.Emitter),
+                .. _emitters.Unconfirmed, .. _suspects.InDoubt, .. _glances.InDoubt, .. Copies.MaybeGarbled,
+                .. OnAir.Where(Copies.IsHeld).Select(track => track.Emitter),
             ];
 
     public IEnumerable<TvChannel> ChannelsInDoubt => _stations.InDoubt;
@@ -177,12 +177,13 @@ internal sealed class BandPicture
         bool LiesOnStation(Emitter narrow) =>
             !narrow.IsWide && wide.Exists(station => station.Cn0DbHz > Levels.SureStationDbHz && station.Overlaps(narrow.FrequencyHz, narrow.FrequencyHz));
         List<Track> sure = OnAir.FindAll(track => track.Emitter is { Class: EmitterClass.Microphone, Cn0DbHz: > Levels.SureStationDbHz });
+        Emitter AtFullGain(Emitter emitter) => _receiver.AtFullGain(emitter, dwell);
         bool IsExplained(Emitter hinted) => sure.Exists(track => track.Matches(hinted)) || Copies.Explain(hinted) is not null;
         _suspects.Dismiss(suspect => sure.Exists(track => track.Matches(suspect)));
         Hint[] hints =
-            [.. dwell.Hints.Where(hint => (hint.Clues[0].Trials > 1 || !LiesOnStation(hint.Microphone)) && !IsExplained(AtFullGain(hint.Microphone, dwell)))];
+            [.. dwell.Hints.Where(hint => (hint.Clues[0].Trials > 1 || !LiesOnStation(hint.Microphone)) && !IsExplained(AtFullGain(hint.Microphone)))];
         (List<Emitter> proven, List<Emitter> suspected) = isGood ? _suspects.Observe(dwell with { Hints = hints }, wide) : ([], []);
-        List<Emitter> seen = [.. dwell.Emitters.Concat(proven).Select(emitter => AtFullGain(emitter, dwell))];
+        List<Emitter> seen = [.. dwell.Emitters.Concat(proven).Select(AtFullGain)];
         seen = _isRecording ? seen.ConvertAll(emitter => CopySifter.Named(emitter, dwell)) : Copies.Sift(seen, dwell, time);
         _emitters.Observe(dwell with { Emitters = seen }, time);
         Copies.FindSources();
@@ -274,22 +275,6 @@ internal sealed class BandPicture
         _glances.NextSweep();
         _stations.NextSweep();
         _sweepStarted = null;
-    }
-
-    private Emitter AtFullGain(Emitter emitter, DwellResult look)
-    {
-        // With less gain the converter's noise is more of the floor, and is no part of the air.
-        double powerDbfs = emitter.PowerDbfs + look.AttenuationDb;
-        bool isStrong = emitter.Occupies || emitter.Cn0DbHz > Levels.CopiedDbHz - look.AttenuationDb;
-        bool isOnTheAir = look.AttenuationDb > 0 && isStrong && emitter is { IsWide: false, DecidedBy: not [Evidence.Dc] };
-        double cn0DbHz = isOnTheAir ? double.MaxNumber(emitter.Cn0DbHz, powerDbfs - _receiver.FloorDb) : emitter.Cn0DbHz;
-        return emitter with
-        {
-            PowerDbfs = powerDbfs,
-            Cn0DbHz = cn0DbHz,
-            Exposure = look.Exposure,
-            IsLowerBound = look.Quality == DwellQuality.Clipped && emitter.Occupies,
-        };
     }
 
     /// <summary>Blocking lowers the floor and products raise it, so in a show only the one outside the range counts.</summary>

@@ -135,17 +135,11 @@ internal sealed class CopySifter(IReadOnlyList<TvChannel> channels, EmitterTrack
         bool isOverloaded = IsTesting && look.Quality == DwellQuality.Clipped && strongestDbfs - receiver.FloorDb > Levels.BlockingDbHz;
         bool MayBeClipping(Emitter emitter) =>
             isOverloaded && (emitter.Class == EmitterClass.Other || (emitter.PowerDbfs < strongestDbfs - ClippedRangeDb && ListedAs(emitter) is null));
-
-        // A last bit that only toggles is a limiter too. It steadies the envelope of any weak bump, and makes it read far too strong.
-        double limitedDbfs = look is { AttenuationDb: > 0, Exposure: { } exposure } && receiver.IsToggling(exposure)
-            ? Statistics.ToDb(exposure.Floor) + look.AttenuationDb + Levels.StrongDbHz
-            : double.NegativeInfinity;
-        bool MayBeLimiting(Emitter emitter) => emitter is { Occupies: true, IsWide: false } && emitter.PowerDbfs < limitedDbfs && ListedAs(emitter) is null;
         List<Emitter> kept = [];
         foreach (Emitter emitter in seen.Where(emitter => emitter is not { Borderline: true, DecidedBy: [Evidence.Pilot] }))
         {
             bool isKnown = Array.Exists(proved, track => track.Continues(emitter));
-            if (!isKnown && (MayBeClipping(emitter) || MayBeLimiting(emitter) || IsNoiseOfOthers(emitter, seen)))
+            if (!isKnown && (MayBeClipping(emitter) || IsNoiseOfOthers(emitter, seen)))
             {
                 continue;
             }

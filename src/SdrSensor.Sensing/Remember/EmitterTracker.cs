@@ -112,7 +112,11 @@ internal sealed class EmitterTracker(TimeSpan hold, bool isRecording)
         // One at the very end of the view may have been seen just outside it.
         Emitter[] outside = [.. dwell.Emitters.Where(emitter => !IsInView(emitter, dwell))];
         bool IsMissed(Track track) =>
-            !seen.Contains(track) && IsJudgedBy(dwell, track) && !IsTooDeaf(dwell, track.Emitter) && !Array.Exists(outside, track.Matches);
+            !seen.Contains(track)
+            && IsJudgedBy(dwell, track)
+            && !IsTooDeaf(dwell, track.Emitter)
+            && !HasKeptItsPower(dwell, track.Emitter)
+            && !Array.Exists(outside, track.Matches);
         bool WouldShow(Track track) =>
             dwell.Quality == DwellQuality.Good || (dwell is { Quality: DwellQuality.Dead, IsUndithered: true } && IsOverRounding(track.Emitter, dwell));
         foreach (Track track in _tracks.Where(track => WouldShow(track) && IsMissed(track)))
@@ -179,6 +183,13 @@ internal sealed class EmitterTracker(TimeSpan hold, bool isRecording)
         && look is { Profile: { } profile, Exposure: { } exposure }
         && look.AttenuationDb > emitter.Exposure?.AttenuationDb
         && emitter.PowerDbfs - look.AttenuationDb < Statistics.ToDb(Math.Max(exposure.Floor, look.RoundingDensity)) + profile.WeakestCn0DbHz;
+
+    /// <summary>Products may join strong transmitters into one block. That hides the verdict on each, but not its power.</summary>
+    private static bool HasKeptItsPower(DwellResult look, Emitter emitter) =>
+        emitter is { Class: EmitterClass.Microphone, Cn0DbHz: > Levels.CopiedDbHz }
+        && look is { Quality: DwellQuality.Good, Profile: { } profile }
+        && Statistics.ToDb(Statistics.Sum(profile.Totals.AsSpan(profile.CellsIn(emitter.LowHz, emitter.HighHz))) * profile.CellHz) + look.AttenuationDb
+            > emitter.PowerDbfs - Track.ReturnsWithinDb;
 
     private bool IsJudgedBy(DwellResult dwell, Track track) =>
         dwell.SeesWhole(track.Emitter) && (!track.IsJudgedBySweep || dwell.Profile is null || IsUnconfirmed(track));

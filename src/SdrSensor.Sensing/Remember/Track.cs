@@ -17,6 +17,9 @@ internal sealed class Track(Emitter first, DateTimeOffset time)
     /// <summary>How far a strong station's shoulders reach.</summary>
     public const double SkirtHz = 1.5e6;
 
+    /// <summary>What is this close to a transmitter's level, in its place, is still that transmitter.</summary>
+    public const double ReturnsWithinDb = 15;
+
     private const double SameLineHz = 1500;
     private const double MutedWithinHz = 3000;
     private const double MutedWithinDb = 6;
@@ -33,7 +36,6 @@ internal sealed class Track(Emitter first, DateTimeOffset time)
     // A peak falls by this with each sighting, and no fade is deeper than the next.
     private const double PeakDecayDb = 1;
     private const double DeepestFadeDb = 25;
-    private const double ReturnsWithinDb = 15;
 
     // A signal that clips is taken to be this much stronger than it reads.
     private const double ClippedByDb = 6;

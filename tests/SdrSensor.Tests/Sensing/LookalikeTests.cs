@@ -20,6 +20,15 @@ public class LookalikeTests
             1);
 
     [Fact]
+    public void A_stations_ripple_is_no_microphone_where_the_last_bit_only_toggles()
+    {
+        var receiver = new SceneReceiver { SampleRateHz = 2.4e6, Format = SampleFormat.Cu8, NoiseDbfs = -58 };
+        SceneSignal station = Air.Station(21, 74) with { Echoes = [new SceneEcho { DelayMicroseconds = 3.9, GainDb = -6 }] };
+        DwellResult look = Scenes.Analyzer().Analyze(Scenes.Render(receiver, Scenes.CentreHz, station));
+        Assert.DoesNotContain(look.Emitters, emitter => emitter.Class == EmitterClass.Microphone);
+    }
+
+    [Fact]
     public void Keying_that_repeats_like_a_picture_still_occupies() =>
         Assert.Equal(8, Occupied(8, random => [Air.Spur(Near(random, 50e3), 60) with { KeySeconds = 1 / 60.0 }, Air.Spur(AtHz - 200e3, 58)]));
 
