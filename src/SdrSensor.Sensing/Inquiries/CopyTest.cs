@@ -38,7 +38,10 @@ internal sealed class CopyTest(InquiryContext context) : Doubt(context)
             }
 
             double weight = track.Emitter.Cn0DbHz + (IsListed(track.Emitter) ? Levels.StrongDbHz : 0);
-            Runner.Open(Harm.Copy, track, looks => Test(track, looks), found => Conclude(track, found.Verdict, found.Copy), weight);
+
+            // What is expected, with nothing in sight that it could be a copy of, stands meanwhile and need not hold up a sweep.
+            Harm harm = IsListed(track.Emitter) && !Copies.IsAtRisk(track.Emitter) && !Receiver.IsInShow ? Harm.Detail : Harm.Copy;
+            Runner.Open(harm, track, looks => Test(track, looks), found => Conclude(track, found.Verdict, found.Copy), weight);
         }
     }
 

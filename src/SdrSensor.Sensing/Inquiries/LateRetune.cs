@@ -12,9 +12,14 @@ internal sealed class LateRetune(InquiryRunner runner, bool isShared)
     private const int Strikes = 3;
     private const double FarHz = 31e6;
 
+    // A pass that this many extra looks have drawn out is checked on its way too, and one that goes on after its check is checked again.
+    private const int AskedUntilCheck = 8;
+    private const int LooksUntilRecheck = 3;
+
     private readonly List<DwellResult> _recent = [];
     private readonly List<(DwellResult From, DwellResult Look)> _landmarks = [];
-    private bool _isChecked;
+    private int _asked;
+    private int _unchecked = LooksUntilRecheck;
     private bool _hasSuspected;
 
     /// <summary>Set when the radio has been found late, until the caller has answered.</summary>
@@ -61,20 +66,31 @@ internal sealed class LateRetune(InquiryRunner runner, bool isShared)
             _landmarks.Add((from, look));
         }
 
+        _unchecked += look is { IsGlance: false, Request: not { IsProbe: true } } ? 1 : 0;
+        if (look.Request is not null && ++_asked == AskedUntilCheck && _unchecked > LooksUntilRecheck)
+        {
+            Review();
+            _unchecked = LooksUntilRecheck;
+        }
+
         return isTorn;
     }
 
     public void Review()
     {
-        if (!_isChecked && !runner.IsOpen(Harm.Settling) && _landmarks.Count > 0)
+        if (_unchecked >= LooksUntilRecheck && !runner.IsOpen(Harm.Settling) && _landmarks.Count > 0)
         {
             // Where the gain is cut there are copies about, which come and go. A radio that has just stuck would still show the latest.
             bool hasCopies = _landmarks.Exists(landmark => landmark.Look.AttenuationDb > 0);
+
+            // A radio that is behind shows the same again if it comes from the same tuning.
+            bool FollowedAnother(DwellResult from) => from.CentreHz != _recent[^1].CentreHz;
             (DwellResult from, DwellResult look) = _landmarks
                 .SkipLast(_landmarks.Count > 1 ? 1 : 0)
                 .Reverse()
-                .MaxBy(landmark => (hasCopies && RetuneMarks.IsUnmistakable(landmark.Look), landmark.From.Request is not { IsProbe: true }));
-            _isChecked = true;
+                .MaxBy(landmark =>
+                    (FollowedAnother(landmark.From), hasCopies && RetuneMarks.IsUnmistakable(landmark.Look), landmark.From.Request is not { IsProbe: true }));
+            _unchecked = 0;
             runner.Open(Harm.Tuning, _landmarks, looks => looks.Probe(look.Retake with { IsGlance = true }), glance =>
             {
                 if (!RetuneMarks.Shows(glance, look) || (glance.Quality != DwellQuality.Good && !RetuneMarks.IsUnmistakable(look)))
@@ -88,7 +104,7 @@ internal sealed class LateRetune(InquiryRunner runner, bool isShared)
     public void StartPass()
     {
         _landmarks.Clear();
-        (_isChecked, _hasSuspected, WasBehind) = (false, false, false);
+        (_asked, _unchecked, _hasSuspected, WasBehind) = (0, LooksUntilRecheck, false, false);
     }
 
     private void Open(Func<Looks, Inquiry<bool>> trial) => runner.Open(Harm.Settling, this, trial, isLate => IsLate = isLate);

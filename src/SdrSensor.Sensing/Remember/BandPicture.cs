@@ -105,6 +105,7 @@ internal sealed class BandPicture
     /// <returns>The time of the oldest look that still counts.</returns>
     public DateTimeOffset Expire(DateTimeOffset now)
     {
+        _emitters.Expire(now, _stale);
         Copies.Expire(now, _stale);
         return _isRecording ? DateTimeOffset.MinValue : now - _stale;
     }
@@ -229,8 +230,9 @@ internal sealed class BandPicture
         List<int> whole = [.. Enumerable.Range(0, Channels.Count).Where(i => _coverage[i].Since(started).Doubt is null)];
         _emitters.EndSweep(started, emitter => whole.Exists(i => emitter.Overlaps(Channels[i].LowHz, Channels[i].HighHz)));
 
-        // A line that takes gain shows in every sweep, unless it has gone or only an extra look beyond the range held it.
-        _emitters.Withdraw(track => track.LastSeen < started && track.Emitter is { Occupies: false, Cn0DbHz: > Levels.BlockingDbHz });
+        // What takes gain shows in every sweep, unless it has gone or only an extra look beyond the range held it.
+        bool IsDoubtful(Track track) => !track.Emitter.Occupies || (track.GoodSightings == 0 && !track.Emitter.Overlaps(LowHz, HighHz));
+        _emitters.Withdraw(track => track.LastSeen < started && track.Emitter.Cn0DbHz > Levels.BlockingDbHz && IsDoubtful(track));
         List<Emitter> heard = [.. _emitters.Occupying.Where(track => track.LastSeen >= started).Select(track => track.Emitter)];
         Hearing.Channel Heard(TvChannel channel, int i) =>
             new(

@@ -34,8 +34,9 @@ internal sealed class CopySifter(IReadOnlyList<TvChannel> channels, EmitterTrack
 
     public IEnumerable<Emitter> Occupants => emitters.Standing().Where(track => !IsHeld(track)).Select(track => track.Emitter);
 
-    /// <summary>The emitters that have yet to be shown to be no copies.</summary>
-    public IEnumerable<Track> Untested => emitters.Standing().Where(track => !track.Gone && NeedsTest(track));
+    /// <summary>The emitters that have yet to be shown to be no copies. A station's ripple is not worth a test.</summary>
+    public IEnumerable<Track> Untested =>
+        emitters.Standing().Where(track => !track.Gone && NeedsTest(track) && !Sources.Any(source => source.Class == EmitterClass.Tv && track.IsPartOf(source)));
 
     /// <summary>A steady tone with a product on top of it has no constant envelope, and passes for a comb of spurs.</summary>
     public IEnumerable<Emitter> MaybeGarbled =>
@@ -76,15 +77,7 @@ internal sealed class CopySifter(IReadOnlyList<TvChannel> channels, EmitterTrack
         return places.Where(place => channels.Any(channel => place.Overlaps(channel.LowHz, channel.HighHz) && IsEmpty(channel)));
     }
 
-    /// <summary>What was taken for a station's ripple has to be tested once that station has gone, so the sources follow at once.</summary>
-    public void Expire(DateTimeOffset now, TimeSpan stale)
-    {
-        _copies.Expire(_now = now, stale);
-        if (emitters.Expire(now, stale) > 0)
-        {
-            FindSources();
-        }
-    }
+    public void Expire(DateTimeOffset now, TimeSpan stale) => _copies.Expire(_now = now, stale);
 
     /// <summary>Whether something on the air is so much stronger than an emitter that this could be its copy.</summary>
     public bool HasSourceFor(Emitter emitter, double rejectionDb) =>
@@ -255,6 +248,5 @@ internal sealed class CopySifter(IReadOnlyList<TvChannel> channels, EmitterTrack
         IsTesting
         && track is { Trust: not Trust.Proved, LastLook.Profile: not null, Emitter.Class: not EmitterClass.Tv }
         && !IsBeyondDoubt(track)
-        && (track.Trust == Trust.Untested || IsAtRisk(track.Emitter))
-        && !Sources.Any(source => source.Class == EmitterClass.Tv && track.IsPartOf(source));
+        && (track.Trust == Trust.Untested || IsAtRisk(track.Emitter));
 }

@@ -151,8 +151,7 @@ internal sealed class EmitterTracker(TimeSpan hold, bool isRecording)
     /// Drops what has outlived the hold time. An emitter that no look has missed yet lasts until <paramref name="stale"/>, or up to
     /// twice as long while glances find it, since the looks at its place may all have clipped.
     /// </summary>
-    /// <returns>How many it dropped.</returns>
-    public int Expire(DateTimeOffset now, TimeSpan stale) =>
+    public void Expire(DateTimeOffset now, TimeSpan stale) =>
         _tracks.RemoveAll(track =>
             !isRecording
             && now - track.LastSeen > (track.Gone || hold > stale ? hold : stale)

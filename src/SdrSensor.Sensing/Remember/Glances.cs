@@ -66,12 +66,13 @@ internal sealed class Glances
         }
     }
 
-    /// <summary>A look that held an emitter is no measure once that has been dropped, since its return would be no change.</summary>
+    /// <summary>A look that held an emitter is no measure once that has been dropped, since its return would be no change. Nor can it free the place.</summary>
     public void Forget(Emitter emitter)
     {
         foreach ((double centreHz, _) in _references.Where(entry => emitter.Overlaps(entry.Value.LowHz, entry.Value.HighHz)).ToList())
         {
             _references.Remove(centreHz);
+            _doubts.AddRange(emitter.IsWide ? [] : [(centreHz, emitter)]);
         }
     }
 
