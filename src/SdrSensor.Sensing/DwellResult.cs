@@ -47,7 +47,7 @@ public sealed record DwellResult(double LowHz, double HighHz, DwellQuality Quali
     internal bool IsUnsigned { get; init; }
 
     /// <summary>Whether a cut in gain has left too little noise to dither the converter, whose rounding then distorts what is weak.</summary>
-    internal bool IsUndithered => AttenuationDb > 0 && !(Exposure?.Floor > 1.5 * RoundingDensity);
+    internal bool IsUndithered => AttenuationDb > 0 && !(Exposure?.Floor > 2.5 * RoundingDensity);
 
     /// <summary>Whether it was read through the receiver's known shape.</summary>
     internal bool IsEqualised { get; init; }
