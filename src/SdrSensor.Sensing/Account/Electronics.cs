@@ -12,10 +12,11 @@ internal static class Electronics
     /// <summary>Whether a candidate is a display's line, or spurs that earlier looks have proved. No transmitter is then tried.</summary>
     public static bool Make(Measured measured) => measured.IsProvenSpur || measured is MeasuredLine { IsGated: true } or MeasuredHump { IsMostlyProven: true };
 
-    /// <summary>Whether they would give the same evidence as a transmitter has.</summary>
+    /// <summary>Whether they would give the same evidence as a transmitter has. One that earlier looks have proved is not asked again.</summary>
     public static bool Mimic(Emitter transmitter, Measured measured) =>
         (measured, transmitter.DecidedBy[^1]) switch
         {
+            ({ IsTrusted: true }, _) => false,
             (MeasuredLine { IsTwoTones: true }, not Evidence.Sidebands) => true,
             (MeasuredLine line, Evidence.Keyed) => line.Grid is { IsWiderThanMicrophones: true },
 

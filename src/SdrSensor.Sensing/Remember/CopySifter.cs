@@ -36,7 +36,8 @@ internal sealed class CopySifter(IReadOnlyList<TvChannel> channels, EmitterTrack
 
     /// <summary>The emitters that have yet to be shown to be no copies. A station's ripple is not worth a test.</summary>
     public IEnumerable<Track> Untested =>
-        emitters.Standing().Where(track => !track.Gone && NeedsTest(track) && !Sources.Any(source => source.Class == EmitterClass.Tv && track.IsPartOf(source)));
+        emitters.Standing().Where(track =>
+            !track.Gone && NeedsTest(track) && !Sources.Any(source => source.Class == EmitterClass.Tv && track.IsPartOf(source)));
 
     /// <summary>A steady tone with a product on top of it has no constant envelope, and passes for a comb of spurs.</summary>
     public IEnumerable<Emitter> MaybeGarbled =>

@@ -12,7 +12,8 @@ internal readonly record struct Look(Tuning Tuning, bool IsGlance = false, bool 
     {
         double longSeconds = Math.Clamp(Math.Min(LongestSeconds, MostSamples / rateHz), dwellSeconds, DwellsInLongLook * dwellSeconds);
         double seconds = request.IsGlance ? SweepPlan.GlanceSeconds : request.IsLong ? longSeconds : dwellSeconds;
-        return new Look(new Tuning(request.CentreHz, seconds, request.AttenuationDb) { CutsFrontEnd = request.CutsFrontEnd }, request.IsGlance, Request: request);
+        var tuning = new Tuning(request.CentreHz, seconds, request.AttenuationDb) { CutsFrontEnd = request.CutsFrontEnd };
+        return new Look(tuning, request.IsGlance, Request: request);
     }
 }
 

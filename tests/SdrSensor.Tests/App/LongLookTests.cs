@@ -32,5 +32,6 @@ public class LongLookTests
     /// <summary>Each seed gives the lines other phases.</summary>
     private static Task<SweptNode[]> Sweep(params SceneSignal[] signals) =>
         Task.WhenAll(Enumerable.Range(1, 8).Select(seed =>
-            NarrowNode.Over(new Scene { Seed = seed, Receiver = new SceneReceiver { SampleRateHz = 1e6 }, Signals = [.. signals] }, 1, 0.15, 0.064).RunAsync(3)));
+            NarrowNode.Over(new Scene { Seed = seed, Receiver = new SceneReceiver { SampleRateHz = 1e6 }, Signals = [.. signals] }, 1, 0.15, 0.064)
+                .RunAsync(3)));
 }
