@@ -25,14 +25,16 @@ internal static class SpoiltKey
             .. from carrier in lines
             where Statistics.ToDb(carrier.Power / tile.Candidate.Noise) > Levels.StrongDbHz + Levels.OverCopyDb
             where Math.Abs(carrier.FrequencyHz - tile.Survey.CentreHz) > ExactHz
-            from line in lines
+            from line in lines.OrderByDescending(line => line.Power)
             where MayBeKey(line, carrier, tile.Resolution)
             select (carrier, Math.Abs(line.FrequencyHz - carrier.FrequencyHz)),
         ];
 
-        // Among the lines of a raster or a cable, there is one about every carrier.
+        // Among the lines of a raster or a cable, there is one about every carrier. Listening between packets echoes a single one.
+        bool IsSame(double apartHz) =>
+            Math.Abs(apartHz) < Resolver.SkirtHz || tile.Resolution.Leakage.Exists(grid => grid.HasPackets && grid.IsEchoOfGate(apartHz));
         return keys is [var (first, toneHz), ..]
-            && Array.TrueForAll(keys, key => Math.Abs(key.ToneHz - toneHz) < Resolver.SkirtHz)
+            && Array.TrueForAll(keys, key => IsSame(key.ToneHz - toneHz))
             && tile.AsMicrophone(first.FrequencyHz, 2 * toneHz, first.Power, Evidence.Sidebands) is { } microphone
             ? new Explanation(microphone with { Borderline = true }, first.Power)
             : null;

@@ -52,9 +52,9 @@ internal static class ToneAmongLines
 
     private static IEnumerable<Tone> PairsAbout(FineLine carrier, Resolution band)
     {
-        // Listening only between packets gives every line, and its hum, sidebands at their rate.
+        // Listening only between packets gives every line, and its hum, sidebands at their rate. It also lets one sideband lie on their grid.
         bool IsOwn(FineLine line) =>
-            !band.Leakage.Exists(grid => grid.Has(line.FrequencyHz) || (grid.HasPackets && grid.IsEchoOfGate(line.FrequencyHz - carrier.FrequencyHz)));
+            !band.Leakage.Exists(grid => grid.HasPackets ? grid.IsEchoOfGate(line.FrequencyHz - carrier.FrequencyHz) : grid.Has(line.FrequencyHz));
         ILookup<bool, FineLine> isUpper = band.Lines
             .Where(line => Math.Abs(line.FrequencyHz - carrier.FrequencyHz) is > Resolver.SkirtHz and < Sidebands.HighestSearchedHz && IsOwn(line))
             .OrderByDescending(line => line.Power)
@@ -65,7 +65,7 @@ internal static class ToneAmongLines
             from lower in isUpper[false]
             where Math.Abs(upper.FrequencyHz + lower.FrequencyHz - (2 * carrier.FrequencyHz)) < MirrorHz
                 && Math.Max(upper.Power, lower.Power) < LineSet.MirrorImbalance * Math.Min(upper.Power, lower.Power)
-                && !band.Leakage.Exists(grid => grid.Reaches(upper.FrequencyHz) && grid.Reaches(lower.FrequencyHz))
+                && !band.Leakage.Exists(grid => grid.Makes(lower.FrequencyHz, upper.FrequencyHz))
             select new Tone(
                 upper.FrequencyHz - carrier.FrequencyHz,
                 (upper.Power + lower.Power) / carrier.Power,
