@@ -30,6 +30,9 @@ public sealed record Emitter(double FrequencyHz, EmitterClass Class, double Band
     /// <summary>Whether the verdict is doubtful enough that a radio should look again.</summary>
     public bool Borderline { get; init; }
 
+    /// <summary>Whether it is a doubt that any number of ordinary looks would only repeat.</summary>
+    internal bool NeedsLongLook { get; init; }
+
     /// <summary>The frequency of the signal that this is the receiver's copy of, where that is known.</summary>
     public double? CopyOfHz { get; init; }
 

@@ -26,7 +26,7 @@ internal static class ToneAmongLines
     public static Explanation? Explain(MeasuredTile tile) =>
         tile.Resolution.Lines
             .Where(line => Statistics.ToDb(line.Power / tile.Candidate.Noise) > Levels.StrongestWhineDbHz)
-            .Where(line => Math.Abs(line.FrequencyHz - tile.Survey.CentreHz) > MirrorHz)
+            .Where(line => Math.Abs(line.FrequencyHz - tile.Survey.CentreHz) > MirrorHz && !tile.Resolution.IsEcho(line))
             .OrderByDescending(line => line.Power)
             .Take(MostRivals)
             .Select(carrier => On(carrier, tile))

@@ -54,7 +54,8 @@ internal sealed record Harmonics(double LineHz, FineLine Beat)
         && (!HasPackets || Math.Abs(Math.IEEERemainder(secondHz - firstHz, SpacingHz)) < 2 * Resolver.SameLineHz);
 
     /// <summary>Whether <see cref="Gate"/> copies a line to this far from it.</summary>
-    public bool IsEchoOfGate(double offsetHz) => Math.Abs(offsetHz) < 2.5 * SpacingHz && Math.Abs(Math.IEEERemainder(offsetHz, SpacingHz)) < Resolver.SkirtHz;
+    public bool IsEchoOfGate(double offsetHz, double withinHz = Resolver.SkirtHz) =>
+        Math.Abs(offsetHz) < 2.5 * SpacingHz && Math.Abs(Math.IEEERemainder(offsetHz, SpacingHz)) < withinHz;
 
     public IEnumerable<double> Within(double reachHz, double ofHz) =>
         Enumerable.Range(-(int)(reachHz / SpacingHz) - 1, (2 * (int)(reachHz / SpacingHz)) + 3)

@@ -92,7 +92,7 @@ internal sealed class EmitterTracker(TimeSpan hold, bool isRecording)
             bool isSound = dwell.Quality == DwellQuality.Good && (!dwell.IsUndithered || IsOverRounding(sighting, dwell));
             bool keepsPlace = !isRecording && !isSound && matched is { GoodSightings: > 0, Emitter.Class: EmitterClass.Microphone };
             Track track = Record(keepsPlace ? matched!.Emitter : sighting, matched, time);
-            track.GoodSightings += isSound ? 1 : 0;
+            track.GoodSightings += isSound && !sighting.NeedsLongLook ? 1 : 0;
             track.Doubtful |= matched is null && !isRecording && Near(sighting, known => known != track && track.CouldBeMuted(known.Emitter)) is not null;
             if (matched is null || sighting.Class == EmitterClass.Other)
             {

@@ -147,7 +147,7 @@ internal sealed class Track(Emitter first, DateTimeOffset time)
         LastSeen = time;
         Gone = false;
         Doubtful &= seen.Borderline;
-        Sightings++;
+        Sightings += seen.NeedsLongLook ? 0 : 1;
     }
 
     /// <summary>Takes a station's level from the joined spectrum, and keeps that from now on.</summary>

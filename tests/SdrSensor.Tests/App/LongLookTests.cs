@@ -39,6 +39,13 @@ public class LongLookTests
         Assert.All(doubting, node => Assert.Equal(ChannelState.Free, node.Sweeps[0].Channels[0].State));
     }
 
+    [Fact]
+    public async Task Nor_does_a_doubt_occupy_for_coming_back_in_every_sweep()
+    {
+        SweptNode[] nodes = await Sweep(Air.Spur(CarrierHz, 60) with { AmDepth = 0.16, AmHz = KeyHz }, Air.Spur(CarrierHz + KeyHz + 30, 58));
+        Assert.DoesNotContain(nodes.SelectMany(node => node.Sweeps), report => report.Channels[0].State == ChannelState.Occupied);
+    }
+
     /// <summary>Each seed gives the lines other phases.</summary>
     private static Task<SweptNode[]> Sweep(params SceneSignal[] signals) =>
         Task.WhenAll(Enumerable.Range(1, 8).Select(seed =>
