@@ -183,6 +183,12 @@ internal sealed class StuckTuner(InquiryRunner runner, bool isShared)
             probes.Add((centreHz, probe));
         }
 
+        // Looks that all clipped say nothing against it.
+        if (probes.Count == 0)
+        {
+            return !IsStuck;
+        }
+
         // It has been there and back twice, which shows that it was the tuning that made a difference.
         Look[] At(double centreHz) => [.. probes.Where(probe => probe.CentreHz == centreHz).Select(probe => probe.Probe)];
         Look[] homes = [home, .. At(home.CentreHz)];
