@@ -27,17 +27,15 @@ internal static class SpoiltKey
         [
             .. from carrier in lines
             where Statistics.ToDb(carrier.Power / tile.Candidate.Noise) > Levels.StrongDbHz + Levels.OverCopyDb
-            where Math.Abs(carrier.FrequencyHz - tile.Survey.CentreHz) > ExactHz && !tile.Resolution.IsEcho(carrier)
-            from line in lines.OrderByDescending(line => line.Power)
+            where Math.Abs(carrier.FrequencyHz - tile.Survey.CentreHz) > ExactHz
+            from line in lines
             where MayBeKey(line, carrier, tile.Resolution, isLong ? UnresolvedInLongHz : UnresolvedHz)
             select (carrier, Math.Abs(line.FrequencyHz - carrier.FrequencyHz)),
         ];
 
-        // Among the lines of a raster or a cable, there is one about every carrier. Listening between packets echoes a single one.
-        bool IsSame(double apartHz) =>
-            Math.Abs(apartHz) < Resolver.SkirtHz || tile.Resolution.Leakage.Exists(grid => grid.HasPackets && grid.IsEchoOfGate(apartHz));
+        // Among the lines of a raster or a cable, there is one about every carrier.
         return keys is [var (first, toneHz), ..]
-            && Array.TrueForAll(keys, key => IsSame(key.ToneHz - toneHz))
+            && Array.TrueForAll(keys, key => Math.Abs(key.ToneHz - toneHz) < Resolver.SkirtHz)
             && tile.AsMicrophone(first.FrequencyHz, 2 * toneHz, first.Power, Evidence.Sidebands) is { } microphone
             ? new Explanation(microphone with { Borderline = true, NeedsLongLook = !isLong }, first.Power)
             : null;

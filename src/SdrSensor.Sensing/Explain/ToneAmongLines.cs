@@ -26,7 +26,7 @@ internal static class ToneAmongLines
     public static Explanation? Explain(MeasuredTile tile) =>
         tile.Resolution.Lines
             .Where(line => Statistics.ToDb(line.Power / tile.Candidate.Noise) > Levels.StrongestWhineDbHz)
-            .Where(line => Math.Abs(line.FrequencyHz - tile.Survey.CentreHz) > MirrorHz && !tile.Resolution.IsEcho(line))
+            .Where(line => Math.Abs(line.FrequencyHz - tile.Survey.CentreHz) > MirrorHz)
             .OrderByDescending(line => line.Power)
             .Take(MostRivals)
             .Select(carrier => On(carrier, tile))
@@ -52,9 +52,9 @@ internal static class ToneAmongLines
 
     private static IEnumerable<Tone> PairsAbout(FineLine carrier, Resolution band)
     {
-        // Listening only between packets gives every line, and its hum, sidebands at their rate. It also lets one sideband lie on their grid.
+        // Listening only between packets gives every line, and its hum, sidebands at their rate.
         bool IsOwn(FineLine line) =>
-            !band.Leakage.Exists(grid => grid.HasPackets ? grid.IsEchoOfGate(line.FrequencyHz - carrier.FrequencyHz) : grid.Has(line.FrequencyHz));
+            !band.Leakage.Exists(grid => grid.Has(line.FrequencyHz) || (grid.HasPackets && grid.IsEchoOfGate(line.FrequencyHz - carrier.FrequencyHz)));
         ILookup<bool, FineLine> isUpper = band.Lines
             .Where(line => Math.Abs(line.FrequencyHz - carrier.FrequencyHz) is > Resolver.SkirtHz and < Sidebands.HighestSearchedHz && IsOwn(line))
             .OrderByDescending(line => line.Power)
@@ -65,7 +65,7 @@ internal static class ToneAmongLines
             from lower in isUpper[false]
             where Math.Abs(upper.FrequencyHz + lower.FrequencyHz - (2 * carrier.FrequencyHz)) < MirrorHz
                 && Math.Max(upper.Power, lower.Power) < LineSet.MirrorImbalance * Math.Min(upper.Power, lower.Power)
-                && !band.Leakage.Exists(grid => grid.Makes(lower.FrequencyHz, upper.FrequencyHz))
+                && !band.Leakage.Exists(grid => grid.Reaches(upper.FrequencyHz) && grid.Reaches(lower.FrequencyHz))
             select new Tone(
                 upper.FrequencyHz - carrier.FrequencyHz,
                 (upper.Power + lower.Power) / carrier.Power,

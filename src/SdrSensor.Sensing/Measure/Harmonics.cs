@@ -48,14 +48,10 @@ internal sealed record Harmonics(double LineHz, FineLine Beat)
     /// <summary>Whether a line is one of its own. Between packets the fringes are gone, and only the lines themselves are left.</summary>
     public bool Has(double frequencyHz) => FromLineHz(frequencyHz) < (HasPackets ? Resolver.SameLineHz : ReachHz);
 
-    /// <summary>Whether two lines are both its own. The spacing of packets is known far better than where their lines are.</summary>
-    public bool Makes(double firstHz, double secondHz) =>
-        Math.Max(FromLineHz(firstHz), FromLineHz(secondHz)) < ReachHz
-        && (!HasPackets || Math.Abs(Math.IEEERemainder(secondHz - firstHz, SpacingHz)) < 2 * Resolver.SameLineHz);
+    public bool Reaches(double frequencyHz) => FromLineHz(frequencyHz) < ReachHz;
 
     /// <summary>Whether <see cref="Gate"/> copies a line to this far from it.</summary>
-    public bool IsEchoOfGate(double offsetHz, double withinHz = Resolver.SkirtHz) =>
-        Math.Abs(offsetHz) < 2.5 * SpacingHz && Math.Abs(Math.IEEERemainder(offsetHz, SpacingHz)) < withinHz;
+    public bool IsEchoOfGate(double offsetHz) => Math.Abs(offsetHz) < 2.5 * SpacingHz && Math.Abs(Math.IEEERemainder(offsetHz, SpacingHz)) < Resolver.SkirtHz;
 
     public IEnumerable<double> Within(double reachHz, double ofHz) =>
         Enumerable.Range(-(int)(reachHz / SpacingHz) - 1, (2 * (int)(reachHz / SpacingHz)) + 3)

@@ -24,11 +24,6 @@ internal readonly record struct Component(double FrequencyHz, double Power, doub
 internal sealed record Resolution(List<Harmonics> Leakage, List<FineLine> Lines, List<Component> Parts)
 {
     public static Resolution Empty { get; } = new([], [], []);
-
-    /// <summary>Whether a line is only the echo of a stronger one, from listening between packets.</summary>
-    public bool IsEcho(FineLine line) =>
-        Leakage.Exists(grid =>
-            grid.HasPackets && Lines.Exists(of => of.Power > line.Power && grid.IsEchoOfGate(line.FrequencyHz - of.FrequencyHz, Resolver.SameLineHz / 4)));
 }
 
 /// <summary>

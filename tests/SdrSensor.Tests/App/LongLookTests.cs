@@ -20,16 +20,6 @@ public class LongLookTests
         Assert.Contains(nodes, node => node.Radio.Looks.Exists(look => look.Seconds > 0.4));
     }
 
-    [Theory]
-    [InlineData(32_051, 7953)]
-    [InlineData(19_596, 19_608)]
-    public async Task So_does_one_with_a_line_of_USB_leakage_on_its_key_at_nearly_every_phase(double keyHz, double clockHz)
-    {
-        var cable = new SceneSignal { Kind = SignalKind.Usb, FrequencyHz = CarrierHz + clockHz, BandwidthHz = 200e3, Cn0DbHz = 68 };
-        SweptNode[] nodes = await Sweep(Silent with { ToneKeyHz = keyHz, ToneKeyDeviationHz = 3300, Cn0DbHz = 66 }, cable);
-        Assert.InRange(nodes.Count(node => node.Sweeps[^1].Channels[0].State == ChannelState.Occupied), 7, 8);
-    }
-
     [Fact]
     public async Task A_long_look_clears_a_spur_whose_AM_another_spur_has_turned()
     {
