@@ -11,9 +11,6 @@ internal static class Passband
     private const int FewestCells = 12;
     private const double LeastKnown = 0.9;
 
-    // A natural logarithm: 15 dB. More than this within the usable band is a station's edge.
-    private const double DeepestShape = 3.5;
-
     // Each look adds noise to the shape, so few of them are smoothed over this part of the sample rate, and many over less.
     private const int SmoothParts = 32;
     private const double FewLooks = 10;
@@ -31,9 +28,7 @@ internal static class Passband
         float[] shape = LearnFrom(looks, converter, isTaken);
         if (shape.Count(float.IsFinite) <= LeastKnown * looks.Max(look => look.Levels.Count(float.IsFinite)))
         {
-            float[] withStations = LearnFrom(looks, converter, _ => false);
-            float[] shown = Array.FindAll(withStations, float.IsFinite);
-            shape = shown.Length > 0 && shown.Max() - shown.Min() > DeepestShape ? shape : withStations;
+            shape = LearnFrom(looks, converter, _ => false);
         }
 
         float[] known = Array.FindAll(shape, float.IsFinite);

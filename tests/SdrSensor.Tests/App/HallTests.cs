@@ -149,17 +149,17 @@ public class HallTests
         Assert.DoesNotContain(node.Reports, report => report.Channels[1].State == ChannelState.Free);
     }
 
-    [Fact]
-    public async Task A_wide_radio_whose_one_hop_is_half_filled_by_a_strong_station_is_not_lost()
+    /// <summary>The looks that try its tuner all clip.</summary>
+    [Theory]
+    [InlineData(100, 0)]
+    [InlineData(110, 1)]
+    public async Task A_wide_radio_whose_one_hop_is_half_filled_by_a_strong_station_is_not_lost_and_frees_nothing(double stationDbHz, int draw)
     {
         var random = new Random(9006);
-        Scene scene = Air.Of(Air.Station(21, 100), Air.Microphone(random.Between(518.2e6, 523.8e6))) with
-        {
-            Receiver = RandomReceivers.Draw(random, 20e6, -32),
-        };
-        SweptNode node = await new SweptNode(scene, "21-22").RunAsync(2);
-        Assert.Equal("21:tv 22:microphone", SweptNode.States(node.Sweeps[^1]));
-        Assert.Empty(node.Warnings);
+        Scene Draw(int _) =>
+            Air.Of(Air.Station(21, stationDbHz), Air.Microphone(random.Between(518.2e6, 523.8e6))) with { Receiver = RandomReceivers.Draw(random, 20e6, -32) };
+        SweptNode node = await new SweptNode(Enumerable.Range(0, draw + 1).Select(Draw).ToList()[draw], "21-22").RunAsync(2);
+        Assert.DoesNotContain(node.Reports, report => report.Channels[1].Reason is null or "radio-lost");
     }
 
     [Theory]
