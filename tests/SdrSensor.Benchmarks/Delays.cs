@@ -46,13 +46,14 @@ internal static class Delays
         }
     }
 
-    /// <summary>A fifth of the faults come in a hall. FAULTS sets how many there are.</summary>
+    /// <summary>A fifth of the faults come in a hall. FAULTS sets how many there are, and FAULT keeps the storms to one kind.</summary>
     public static void Storm()
     {
         int faults = int.Parse(Environment.GetEnvironmentVariable("FAULTS") ?? "10000", CultureInfo.InvariantCulture);
+        string? only = Environment.GetEnvironmentVariable("FAULT");
         foreach (bool isHall in new[] { false, true })
         {
-            FaultStorm storm = new FaultStorm(seed: 2 + Bands.Seed, faults * (isHall ? 1 : 4) / 5, isHall).RunAsync().Result;
+            FaultStorm storm = new FaultStorm(seed: 2 + Bands.Seed, faults * (isHall ? 1 : 4) / 5, isHall) { Only = only }.RunAsync().Result;
             storm.Failures.ForEach(Console.WriteLine);
             Console.WriteLine(
                 $"{(isHall ? "hall" : "quiet")}: {storm.Injected} faults in {storm.Seconds / 3600:0.0} h, {storm.ReportsChecked} reports, {storm.Failures.Count} storms failed; "

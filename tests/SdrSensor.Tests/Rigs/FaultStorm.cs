@@ -67,6 +67,9 @@ internal sealed class FaultStorm : IDisposable
         _node.Radio.Add = Spoil;
     }
 
+    /// <summary>The one kind of fault that the storms are made of, or null for all.</summary>
+    public string? Only { get; init; }
+
     public int Injected { get; private set; }
 
     public int ReportsChecked { get; private set; }
@@ -248,7 +251,7 @@ internal sealed class FaultStorm : IDisposable
         for (int i = _random.Next(2, 9); i > 0 && Injected < _faults; i--, Injected++)
         {
             double from = now + (6 * _random.NextDouble());
-            _storm.Add((Kinds[_random.Next(Kinds.Length)], from, from + 0.5 + (8 * Math.Pow(_random.NextDouble(), 2))));
+            _storm.Add((Only ?? Kinds[_random.Next(Kinds.Length)], from, from + 0.5 + (8 * Math.Pow(_random.NextDouble(), 2))));
         }
     }
 
